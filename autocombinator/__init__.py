@@ -1,0 +1,1 @@
+"""A route interlocking for lab rigs, model railways and teaching."""

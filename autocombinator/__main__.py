@@ -1,0 +1,3 @@
+from autocombinator.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Engineering calculators and the lever-locking analyser."""

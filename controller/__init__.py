@@ -1,0 +1,1 @@
+"""The station, its logic, the running controller and the proof. Internal."""

@@ -1,0 +1,1 @@
+"""The interlocking: pure, with no I/O, no clock and no threads."""

@@ -1,0 +1,1 @@
+"""The scan loop, the signaller's desk and the journal."""

@@ -1,0 +1,1 @@
+"""The track plan, and the groups and routes over it."""

@@ -1,0 +1,107 @@
+"""The track plan: what lies on the ground, with no word yet of routes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+NORMAL = "normal"
+REVERSE = "reverse"
+STOP = "stop"
+CAUTION = "caution"
+PRELIMINARY = "preliminary"
+PROCEED = "proceed"
+
+Kind = Literal["track", "point", "crossing", "slip"]
+
+# The ports that each kind of element joins, with the position that joins them.
+JOINS: Mapping[Kind, tuple[tuple[str, str, str | None], ...]] = {
+    "track": (("a", "b", None),),
+    "point": (("toe", NORMAL, NORMAL), ("toe", REVERSE, REVERSE)),
+    "crossing": (("a1", "b1", None), ("a2", "b2", None)),
+    "slip": (
+        ("a1", "b1", NORMAL),
+        ("a2", "b2", NORMAL),
+        ("a1", "b2", REVERSE),
+        ("a2", "b1", REVERSE),
+    ),
+}
+
+
+class Port(NamedTuple):
+    element: str
+    side: str
+
+    def __str__(self) -> str:
+        return f"{self.element}.{self.side}"
+
+
+@dataclass(frozen=True, slots=True)
+class Element:
+    name: str
+    kind: Kind
+    section: str
+    """Without detection, a section of its own name that nothing else shares."""
+    detected: bool = True
+    length: float | None = None
+    """In metres. Only a track must have one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Device:
+    """Anything with motors and positions, except a signal. Points and slips are devices too."""
+
+    name: str
+    kind: Literal["point", "slip", "device"]
+    positions: tuple[str, ...]
+    proved: bool = True
+    section: str | None = None
+    """The section that must be clear for it to move."""
+    coupled: tuple[str, ...] = ()
+    """The other points that move with it, to the same position."""
+    passable: str | None = None
+    """The position that every movement over its section needs: a barrier's `down`."""
+    rest: str | None = None
+    """The position to which it is returned when a route lets go of it: a barrier's `up`."""
+
+    @property
+    def title(self) -> str:
+        return f"{self.kind} {self.name}"
+
+
+@dataclass(frozen=True, slots=True)
+class Signal:
+    name: str
+    at: Port
+    """It governs leaving the element by this port."""
+    aspects: tuple[str, ...] = (STOP, PROCEED)
+    """Most restrictive first: stop, (caution, (preliminary,)) proceed. A distant has no stop."""
+    distant_for: str | None = None
+    """The main signal that it announces. A distant signal starts and ends no route."""
+
+
+@dataclass(frozen=True, slots=True)
+class End:
+    name: str
+    at: Port
+    buffer: bool = False
+
+
+@dataclass(frozen=True)
+class Plan:
+    elements: Mapping[str, Element]
+    links: Mapping[Port, Port]
+    """Each link in both directions."""
+    ends: Mapping[str, End]
+    signals: Mapping[str, Signal]
+    devices: Mapping[str, Device]
+    sections: Mapping[str, bool]
+    """Every section, and whether it has detection."""
+    diagram: Mapping[Port, tuple[float, float]] = field(default_factory=dict)
+
+    def ways_through(self, entry: Port) -> list[tuple[Port, str | None]]:
+        """The ports by which a train entering here can leave, each with the position it needs."""
+        return [
+            (Port(entry.element, b if a == entry.side else a), position)
+            for a, b, position in JOINS[self.elements[entry.element].kind]
+            if entry.side in (a, b)
+        ]

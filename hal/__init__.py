@@ -1,0 +1,1 @@
+"""Channels, the combinator and the drivers. Internal."""

@@ -1,0 +1,1 @@
+"""Simulated motors, trains, faults and I/O boxes. Internal."""

@@ -1,0 +1,44 @@
+"""Helpers that every folder of tests uses."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-m", "autocombinator"]
+SHARED_STATIONS = ROOT.parent / "shared" / "stations"
+PUBLISHED = ("drain", "gretz-armainvilliers", "swtbahn-lite")
+
+
+def cli(*arguments, **options):
+    """Run the command as a user would."""
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=150, **options
+    )
+
+
+def need_tool(name):
+    """The path of a program. Without it the test is skipped, but in CI it fails."""
+    path = shutil.which(name)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+def published_layout(name):
+    """Other people's layouts are not part of the project."""
+    path = SHARED_STATIONS / f"{name}.yaml"
+    if not path.exists():
+        pytest.skip("the published layouts are not beside the project")
+    return path
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]

@@ -1,0 +1,34 @@
+"""Helping with names that are nearly right."""
+
+import difflib
+from collections.abc import Iterable
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that was most likely meant, or None if nothing comes close."""
+    folded: dict[str, str] = {}
+    for choice in choices:
+        folded.setdefault(choice.casefold(), choice)
+    # Matching is quadratic in the length of the word, which may be a whole pasted page.
+    wanted = word.strip().casefold()[:200]
+    if wanted in folded:
+        return folded[wanted]
+    close = difflib.get_close_matches(wanted, folded, n=1, cutoff=0.6)
+    return folded[close[0]] if close else None
+
+
+def listed(names: Iterable[str], joiner: str = "and", most: int = 12) -> str:
+    """`a, b and c`, cut short if there are many."""
+    words = list(names)
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most} more"]
+    return f"{', '.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """What to tell someone who wrote `word`: the nearest choice, or else the choices."""
+    known = list(choices)
+    meant = nearest(word, known)
+    if meant is not None:
+        return f"Did you mean {meant}?"
+    return f"Choose from {listed(known, 'or')}" if known else ""

@@ -36,6 +36,7 @@ class SignalDrive:
         self._fed_since: float | None = None
         self._had_its_time = False
         self._switched_off = False
+        self._doubted = False
 
     @property
     def reachable(self) -> bool:
@@ -73,12 +74,16 @@ class SignalDrive:
 
     def order(self, aspect: str) -> None:
         self.ordered, self._fed_since, self._had_its_time = aspect, None, False
+        # A contact that shows stop on a signal that was open may be welded or miswired. It must
+        # not keep the stop motor from running.
+        self._doubted = self._shows_stop
 
     def switch_off(self) -> None:
         self._switched_off = True
 
     def observe(self, now: float) -> None:
         """Take in what has just been read."""
+        self._doubted = self._doubted and self._shows_stop
         if self._proved:
             # So that the motor has its full time again if the proof is lost.
             self._fed_since, self._had_its_time = None, False
@@ -104,6 +109,10 @@ class SignalDrive:
 
     @property
     def _proved(self) -> bool:
+        return self._shows_stop and not self._doubted
+
+    @property
+    def _shows_stop(self) -> bool:
         return self._stop in self._wired_contacts and all(
             self._contacts.get(each) is (each == self._stop) for each in self._wired_contacts
         )

@@ -101,6 +101,15 @@ def test_the_stop_motor_of_a_stuck_disc_times_out():
     assert rig.field.closing == ()
 
 
+def test_a_welded_stop_contact_does_not_keep_the_stop_motor_from_running():
+    rig = disc()
+    rig.scan(OPEN, times=10)
+    rig.scan(AT_REST, times=16)
+    assert rig.on == {"A.stop"}
+    rig.scan(times=2)
+    assert rig.on == set()
+
+
 def test_a_stop_motor_without_contacts_must_have_all_its_time():
     rig = Rigged(outputs="A.stop")
     rig.scan(times=10)

@@ -1,0 +1,119 @@
+"""Every sort of bit in the logic, with its meaning.
+
+A move is named by two words: its route, and its number there. Journals store these names, so one
+that is retained must never change.
+"""
+
+from collections.abc import Callable
+
+from controller.logic.expr import Bit
+from controller.logic.tables import POINT, ROUTE
+
+_MEANINGS: dict[str, str] = {}
+
+
+def _sort(kind: str, meaning: str) -> Callable[..., Bit]:
+    _MEANINGS[kind] = meaning
+    return lambda *of: Bit(kind, of)
+
+
+def meaning(bit: Bit) -> str:
+    return _MEANINGS[bit.kind].format(*bit.of)
+
+
+# Inputs from the field. False is always the worst case.
+track_read = _sort("track_read", "the reading of section {0} is fresh")
+track_clear = _sort("track_clear", "section {0} reads clear")
+contacts_read = _sort("contacts_read", "the readings of the contacts of {0} are fresh")
+contact = _sort("contact", "the {1} contact of {0} is made")
+reachable = _sort("reachable", "the outputs of {0} can be delivered")
+fed = _sort("fed", "the throw of {0} has been delivered")
+stop_delivered = _sort("stop_delivered", "the stop of signal {0} has been delivered")
+
+# Inputs from the controller itself.
+RESTART = _sort("restart", "this is the first scan")()
+RUNNING = _sort("running", "the controller is neither shutting down nor halted")()
+TRUSTED = _sort("trusted", "no train can be running on locks that have been forgotten")()
+JOURNAL_WORKS = _sort("journal_works", "locks can be put on disk")()
+RECORDED = _sort("recorded", "every lock taken so far is on disk")()
+MORE_TO_COME = _sort("more_to_come", "further routes of one all-or-nothing request follow")()
+
+# Requests.
+ask_set = _sort("ask_set", "request: set {0}")
+ask_cancel = _sort("ask_cancel", "request: cancel {0}")
+ask_release = _sort("ask_release", "request: release {0}")
+ask_move = _sort("ask_move", "request: move {0} to {1}")
+ask_block = _sort("ask_block", "request: block {0} {1}")
+ask_unblock = _sort("ask_unblock", "request: unblock {0} {1}")
+ASK_STOP = _sort("ask_stop", "request: all signals to stop")()
+
+# Track.
+occupied = _sort("occupied", "section {0} is seen occupied")
+empty = _sort("empty", "section {0} is seen empty")
+clear = _sort("clear", "section {0} has been empty for long enough to be believed")
+was_occupied = _sort("was_occupied", "section {0} was seen occupied in the last scan")
+was_empty = _sort("was_empty", "section {0} was seen empty in the last scan")
+head_over = _sort("head_over", "a train's head has gone from section {0} into {1}")
+tail_over = _sort("tail_over", "a train's tail has gone from section {0} into {1}")
+blocked = _sort("blocked", "{0} {1} is blocked for maintenance")
+
+# Points and other devices.
+point = _sort(POINT.name, "{0} is {1}")
+proved = _sort("proved", "{0} is proved {1}")
+assumed = _sort("assumed", "{0} has no contacts, and has had time to reach where it was sent")
+ready = _sort("ready", "{0} is proved {1}, and has not been sent elsewhere")
+may_move = _sort("may_move", "nothing on the ground forbids {0} to move")
+move_accepted = _sort("move_accepted", "the request to move {0} to {1} is accepted")
+keyed = _sort("keyed", "a single-point request for {0} {1} is in hand")
+called = _sort("called", "{0} is called to {1}")
+sent = _sort("sent", "{0} was last sent to {1}")
+throw_timer = _sort("throw_timer", "the throw of {0} has had its time")
+motor = _sort("motor", "feed the {1} motor of {0}")
+
+# Signals.
+closed = _sort("closed", "signal {0} is closed: stop delivered, and proved")
+unclosed = _sort("unclosed", "signal {0} was opened, and has not closed since")
+stray = _sort("stray", "signal {0} is not closed, though no route has opened it")
+stray_near = _sort("stray_near", "a signal in conflict with {0} is astray")
+opening_timer = _sort("opening_timer", "signal {0} has failed to open")
+closing_timer = _sort("closing_timer", "signal {0} has failed to close")
+open_ = _sort("open", "signal {0} is ordered open")
+showing = _sort("showing", "signal {0} is ordered open, and seen to be")
+one_ahead = _sort("one_ahead", "the next signal beyond {0} is open")
+two_ahead = _sort("two_ahead", "the next signal beyond {0} shows better than caution")
+aspect = _sort("aspect", "signal {0} is to show {1}")
+hand_signal = _sort("hand_signal", "the train on track {0} may leave")
+
+# Requests for routes and groups.
+startup_timer = _sort("startup_timer", "every signal has been closed for the release time")()
+WAITED = _sort("waited", "the wait at start-up is over")()
+REST_DUE = _sort("rest_due", "the commutator is to return to rest")()
+REST_OWED = _sort("rest_owed", "a signal has opened since the last request")()
+way_fit = _sort("way_fit", "the way of {0} (move {1}) is wanted, and fit for a train")
+layable = _sort("layable", "the devices of {0} are wanted, and lie right or can be moved")
+laid = _sort("laid", "the devices of {0} are wanted, and all proved")
+accepted = _sort("accepted", "the request to set {0} is accepted")
+set_again = _sort("set_again", "the request to set {0} (move {1}) again is accepted")
+selected = _sort("selected", "the commutator stands on {0}")
+
+# The life of a move.
+route = _sort(ROUTE.name, "{0} (move {1}) is {2}")
+active = _sort("active", "{0} (move {1}) is not free")
+opened = _sort("opened", "the signal of {0} (move {1}) has opened")
+lock = _sort("lock", "{0} (move {1}) holds step {2} of its way")
+berth_left = _sort("berth_left", "the train of {0} (move {1}) has drawn clear of the signal")
+berth_kept = _sort("berth_kept", "a train has stood at the signal since {0} (move {1}) was entered")
+approach_timer = _sort("approach_timer", "the approach locking of {0} (move {1}) has run out")
+berth_timer = _sort("berth_timer", "a train behind that of {0} (move {1}) has had time to stop")
+overlap_timer = _sort("overlap_timer", "the train of {0} (move {1}) has had time to stop")
+release_timer = _sort("release_timer", "the release of {0} (move {1}) has run out")
+
+# Locks, summed over all routes.
+section_locked = _sort("section_locked", "section {0} is locked")
+section_locked_not_from = _sort("locked_not_from", "section {0} is locked, and not from {1}")
+overlap_locked = _sort("overlap_locked", "section {0} is in an overlap")
+overlap_locked_not_to = _sort("overlap_not_to", "section {0} is in an overlap not of signal {1}")
+device_locked = _sort("device_locked", "{0} is locked {1}")
+signal_taken = _sort("signal_taken", "a route from signal {0} holds its first section")
+signal_kept = _sort("signal_kept", "signal {0} is locked at stop")
+set_taken = _sort("set_taken", "a member of exclusive set {0} is not free")

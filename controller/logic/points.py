@@ -1,0 +1,154 @@
+"""Points and other devices: when they are proved, and when they may move (rules 2, 3, 5)."""
+
+from controller.logic import bits
+from controller.logic.expr import Expr, Term, all_of, any_of, no, none_of
+from controller.logic.locks import lock_is_free
+from controller.logic.moves import machine_keys
+from controller.logic.sheet import Sheet, When
+from controller.logic.signals import not_astray
+from controller.logic.station_state import in_service, is_unblocked
+from controller.logic.tables import FAILED, MOVING, POINT, SETTING, STILL
+from controller.logic.track import is_clear
+from controller.station.plan import Device
+
+
+def write_points(sheet: Sheet) -> None:
+    for device in sheet.plan.devices.values():
+        sheet.inputs += [bits.reachable(device.name), bits.fed(device.name)]
+        _write_proof(sheet, device)
+        _write_freedom(sheet, device)
+        _write_single_request(sheet, device)
+        _write_throw(sheet, device)
+
+
+def _others(device: Device, position: str) -> list[str]:
+    return [other for other in device.positions if other != position]
+
+
+def _together(sheet: Sheet, device: Device) -> list[Device]:
+    return [device, *(sheet.plan.devices[name] for name in device.coupled)]
+
+
+def _write_proof(sheet: Sheet, device: Device) -> None:
+    name = device.name
+    if device.proved:
+        sheet.inputs += [bits.contacts_read(name)]
+        sheet.inputs += [bits.contact(name, position) for position in device.positions]
+    for position in device.positions:
+        others = _others(device, position)
+        if device.proved:
+            proof = all_of(
+                Term("contacts-fresh", 3, bits.contacts_read(name)),
+                Term("contact-made", 3, bits.contact(name, position)),
+                Term("other-contacts-open", 3, none_of(*(bits.contact(name, o) for o in others))),
+            )
+        else:
+            proof = all_of(
+                Term("throw-had-its-time", 3, bits.assumed(name)),
+                bits.sent(name, position),
+                bits.reachable(name),
+            )
+        sheet.let(When.READ, bits.proved(name, position), proof)
+        # A servo or a latched coil may go on moving after its throw was cut short, whatever the
+        # contacts show at the moment. It is trusted again once it has been sent back.
+        settled = none_of(bits.point(name, MOVING), *(bits.sent(name, o) for o in others))
+        ready = all_of(bits.proved(name, position), Term("not-sent-away", 3, settled))
+        sheet.let(When.WATCH, bits.ready(name, position), ready)
+
+
+def _write_freedom(sheet: Sheet, device: Device) -> None:
+    """All that rules 2 and 5 ask of the ground. Locks are asked about where they are read."""
+    terms: list[Expr] = []
+    for each in _together(sheet, device):
+        if each.section is None:
+            routes = (sheet.station.routes[name] for name in sheet.routes_over[each.name])
+            signals = tuple(dict.fromkeys(signal for r in routes for signal in r.signals))
+        else:
+            signals = sheet.station.protectors.get(each.section, ())
+            if sheet.plan.sections[each.section]:
+                terms.append(is_clear("point-section-clear", 5, each.section))
+        terms += [not_astray("point-signals-closed", signal) for signal in signals]
+        terms.append(is_unblocked("point", each.name, each.title))
+        says = f"the motors of {each.title} cannot be reached"
+        terms.append(Term("point-reachable", 6, bits.reachable(each.name), says))
+    may_move = bits.may_move(device.name)
+    sheet.conditions[may_move] = all_of(*terms)
+    sheet.let(When.JUDGE, may_move, sheet.conditions[may_move])
+
+
+def _write_single_request(sheet: Sheet, device: Device) -> None:
+    name, together = device.name, _together(sheet, device)
+    unlocked = all_of(
+        *(lock_is_free("key-unlocked", each, p) for each in together for p in each.positions)
+    )
+    allowed = all_of(in_service(), unlocked, bits.may_move(name))
+    overtaken = any_of(*(bits.accepted(route) for route in sheet.routes_over[name]))
+    for position in device.positions:
+        asked, accepted = bits.ask_move(name, position), bits.move_accepted(name, position)
+        sheet.requests.append(asked)
+        sheet.conditions[accepted] = allowed
+        sheet.let(When.REQUEST, accepted, all_of(asked, allowed))
+        keyed = bits.keyed(name, position)
+        over = any_of(
+            bits.ready(name, position),
+            bits.point(name, FAILED),
+            bits.ASK_STOP,
+            overtaken,
+            *(bits.move_accepted(e.name, o) for e in together for o in _others(device, position)),
+        )
+        begins = any_of(*(bits.move_accepted(each.name, position) for each in together))
+        sheet.output(When.LOCK, keyed, any_of(begins, all_of(keyed, allowed, no(over))))
+
+
+def _write_throw(sheet: Sheet, device: Device) -> None:
+    name = device.name
+    still, moving = bits.point(name, STILL), bits.point(name, MOVING)
+    goes_on: dict[str, Expr] = {}
+    starts: dict[str, Expr] = {}
+    for position in device.positions:
+        others = _others(device, position)
+        callers = [
+            bits.route(*key, SETTING)
+            for route in (sheet.station.routes[r] for r in sheet.routes_over[name])
+            if route.positions[name] == position
+            for key in machine_keys(route)
+        ]
+        called = bits.called(name, position)
+        sheet.let(When.CALL, called, any_of(bits.keyed(name, position), *callers))
+        goes_on[position] = all_of(
+            Term("point-called", 9, called),
+            Term("point-may-move", 5, bits.may_move(name)),
+            *(lock_is_free("point-unlocked", device, other) for other in others),
+            Term("one-call", 5, none_of(*(bits.called(name, other) for other in others))),
+        )
+        starts[position] = all_of(
+            goes_on[position], no(bits.ready(name, position)), no(bits.MORE_TO_COME)
+        )
+
+    start = all_of(still, any_of(*starts.values()))
+    for position in device.positions:
+        sent = bits.sent(name, position)
+        sheet.let(
+            When.POINTS, sent, any_of(all_of(still, starts[position]), all_of(sent, no(start)))
+        )
+        sheet.output(When.DRIVE, bits.motor(name, position), all_of(moving, sent))
+
+    fed = bits.fed(name)
+    time_up = sheet.timer(
+        When.WATCH, bits.throw_timer(name), all_of(moving, fed), sheet.station.timers.throw
+    )
+    arrives: Expr = time_up
+    if device.proved:
+        there = (all_of(bits.sent(name, p), bits.proved(name, p)) for p in device.positions)
+        arrives = all_of(fed, any_of(*there))
+    else:
+        stays = any_of(all_of(moving, time_up), all_of(bits.assumed(name), no(start)))
+        sheet.let(When.POINTS, bits.assumed(name), all_of(bits.reachable(name), stays))
+    guards = {
+        "starts": any_of(*starts.values()),
+        "arrives": arrives,
+        "overdue": no(Term("throw-in-time", 3, no(time_up))),
+        "interrupted": none_of(*(all_of(bits.sent(name, p), go) for p, go in goes_on.items())),
+        "uncalled": none_of(*(all_of(bits.sent(name, p), bits.called(name, p)) for p in starts)),
+    }
+    sheet.machine(When.POINTS, POINT, [name], guards)

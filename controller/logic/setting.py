@@ -1,0 +1,234 @@
+"""When a route or group may be set, and what it needs to stay set (rules 1 to 4, 10 and 11).
+
+Each judgement is made only while its route is asked for or in hand, so that the cost of a scan
+follows what is happening and not the size of the station.
+"""
+
+from itertools import combinations
+
+from controller.logic import bits
+from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no, none_of
+from controller.logic.locks import Locks, kept_at_stop
+from controller.logic.moves import LAYING, MoveBits, machine_keys
+from controller.logic.sheet import Sheet, When
+from controller.logic.signals import in_touch, is_closed
+from controller.logic.station_state import in_service, is_running, is_unblocked
+from controller.logic.tables import (
+    CANCELLED,
+    ENTERED,
+    FAILED,
+    ROUTE,
+    SET,
+    SETTING,
+    STOPPED,
+    TIMING,
+)
+from controller.logic.track import is_clear
+from controller.station.model import Route
+
+
+def write_setting(sheet: Sheet) -> None:
+    locks = Locks(sheet)
+    strays: dict[frozenset[str], Bit] = {}
+    for route in sheet.station.routes.values():
+        name = route.name
+        sheet.requests += [bits.ask_set(name), bits.ask_cancel(name), bits.ask_release(name)]
+        asked: Expr = bits.ask_set(name)
+        if name == sheet.station.rest:
+            asked = any_of(asked, _rest_due(sheet))
+        keys = machine_keys(route)
+        setting = any_of(*(bits.route(*key, SETTING) for key in keys))
+        in_hand = any_of(setting, *(bits.route(*key, SET) for key in keys))
+        sheet.output(When.SUM, bits.selected(name), in_hand)
+
+        _write_devices(sheet, route, any_of(asked, setting), in_hand)
+        station_fit = all_of(
+            is_running(),
+            Term("no-stop-request", 4, no(bits.ASK_STOP), "all signals were put to stop"),
+            _conflicts_closed(sheet, route, strays),
+        )
+        for each in sheet.moves[name]:
+            wanted = any_of(asked, each.is_(SETTING, SET))
+            _judge(sheet, bits.way_fit(*each.key), wanted, all_of(station_fit, _way_fit(each)))
+            _write_again(sheet, each)
+        if not route.signals:
+            fit = all_of(station_fit, *(is_closed("kept-signal-closed", s) for s in route.at_stop))
+            _judge(sheet, bits.way_fit(name, LAYING), any_of(asked, in_hand), fit)
+            _write_laying(sheet, route)
+        _judge(sheet, bits.accepted(name), asked, _acceptable(sheet, route, locks), When.REQUEST)
+
+
+def may_start(route: Route) -> Expr:
+    """What a request needs from when it is made until its signal opens."""
+    journal = Term("journal-works", 9, bits.JOURNAL_WORKS, "the journal cannot be written")
+    return all_of(in_service(), journal, bits.layable(route.name))
+
+
+def own_signal_closed(each: MoveBits) -> Expr:
+    return is_closed("own-signal-closed", each.move.signal) if each.move.signal else True
+
+
+def may_open(route: Route) -> Expr:
+    recorded = Term("recorded", 9, bits.RECORDED, "its locks are not yet on disk")
+    return all_of(bits.laid(route.name), recorded, no(bits.MORE_TO_COME))
+
+
+def _judge(sheet: Sheet, bit: Bit, wanted: Expr, terms: Expr, when: When = When.CHECK) -> None:
+    sheet.conditions[bit] = terms
+    sheet.let(when, bit, all_of(wanted, terms))
+
+
+def _write_devices(sheet: Sheet, route: Route, to_lay: Expr, in_hand: Expr) -> None:
+    layable: list[Expr] = []
+    laid: list[Expr] = []
+    for name, position in route.positions.items():
+        title, ready = sheet.plan.devices[name].title, bits.ready(name, position)
+        failed = all_of(bits.point(name, FAILED), bits.sent(name, position))
+        in_time = Term(
+            "point-not-failed", 3, no(failed), f"{title} did not reach {position} in time"
+        )
+        layable.append(
+            Term("point-layable", 10, any_of(ready, all_of(bits.may_move(name), in_time)))
+        )
+        laid.append(Term("point-proved", 3, ready, f"{title} is not proved {position}"))
+    _judge(sheet, bits.layable(route.name), to_lay, all_of(*layable))
+    _judge(sheet, bits.laid(route.name), in_hand, all_of(*laid))
+
+
+def _conflicts_closed(sheet: Sheet, route: Route, known: dict[frozenset[str], Bit]) -> Term:
+    station = sheet.station
+    if station.one_at_a_time:
+        signals = {s.name for s in sheet.plan.signals.values() if not s.distant_for}
+    else:
+        signals = {
+            s for other in sheet.conflicts[route.name] for s in station.routes[other].signals
+        }
+        for move in route.moves:
+            for step in (*move.steps, *move.overlap):
+                signals.update(station.protectors.get(step.section, ()))
+            # A train must not be sent towards a signal that would wave it on.
+            if move.exit is not None and move.exit in sheet.plan.signals:
+                signals.add(move.exit)
+    key = frozenset(signals)
+    if key not in known:
+        astray = any_of(*map(bits.stray, sorted(signals)))
+        known[key] = sheet.let(When.JUDGE, bits.stray_near(route.name), astray)
+    return Term("conflicts-closed", 2, no(known[key]), "stop is not proved at signal", known[key])
+
+
+def _way_fit(each: MoveBits) -> Expr:
+    move = each.move
+    terms: list[Expr] = []
+    for name, steps in (("section-clear", move.steps), ("overlap-clear", move.overlap)):
+        for step in steps:
+            if step.detected:
+                terms.append(is_clear(name, 4, step.section))
+            terms.append(is_unblocked("section", step.section, f"section {step.section}"))
+    terms += [is_closed("kept-signal-closed", signal) for signal in kept_at_stop(each)]
+    if move.signal:
+        title = f"signal {move.signal}"
+        slow = bits.opening_timer(move.signal)
+        terms += [
+            is_unblocked("signal", move.signal, title),
+            Term("signal-in-touch", 6, in_touch(move.signal), f"{title} cannot be reached"),
+            Term("signal-opens", 4, no(slow), f"{title} did not open in time"),
+        ]
+    return all_of(*terms)
+
+
+def _acceptable(sheet: Sheet, route: Route, locks: Locks) -> Expr:
+    moves = sheet.moves[route.name]
+    own = none_of(*(each.active for each in moves))
+    terms = [
+        in_service(),
+        Term("own-free", 1, own, "it still holds its locks"),
+        locks.devices_free(route),
+        *(any_of(no(each.wanted), locks.way_free(each)) for each in moves),
+        locks.sets_free(route),
+    ]
+    for each in moves:
+        fit = all_of(bits.way_fit(*each.key), own_signal_closed(each))
+        terms.append(any_of(no(each.wanted), fit))
+    if not route.signals:
+        terms.append(bits.way_fit(route.name, LAYING))
+        terms += [_not_both(a, b) for a, b in combinations(moves, 2)]
+    return all_of(*terms, may_start(route))
+
+
+def _not_both(one: MoveBits, other: MoveBits) -> Expr:
+    """One group must not wave two standing trains onto one section."""
+    shared = {s.section for s in one.move.steps} & {s.section for s in other.move.steps}
+    if not shared:
+        return True
+    tracks = f"{one.move.start.element} and {other.move.start.element}"
+    says = f"the ways out of {tracks} both need section {min(shared)}"
+    return Term("ways-out-apart", 11, no(all_of(one.wanted, other.wanted)), says)
+
+
+def _write_again(sheet: Sheet, each: MoveBits) -> None:
+    """A move that still holds all its way needs no new locks."""
+    # After a flicker just beyond the signal, the train that seemed to enter still stands before it.
+    flicker = all_of(each.locks[0], each.berth is not None and bits.berth_kept(*each.key))
+    whole = any_of(each.is_(STOPPED, CANCELLED, TIMING), all_of(each.is_(ENTERED), flicker))
+    terms = all_of(
+        Term(
+            "still-whole",
+            8,
+            whole,
+            "it has not been freed yet",
+            unless=(each.is_(ENTERED), "a train has entered it"),
+        ),
+        bits.way_fit(*each.key),
+        own_signal_closed(each),
+        may_start(each.route),
+    )
+    asked = all_of(bits.ask_set(each.route.name), each.active)
+    _judge(sheet, bits.set_again(*each.key), asked, terms, When.REQUEST)
+
+
+def _write_laying(sheet: Sheet, route: Route) -> None:
+    """Rule 11: of itself, a group that opens no signal holds nothing and yields to any request."""
+    name, key = route.name, (route.name, LAYING)
+    devices = sheet.plan.devices
+    needs = all_of(
+        bits.way_fit(*key),
+        any_of(no(bits.route(*key, SETTING)), may_start(route)),
+        any_of(no(bits.route(*key, SET)), bits.laid(name)),
+    )
+    yields = any_of(
+        bits.RESTART,
+        bits.ask_cancel(name),
+        bits.ask_release(name),
+        no(needs),
+        *(bits.accepted(other) for other in sheet.conflicts[name]),
+        *(bits.move_accepted(d, p) for d in route.positions for p in devices[d].positions),
+    )
+    guards = {"accepted": bits.accepted(name), "yields": yields, "proved": may_open(route)}
+    sheet.machine(When.ROUTES, ROUTE, key, guards)
+
+
+def _rest_due(sheet: Sheet) -> Bit:
+    station, moves = sheet.station, list(sheet.all_moves())
+    assert station.rest is not None
+    moving = [bits.ask_move(d.name, p) for d in sheet.plan.devices.values() for p in d.positions]
+    requested = any_of(bits.ASK_STOP, *map(bits.ask_set, station.routes), *moving)
+    all_clear = all_of(
+        *(bits.clear(section) for section, detected in sheet.plan.sections.items() if detected),
+        *(no(each.wanted) for each in sheet.moves[station.rest]),
+    )
+    due = all_of(
+        Term("rest-owed", 9, bits.REST_OWED),
+        Term("rest-unlocked", 11, none_of(*(each.active for each in moves))),
+        Term("rest-all-clear", 11, all_clear),
+        Term("rest-yields", 11, no(requested)),
+    )
+    settled = any_of(
+        bits.REST_DUE,
+        bits.RESTART,
+        bits.ASK_STOP,
+        *map(bits.accepted, station.routes),
+        *(bits.move_accepted(*bit.of) for bit in moving),
+    )
+    owed = any_of(*(each.is_(SET) for each in moves), all_of(bits.REST_OWED, no(settled)))
+    sheet.let(When.LOCK, bits.REST_OWED, owed)
+    return sheet.let(When.JUDGE, bits.REST_DUE, due)

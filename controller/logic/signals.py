@@ -1,0 +1,103 @@
+"""Signals: when they count as closed (rule 2), and which aspect an open one shows."""
+
+from controller.logic import bits
+from controller.logic.expr import Expr, Term, all_of, any_of, no, none_of
+from controller.logic.moves import MoveBits
+from controller.logic.sheet import Sheet, When
+from controller.logic.tables import SET
+from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Signal
+
+
+def write_signals(sheet: Sheet) -> None:
+    for signal in sheet.plan.signals.values():
+        _write_closing(sheet, signal)
+        _write_opening(sheet, signal)
+        _write_aspects(sheet, signal)
+    by_hand: dict[str, list[Expr]] = {}
+    for each in sheet.all_moves():
+        if each.move.signal is None:
+            by_hand.setdefault(each.move.start.element, []).append(each.is_(SET))
+    for track, moves in by_hand.items():
+        sheet.output(When.SUM, bits.hand_signal(track), any_of(*moves))
+
+
+def is_closed(name: str, signal: str) -> Term:
+    return Term(name, 2, bits.closed(signal), f"signal {signal} is not proved closed")
+
+
+def not_astray(name: str, signal: str) -> Term:
+    """Closed, or opened by a route that still holds all its way and so keeps others off it."""
+    return Term(name, 2, no(bits.stray(signal)), f"signal {signal} is not proved closed")
+
+
+def in_touch(signal: str) -> Expr:
+    return all_of(bits.reachable(signal), bits.contacts_read(signal))
+
+
+def _write_closing(sheet: Sheet, signal: Signal) -> None:
+    name = signal.name
+    contacts = [bits.contact(name, aspect) for aspect in signal.aspects]
+    sheet.inputs += [bits.reachable(name), bits.stop_delivered(name), bits.contacts_read(name)]
+    sheet.inputs += contacts
+    is_open, closed, unclosed = bits.open_(name), bits.closed(name), bits.unclosed(name)
+    proof = all_of(
+        Term("stop-ordered", 2, no(is_open)),
+        Term("stop-delivered", 2, bits.stop_delivered(name)),
+        Term("stop-is-fresh", 6, in_touch(name)),
+        Term("stop-proved", 2, all_of(contacts[0], none_of(*contacts[1:]))),
+    )
+    sheet.let(When.READ, closed, proof)
+    sheet.let(When.WATCH, unclosed, any_of(is_open, all_of(unclosed, no(closed))))
+    sheet.let(When.WATCH, bits.stray(name), none_of(closed, is_open, unclosed))
+    throw = sheet.station.timers.throw
+    sheet.timer(When.WATCH, bits.closing_timer(name), none_of(closed, is_open), throw)
+
+
+def _write_opening(sheet: Sheet, signal: Signal) -> None:
+    name = signal.name
+    if signal.distant_for:
+        sheet.let(When.POINTS, bits.open_(name), bits.showing(signal.distant_for))
+    else:
+        moves = sheet.moves_from[name]
+        sheet.let(When.SUM, bits.open_(name), any_of(*(each.is_(SET) for each in moves)))
+    at_rest, *others = (bits.contact(name, aspect) for aspect in signal.aspects)
+    seen_open = all_of(in_touch(name), no(at_rest), any_of(*others))
+    if not signal.distant_for:
+        showing = all_of(bits.open_(name), Term("seen-open", 4, seen_open))
+        sheet.let(When.CALL, bits.showing(name), showing)
+    slow = all_of(bits.open_(name), no(seen_open))
+    sheet.timer(When.WATCH, bits.opening_timer(name), slow, sheet.station.timers.throw)
+
+
+def _write_aspects(sheet: Sheet, signal: Signal) -> None:
+    """Each aspect needs all that the one before it needs, and one more signal open ahead."""
+    name = signal.name
+    moves = sheet.moves_from[name]
+    allowed: list[Expr] = [True, bits.open_(name)]
+    if len(signal.aspects) > 2:
+        ahead = any_of(*(all_of(m.is_(SET), _open_beyond(sheet, m)) for m in moves))
+        allowed.append(sheet.let(When.POINTS, bits.one_ahead(name), ahead))
+    if PRELIMINARY in signal.aspects:
+        ahead = any_of(*(all_of(m.is_(SET), _clear_beyond(sheet, m)) for m in moves))
+        allowed.append(sheet.let(When.DRIVE, bits.two_ahead(name), ahead))
+    for aspect, this, better in zip(signal.aspects, allowed, [*allowed[1:], False], strict=True):
+        sheet.output(When.ASPECTS, bits.aspect(name, aspect), all_of(this, no(better)))
+
+
+def _open_beyond(sheet: Sheet, each: MoveBits) -> Expr:
+    exit_ = each.move.exit
+    if exit_ in sheet.plan.signals:
+        return Term("signal-ahead-open", 4, bits.showing(exit_))
+    # The line beyond an open end is not ours to protect.
+    return exit_ is not None and not sheet.plan.ends[exit_].buffer
+
+
+def _clear_beyond(sheet: Sheet, each: MoveBits) -> Expr:
+    ahead = sheet.plan.signals.get(each.move.exit or "")
+    if ahead is None or CAUTION not in ahead.aspects:
+        return _open_beyond(sheet, each)
+    seen = [bits.contact(ahead.name, a) for a in ahead.aspects if a in (PRELIMINARY, PROCEED)]
+    better = all_of(
+        bits.one_ahead(ahead.name), no(bits.contact(ahead.name, CAUTION)), any_of(*seen)
+    )
+    return all_of(_open_beyond(sheet, each), Term("signal-ahead-clear", 4, better))

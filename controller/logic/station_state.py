@@ -1,0 +1,54 @@
+"""The station as a whole: start-up (rule 9), and what is blocked for maintenance."""
+
+from controller.logic import bits
+from controller.logic.expr import Expr, Term, all_of, any_of, no
+from controller.logic.sheet import Sheet, When
+
+
+def write_station_state(sheet: Sheet) -> None:
+    plan = sheet.plan
+    sheet.inputs += [bits.RESTART, bits.RUNNING, bits.TRUSTED]
+    sheet.inputs += [bits.JOURNAL_WORKS, bits.RECORDED, bits.MORE_TO_COME]
+    sheet.requests.append(bits.ASK_STOP)
+
+    # A signal may have been left open by a crash, so the wait counts from when all are closed.
+    # It is retained, so that a second restart cannot cut it short.
+    stop_signals = (s.name for s in plan.signals.values() if not s.distant_for)
+    all_closed = Term("wait-after-closing", 9, all_of(*map(bits.closed, stop_signals)))
+    waiting = all_of(no(bits.WAITED), all_closed)
+    sheet.timer(When.WATCH, bits.startup_timer, waiting, sheet.station.timers.release)
+    sheet.let(When.JUDGE, bits.WAITED, any_of(bits.WAITED, bits.TRUSTED, bits.startup_timer))
+    sheet.retained.append(bits.WAITED)
+
+    blockable = {"point": plan.devices, "section": plan.sections, "signal": plan.signals}
+    for kind, names in blockable.items():
+        for name in names:
+            if kind == "signal" and plan.signals[name].distant_for:
+                continue
+            block, unblock = bits.ask_block(kind, name), bits.ask_unblock(kind, name)
+            blocked = bits.blocked(kind, name)
+            sheet.requests += [block, unblock]
+            sheet.let(When.READ, blocked, any_of(block, all_of(blocked, no(unblock))))
+            sheet.retained.append(blocked)
+
+
+def is_running() -> Term:
+    return Term("running", 9, bits.RUNNING, "the controller is halted or shutting down")
+
+
+def in_service() -> Expr:
+    return all_of(
+        is_running(),
+        # The retained locks have not been summed yet in the first scan.
+        Term("not-first-scan", 9, no(bits.RESTART), "the controller is starting"),
+        Term(
+            "waited",
+            9,
+            bits.WAITED,
+            "the controller is waiting after start-up, for it has no record of earlier locks",
+        ),
+    )
+
+
+def is_unblocked(kind: str, name: str, title: str) -> Term:
+    return Term(f"{kind}-unblocked", 10, no(bits.blocked(kind, name)), f"{title} is blocked")

@@ -1,0 +1,1 @@
+"""The journal: `store` is the file, `writer` fills it, and `reader` and `replay` use it."""

@@ -1,0 +1,69 @@
+"""A station as a journal stores it, and whether two stations mean the same."""
+
+import hashlib
+import json
+from dataclasses import replace
+from functools import cache
+
+from pydantic import TypeAdapter
+
+from controller.station.model import Station
+
+
+@cache
+def _adapter() -> TypeAdapter[Station]:
+    return TypeAdapter(Station)
+
+
+def encode(station: Station) -> str:
+    """The models' field names are part of the journal's format: a new field needs a default."""
+    bare = replace(station, plan=replace(station.plan, links={}, diagram={}))
+    data = _adapter().dump_python(bare, mode="json")
+    data["plan"]["links"] = list(station.plan.links.items())
+    return json.dumps(data, separators=(",", ":"))
+
+
+def decode(text: str) -> Station:
+    """Raises ValueError for anything that `encode` did not write."""
+    try:
+        data = json.loads(text)
+        data["plan"]["links"] = {tuple(a): b for a, b in data["plan"]["links"]}
+    except (KeyError, TypeError) as error:
+        raise ValueError("the stored station is incomplete") from error
+    return _adapter().validate_python(data)
+
+
+def fingerprint(station: Station) -> str:
+    """The same for any two files that state the same railway, in whatever order.
+
+    Of what is derived it takes only what a lock holds, so that a release which derives more
+    still honours the locks of an earlier one.
+    """
+    plan, timers = station.plan, station.timers
+    meaning = {
+        "name": station.name,
+        "elements": {
+            n: (e.kind, e.section, e.detected, e.length) for n, e in plan.elements.items()
+        },
+        "links": sorted(plan.links.items()),
+        "ends": {name: (end.at, end.buffer) for name, end in plan.ends.items()},
+        "signals": {name: (s.at, s.aspects, s.distant_for) for name, s in plan.signals.items()},
+        "devices": {
+            name: (sorted(d.positions), d.proved, d.section, sorted(d.coupled), d.passable, d.rest)
+            for name, d in plan.devices.items()
+        },
+        "routes": {
+            name: (
+                dict(route.positions),
+                # In their order, because a lock names its move and its step by number.
+                [(move.start, [step.section for step in move.steps]) for move in route.moves],
+            )
+            for name, route in station.routes.items()
+        },
+        "working": (station.one_at_a_time, sorted(map(sorted, station.exclusive)), station.rest),
+        "protection": (station.flank, station.overlap),
+        "timers": (timers.release, timers.throw, timers.clear),
+    }
+    # Through text and back, so that 30 and 30.0 are one number.
+    canonical = json.loads(json.dumps(meaning), parse_int=float)
+    return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()

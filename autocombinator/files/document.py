@@ -1,5 +1,7 @@
 """A YAML file read into a pydantic model, with every fault reported at its line."""
 
+import functools
+import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +14,7 @@ from autocombinator.files.problems import InputError, Problem
 from autocombinator.files.shape import Shape
 from autocombinator.files.text import read_text
 from autocombinator.files.tree import Node, parse, shown
-from controller.station.names import suggestion
+from controller.station.names import nearest, suggestion
 
 FORMAT = 1
 MAX_PROBLEMS = 100
@@ -45,6 +47,14 @@ class Document(Generic[M]):
         return Problem(cause, advice, self.file, _follow(self._root, where)[0].line)
 
 
+class Salvaged(InputError):
+    """The file is refused. What was left of it is good only for finding its further faults."""
+
+    def __init__(self, problems: Iterable[Problem], document: Document[Any]) -> None:
+        super().__init__(problems)
+        self.document = document
+
+
 def read_document(path: Path, model: type[M]) -> Document[M]:
     file = str(path)
     root, problems = parse(read_text(path), file)
@@ -58,10 +68,14 @@ def read_document(path: Path, model: type[M]) -> Document[M]:
     try:
         value = model.model_validate(data)
     except ValidationError as error:
-        reader.explain(root, error.errors(include_url=False))
-        raise report(problems) from None
+        errors = error.errors(include_url=False)
+        reader.explain(root, errors)
+        salvaged = reader.salvage(data, errors, model)
+        if salvaged is None:
+            raise report(problems) from None
+        value = salvaged
     if problems:
-        raise report(problems)
+        raise Salvaged(report(problems).problems, Document(value, file, root))
     return Document(value, file, root)
 
 
@@ -93,7 +107,8 @@ class _Reader:
             return shape.words.get(node.value.lower(), node.value)
 
         self._shapes[where] = shape
-        data, lines = {}, {}
+        data: dict[str, Any] = {}
+        lines: dict[str, int] = {}
         words = shape.key.words
         for written, child in node.value.items():
             folded = written.lower()
@@ -134,6 +149,30 @@ class _Reader:
                 continue
             if not (kind.endswith("_type") and where in entered):
                 self._note(*self._words(error, node, where), node.line)
+
+    def salvage(self, data: Any, errors: list[ErrorDetails], model: type[M]) -> M | None:
+        """The model with misspelt keys put right and bad settings left out, if that is enough."""
+        for error in errors[:MAX_PROBLEMS]:
+            if error["type"] == "missing" or not error["loc"]:
+                continue
+            *outer, key = error["loc"]
+            try:
+                parent = functools.reduce(operator.getitem, outer, data)
+            except (LookupError, TypeError):
+                return None
+            if not isinstance(parent, dict) or key not in parent:
+                return None
+            value = parent.pop(key)
+            meant = nearest(str(key), self._shapes.get(tuple(outer), Shape([])).fields)
+            if error["type"] == "extra_forbidden" and meant is not None:
+                parent.setdefault(meant, value)
+            elif error["type"].endswith("_type") or not isinstance(value, str):
+                # Without a whole entry, everything that refers to it would seem wrong.
+                return None
+        try:
+            return model.model_validate(data)
+        except ValidationError:
+            return None
 
     def _words(self, error: ErrorDetails, node: Node, where: Where) -> tuple[str, str]:
         kind, context = error["type"], error.get("ctx", {})

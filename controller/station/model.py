@@ -13,9 +13,13 @@ class Step:
     section: str
     detected: bool
     points: Mapping[str, str] = field(default_factory=dict)
-    """The points and slips run over in it. In an overlap, their coupled partners too."""
+    """The points and slips run over in it. In an overlap, their coupled partners too, and
+    the devices that must be passable."""
     flank_signals: tuple[str, ...] = ()
     """The signals kept at stop to guard its flank, for as long as it is locked."""
+    flank_watched: tuple[str, ...] = ()
+    """The signals that guard its flank but may open for a parallel move, which leads away from
+    it. They are among the section's `protectors`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,3 +92,5 @@ class Station:
     overlap: float = 0.0
     omissions: tuple[str, ...] = ()
     """In words, what declared `sections` leave out. Such a station is unsafe to run."""
+    warnings: tuple[str, ...] = ()
+    """In words, what else is allowed but probably not meant."""

@@ -1,0 +1,114 @@
+"""From a description to a station: the plan, then the control table over it."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from controller.station import groups, routes
+from controller.station.description import StationFile
+from controller.station.doubts import doubts
+from controller.station.findings import Findings
+from controller.station.flank import with_flank
+from controller.station.model import Route, Station, Timers
+from controller.station.names import listed
+from controller.station.network import Network
+from controller.station.plan import PROCEED
+from controller.station.survey import survey
+
+
+def build_station(
+    description: StationFile | Mapping[str, Any], *, derive: bool = False, all_paths: bool = False
+) -> Station:
+    """Raises StationError, or pydantic's ValidationError for a mapping of the wrong shape.
+
+    `derive` puts derived routes in the place of declared ones, and `all_paths` does so with every
+    path between two signals. Groups stay.
+    """
+    file = StationFile.model_validate(description)
+    derive = derive or all_paths or not (file.groups or file.routes)
+    findings = Findings()
+    plan = survey(file, findings)
+    can_be_walked = not findings.faults
+
+    declared = {} if derive else file.routes
+    sound_groups = [name for name in file.groups if groups.check_names(plan, file, name, findings)]
+    sound_routes = [
+        n for n, entry in declared.items() if routes.check_names(plan, n, entry, findings)
+    ]
+    for name in declared:
+        if name in file.groups:
+            findings.fault(("routes", name), f"{name} is both a group and a route", "Rename one")
+    _check_rest(file, findings)
+    if not can_be_walked:
+        findings.raise_faults()
+
+    network = Network(plan)
+    _check_distants(network, findings)
+    group_builder = groups.GroupBuilder(network, file, findings)
+    route_builder = routes.RouteBuilder(network, file.overlap, findings)
+    built: list[Route | None] = [group_builder.group(name) for name in sound_groups]
+    built += [route_builder.declared(name, declared[name]) for name in sound_routes]
+    if derive:
+        built += route_builder.derived(all_paths, file.groups)
+    table = {route.name: route for route in built if route is not None}
+    exclusive = _exclusive(file, {*table, *declared, *file.groups}, findings)
+    findings.raise_faults()
+
+    station = Station(
+        name=file.name or "Station",
+        plan=plan,
+        routes=table,
+        protectors=network.protectors(),
+        one_at_a_time=file.working == "one-at-a-time",
+        exclusive=exclusive,
+        rest=file.rest,
+        timers=Timers(file.timers.release, file.timers.throw, file.timers.clear),
+        flank=file.flank,
+        overlap=file.overlap,
+        omissions=tuple(findings.omissions),
+    )
+    return replace(
+        station,
+        routes=with_flank(network, station) if file.flank else table,
+        warnings=(*findings.warnings, *doubts(network, station)),
+    )
+
+
+def _check_rest(file: StationFile, findings: Findings) -> None:
+    if file.rest is not None and findings.known(("rest",), file.rest, "a group", file.groups):
+        entry = file.groups[file.rest]
+        if opened := [name for name in entry if name in file.signals and entry[name] == PROCEED]:
+            cause = f"The rest group {file.rest} opens {listed(opened)}"
+            findings.fault(("rest",), cause, "Choose a group with every signal at stop")
+
+
+def _check_distants(network: Network, findings: Findings) -> None:
+    """A distant at proceed promises a clear main signal, so the train must meet that one."""
+    for name, signal in network.plan.signals.items():
+        if signal.distant_for is None:
+            continue
+        ahead = network.reach(signal.at)
+        exits = dict.fromkeys(network.exit_at[port] for port in ahead if port in network.exit_at)
+        others = [found for found in exits if found != signal.distant_for]
+        if others or not exits:
+            fate = f"could reach {listed(others, 'or')}" if others else "never reaches it"
+            cause = f"{name} announces {signal.distant_for}, but a train that passes it {fate}"
+            advice = "Put it where the line leads to that signal alone"
+            findings.fault(("signals", name), cause, advice)
+
+
+def _exclusive(
+    file: StationFile, names: Collection[str], findings: Findings
+) -> tuple[tuple[str, ...], ...]:
+    sets = []
+    for index, members in enumerate(file.exclusive):
+        # Declared routes that were set aside for derived ones drop out of their sets.
+        sets.append(
+            tuple(
+                name
+                for place, name in enumerate(dict.fromkeys(members))
+                if (name in names or name not in file.routes)
+                and findings.known(("exclusive", index, place), name, "a group or route", names)
+            )
+        )
+    return tuple(members for members in sets if len(members) > 1)

@@ -1,0 +1,126 @@
+"""A station as its file states it. The descriptions here are what an editor shows."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from controller.station.model import Timers
+from controller.station.values import Duration, Length, Name, Number, Word, above_zero
+
+Positions = dict[Name, Word]
+Several = Annotated[list[Name], Field(min_length=2)]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", coerce_numbers_to_str=True, use_attribute_docstrings=True, defer_build=True
+    )
+
+
+class ElementEntry(Entry):
+    length: Annotated[Length, above_zero] | None = None
+    """In metres."""
+    section: Name | None = None
+    """Its detection section: its own name by default, `none` for no detection."""
+
+
+class TrackEntry(ElementEntry):
+    # The survey insists on it, so that a bad length does not hide the plan's other faults.
+    model_config = ConfigDict(json_schema_extra={"required": ["length"]})
+
+
+class PointEntry(ElementEntry):
+    proved: bool = True
+    """False if it has no contacts: it is then assumed to be in position after `timers.throw`."""
+
+
+class DeviceEntry(Entry):
+    positions: Annotated[list[Word], Field(min_length=2)]
+    section: Name | None = None
+    """The section that must be clear for it to move."""
+    passable: Word | None = None
+    """The position that every movement over its section needs."""
+    rest: Word | None = None
+    """The position to which it returns when a route lets go of it."""
+    proved: bool = True
+    """False if it has no contacts: it is then assumed to be in position after `timers.throw`."""
+
+
+class EndEntry(Entry):
+    at: Name
+    """A port, such as `west.a`."""
+    buffer: bool = False
+    """True for a stop block, false where the line goes on."""
+
+
+class SignalEntry(Entry):
+    at: Name
+    """It governs leaving the element by this port, such as `west.b`."""
+    aspects: Literal[2, 3, 4] = 2
+    distant: Name | None = None
+    """Makes it a distant signal, for the main signal named."""
+
+
+class RouteEntry(Entry):
+    entrance: Name = Field(alias="from")
+    """A main signal."""
+    to: Name
+    """The next signal, or an end."""
+    points: Positions = {}
+    """Picks the path, where there are several."""
+    needs: Positions = {}
+    """Further points and devices to be held."""
+    sections: Annotated[list[Name], Field(min_length=1)] | None = None
+    """Replaces the derived list, so that a table written by hand can be checked."""
+
+
+class TimersEntry(Entry):
+    release: Annotated[Duration, above_zero] = Timers().release
+    """How long a route stays locked after it is cancelled in front of a train."""
+    throw: Annotated[Duration, above_zero] = Timers().throw
+    """The longest that a motor may run."""
+    clear: Duration = Timers().clear
+    """How long a section must read clear before that is believed."""
+
+
+class StationFile(Entry):
+    """An Autocombinator station."""
+
+    format: Literal[1] = 1
+    name: Name | None = None
+    working: Literal["one-at-a-time", "parallel"] = "one-at-a-time"
+    """Whether one group or route is allowed in the station, or any that do not conflict."""
+    exclusive: list[Several] = []
+    """Sets of groups or routes that allow one each."""
+    simultaneous: bool = False
+    """Lets a group open opposing signals that lead into different tracks."""
+    tracks: dict[Name, TrackEntry] = {}
+    """Ports: a, b."""
+    points: dict[Name, PointEntry] = {}
+    """Ports: toe, normal, reverse."""
+    crossings: dict[Name, ElementEntry] = {}
+    """Ports: a1, a2, b1, b2. It joins a1-b1 and a2-b2."""
+    slips: dict[Name, PointEntry] = {}
+    """Ports: a1, a2, b1, b2. Normal joins a1-b1 and a2-b2; reverse joins a1-b2 and a2-b1."""
+    devices: dict[Name, DeviceEntry] = {}
+    """Anything else with positions: a barrier, a derailer, a turntable."""
+    links: list[tuple[Name, Name]] = []
+    """Pairs of ports that meet."""
+    ends: dict[Name, EndEntry] = {}
+    """Every port that is in no link."""
+    signals: dict[Name, SignalEntry] = {}
+    coupled: list[Several] = []
+    """Lists of points that move together."""
+    groups: dict[Name, Positions] = {}
+    """For each group, the position of every signal, point and device."""
+    rest: Name | None = None
+    """The group to which the commutator returns."""
+    routes: dict[Name, RouteEntry] = {}
+    """With neither groups nor routes, the routes are derived from the plan."""
+    flank: bool = True
+    """Whether routes have flank protection."""
+    overlap: Length = 0.0
+    """The metres that are held beyond an exit signal."""
+    timers: TimersEntry = Field(default_factory=TimersEntry)
+    diagram: dict[Name, tuple[Number, Number]] = {}
+    """The [x, y] of each port. Without it the plan is laid out automatically."""

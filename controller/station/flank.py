@@ -1,0 +1,141 @@
+"""Flank protection: keeping other trains from running into the side of a route.
+
+From every port that a route leaves unused, the search goes outwards to the nearest points that can
+turn a train away, or else to the nearest signal. Protection never costs a parallel move. Points
+that such a move needs the other way are passed over for the signals behind them, and a signal
+that it opens is only watched: while that signal is open, its own route leads the train away.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from controller.station.conflicts import Claims, conflicts
+from controller.station.model import Route, Station
+from controller.station.network import Network
+from controller.station.plan import NORMAL, REVERSE, Port
+from controller.station.survey import SIDES
+
+_AWAY_FROM = {NORMAL: REVERSE, REVERSE: NORMAL}
+
+
+class _Guards(NamedTuple):
+    legs: tuple[Port, ...]
+    """The legs of points that lead towards the route, and so must not be taken."""
+    signals: tuple[str, ...]
+
+
+def with_flank(network: Network, station: Station) -> dict[str, Route]:
+    """The station's routes, protected. Groups stay as they are listed."""
+    return _Flank(network, station).routes()
+
+
+class _Flank:
+    def __init__(self, network: Network, station: Station) -> None:
+        self._network = network
+        self._station = station
+        self._bare = conflicts(station)
+        self._guards = cache(self._search)
+
+    def routes(self) -> dict[str, Route]:
+        routes = [route for route in self._station.routes.values() if not route.is_group]
+        parallel = {route.name: self._bare.parallel(route.name) for route in routes}
+        wishes = {route.name: self._wishes(route, parallel[route.name]) for route in routes}
+        wished = Claims()
+        for name, points in wishes.items():
+            for point, position in self._network.with_coupled(points).items():
+                wished.add(point, position, self._bare.bit(name))
+
+        protected = dict(self._station.routes)
+        for route in routes:
+            beside = parallel[route.name]
+            flank = {
+                point: position
+                for point, position in wishes[route.name].items()
+                if not wished.otherwise(point, position) & beside
+            }
+            protected[route.name] = self._protect(route, flank, beside)
+        return protected
+
+    def _search(self, threat: Port, use_points: bool) -> _Guards:
+        """What can stop a train from leaving by this port."""
+        network = self._network
+        legs, signals = [], []
+        seen, waiting = {threat}, deque([threat])
+        while waiting:
+            port = waiting.popleft()
+            if port in network.signal_at:
+                signals.append(network.signal_at[port])
+            elif use_points and port.side in _AWAY_FROM:
+                legs.append(port)
+            else:
+                fresh = [behind for behind in network.behind(port) if behind not in seen]
+                seen.update(fresh)
+                waiting.extend(fresh)
+        return _Guards(tuple(legs), tuple(signals))
+
+    def _flanks(self, route: Route) -> Iterator[tuple[str, _Guards]]:
+        """Each side from which the route can be entered: its section, and the nearest guards."""
+        plan, (move,) = self._network.plan, route.moves
+        used = {*move.path, *(plan.links[port] for port in (move.start, *move.path[:-1]))}
+        for port in move.path:
+            element = plan.elements[port.element]
+            for side in SIDES[element.kind] if element.kind != "track" else ():
+                unused = Port(element.name, side)
+                if unused not in used and unused in plan.links:
+                    yield element.section, self._guards(plan.links[unused], True)
+
+    def _wishes(self, route: Route, parallel: int) -> dict[str, str]:
+        """The flank points that neither the route nor a parallel path needs the other way."""
+        legs = [leg for _, guards in self._flanks(route) for leg in guards.legs]
+        barred = set(legs)
+        wishes = {}
+        for point, side in legs:
+            away = _AWAY_FROM[side]
+            together = (point, *self._network.plan.devices[point].coupled)
+            if (
+                route.positions.get(point, away) == away
+                and not any(Port(other, away) in barred for other in together)
+                and not self._bare.positions.otherwise(point, away) & parallel
+            ):
+                wishes[point] = away
+        return wishes
+
+    def _protect(self, route: Route, flank: dict[str, str], parallel: int) -> Route:
+        (move,) = route.moves
+        on_path = {port.element for port in move.path}
+        flank = {point: position for point, position in flank.items() if point not in on_path}
+        held = self._network.with_coupled(flank)
+        positions = dict(route.positions) | held
+
+        declared = {step.section for step in move.steps}
+        signals: dict[str, dict[str, None]] = {}
+        for section, guards in self._flanks(route):
+            found = list(guards.signals)
+            for leg in guards.legs:
+                if positions.get(leg.element) == _AWAY_FROM[leg.side]:
+                    if leg.element not in on_path:
+                        flank[leg.element] = held[leg.element] = _AWAY_FROM[leg.side]
+                else:
+                    found += self._guards(leg, False).signals
+            # If the table leaves the section out, its signals are held to the last.
+            holder = section if section in declared else move.steps[-1].section
+            signals.setdefault(holder, {}).update(dict.fromkeys(found))
+
+        steps = []
+        for step in move.steps:
+            if found := [name for name in signals.get(step.section, ()) if name != move.signal]:
+                watched = tuple(name for name in found if self._bare.opening[name] & parallel)
+                stopped = tuple(name for name in found if name not in watched)
+                step = replace(step, flank_signals=stopped, flank_watched=watched)
+            steps.append(step)
+        off_path = {point: position for point, position in held.items() if point not in on_path}
+        return replace(
+            route,
+            moves=(replace(move, steps=tuple(steps)),),
+            positions=positions,
+            off_path=dict(route.off_path) | off_path,
+            flank=flank,
+        )

@@ -1,0 +1,115 @@
+"""A controller on a simulated railway, in virtual time."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future
+
+from controller.runtime.controller import Controller
+
+from controller.logic.program import Program
+from controller.runtime.recorder import Recorder
+from controller.runtime.view import Answer, Event
+from controller.station.model import Route, Station
+from hal.channels import Channel
+from hal.drives import Drives
+from simulators.instructor import Instructor
+from simulators.railway import Railway
+from simulators.view import RailwayView
+
+PERIOD = 0.1
+
+
+class Bench:
+    """Nothing happens but in `step`. Use it from one thread; `controller.submit` from any.
+
+    `inputs`, `outputs`, `drives` and `warned` are those of `Railway`.
+    """
+
+    def __init__(
+        self,
+        station: Station,
+        *,
+        period: float | None = None,
+        recorder: Recorder | None = None,
+        program: Program | None = None,
+        inputs: Iterable[Channel] | None = None,
+        outputs: Iterable[Channel] | None = None,
+        drives: Drives | None = None,
+        warned: bool = False,
+    ) -> None:
+        # A throw takes a few scans besides the motor's own time.
+        self.period = min(PERIOD, station.timers.throw / 20) if period is None else period
+        if not self.period > 0:
+            raise ValueError("the period of a scan must be more than zero")
+        self.station = station
+        self.scans = 0
+        drives = drives or Drives()
+        self.railway = Railway(
+            station, inputs=inputs, outputs=outputs, drives=drives, warned=warned
+        )
+        self.controller = Controller(
+            station, self.railway, drives=drives, recorder=recorder, simulated=True, program=program
+        )
+        self._instructor = Instructor(self.railway, self.controller.locked_by)
+        self._changed: dict[str, Route] = {}
+        self.controller.subscribe(self._note)
+
+    @property
+    def now(self) -> float:
+        return self.scans * self.period
+
+    def step(self) -> None:
+        """One scan."""
+        self.scans += 1
+        self.controller.scan(self.now)
+        while self._changed:
+            name, route = self._changed.popitem()
+            if self.controller.route_state(name) == "releasing":
+                self._stop_trains_in(route)
+
+    def run(self, seconds: float) -> None:
+        for _ in range(round(seconds / self.period)):
+            self.step()
+
+    def run_until(self, predicate: Callable[[], object], limit: float = 600.0) -> bool:
+        """Whether it came true within `limit` seconds."""
+        deadline = self.now + limit
+        while not predicate():
+            if self.now >= deadline:
+                return False
+            self.step()
+        return True
+
+    def submit(self, line: str) -> Future[Answer]:
+        return self.controller.submit(line)
+
+    def request(self, line: str) -> Answer:
+        """A signaller's request. Time runs until it is answered: one scan, once started up."""
+        answer = self.submit(line)
+        if not self.run_until(answer.done, self.station.timers.clear + 600):
+            raise TimeoutError(f"the controller did not answer '{line}'")
+        return answer.result()
+
+    def instruct(self, line: str) -> Answer:
+        """An instructor's line, as in `instructions.USAGE`. It takes no time."""
+        return self._instructor.instruct(line)
+
+    def view(self) -> RailwayView:
+        return self.railway.view()
+
+    def _note(self, event: Event) -> None:
+        if event.kind == "route" and event.subject in self.station.routes:
+            self._changed[event.subject] = self.station.routes[event.subject]
+
+    def _stop_trains_in(self, route: Route) -> None:
+        """Before he releases a route, a signaller has the driver's word that he will stop."""
+        for train in self.railway.trains.values():
+            within = any(
+                move.start == train.origin and train.front.exit in (move.start, *move.path)
+                for move in route.moves
+            )
+            if within and train.held is None and train.authority != "none":
+                train.held, train.withdrawn = "halted", True
+                self.railway.wake(train)
+                if train.speed > 0:
+                    text = f"train {train.name} is told to stop, as {route.name} is released"
+                    self.railway.tell("train", train.name, text)

@@ -1,0 +1,162 @@
+"""The instructor's vocabulary: one language for scenarios, `emulate`, the console and the panel."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from controller.station.plan import Plan, Port
+from hal.channels import Channel
+from simulators import words
+from simulators.lineside import all_inputs, fault_targets
+from simulators.view import FaultKind
+from simulators.words import NotUnderstoodError, name_among, word_among
+
+_STOCK = "[length L] [speed V] [brake B] [weight W]"
+USAGE = {
+    "send": f"send [TRAIN] from END {_STOCK}",
+    "place": f"place [TRAIN] on TRACK [facing a|b|NAME] {_STOCK}",
+    "hand": "hand TRACK",
+    "go": "go TRAIN",
+    "halt": "halt TRAIN",
+    "back": "back TRAIN",
+    "reverse": "reverse TRAIN",
+    "coast": "coast TRAIN",
+    "remove": "remove TRAIN",
+    "fault": "fault KIND NAME",
+    "mend": "mend [KIND] [NAME]",
+    "crank": "crank DEVICE POSITION",
+    "force": "force INPUT true|false|unknown, or force link NAME lost|good",
+    "unforce": "unforce [INPUT], or unforce link NAME",
+    "trains": "trains",
+}
+"""No verb here is one of the signaller's."""
+
+_UNITS = {
+    "length": words.LENGTH,
+    "speed": words.SPEED,
+    "brake": words.BRAKE,
+    "weight": words.WEIGHT,
+}
+_VALUES = {"true": True, "false": False, "unknown": None}
+
+
+@dataclass(frozen=True, slots=True)
+class Instruction:
+    """A line whose names have been checked against the plan. Its verb says which parts it has."""
+
+    verb: str
+    train: str | None = None
+    target: str | None = None
+    position: str | None = None
+    fault: FaultKind | None = None
+    facing: Port | None = None
+    stock: Mapping[str, float] = field(default_factory=dict)
+    input: Channel | None = None
+    value: bool | None = None
+
+
+def is_instruction(line: str) -> bool:
+    """It is for the instructor's side, and not a request to the controller."""
+    return next(iter(line.lower().split(maxsplit=1)), "") in USAGE
+
+
+class Vocabulary:
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._tracks = [name for name, element in plan.elements.items() if element.kind == "track"]
+        self._inputs = {str(channel): channel for channel in all_inputs(plan)}
+        self._targets = fault_targets(plan)
+
+    def parse(self, line: str) -> Instruction:
+        verb, *rest = words.split(line) or [""]
+        verb = word_among(verb, USAGE, "instruction")
+        plan = self._plan
+        match verb, rest:
+            case (("send" | "place"), [_, _, *_]):
+                return self._new_train(verb, rest)
+            case (("go" | "halt" | "back" | "reverse" | "coast" | "remove"), [train]):
+                return Instruction(verb, train)
+            case "hand", [track]:
+                return Instruction(verb, target=name_among(track, self._tracks, "track"))
+            case "fault", [_, *more] if len(more) <= 2:
+                return self._fault(verb, rest)
+            case "mend", [name] if name in self._targets["link"]:
+                return Instruction(verb, target=name)
+            case "mend", [kind] if kind.lower() in self._targets:
+                return Instruction(verb, fault=self._kind(kind))
+            case "mend", [name] if name.lower() != "all":
+                name_among(name, [*self._targets["link"], *self._targets], "fault or name")
+            case "mend", [_, _]:
+                return self._fault(verb, rest)
+            case ("mend", [_]) | (("mend" | "unforce" | "trains"), []):
+                return Instruction(verb)
+            case "crank", [name, position]:
+                device = plan.devices[name_among(name, plan.devices, "point or device")]
+                position = word_among(position, device.positions, "position")
+                return Instruction(verb, target=name, position=position)
+            case "force", [name, value]:
+                forced = _VALUES[word_among(value, _VALUES, "value")]
+                return Instruction(verb, input=self._input(name), value=forced)
+            case "unforce", [name]:
+                return Instruction(verb, input=self._input(name))
+            case "force", [link, name, state] if link.lower() == "link":
+                lost = word_among(state, ("lost", "good"), "state of a link") == "lost"
+                return Instruction(verb, target=self._machine(name), value=lost)
+            case "unforce", [link, name] if link.lower() == "link":
+                return Instruction(verb, target=self._machine(name), value=False)
+        raise _misused(verb)
+
+    def _new_train(self, verb: str, rest: list[str]) -> Instruction:
+        name = rest.pop(0) if len(rest) % 2 else None
+        where = "from" if verb == "send" else "on"
+        if rest[0].lower() != where or (name is not None and not name.strip()):
+            raise _misused(verb)
+        keys = (where, *_UNITS, *(("facing",) if verb == "place" else ()))
+        given = {
+            word_among(k, keys, "setting"): v for k, v in zip(rest[::2], rest[1::2], strict=True)
+        }
+        if 2 * len(given) < len(rest):
+            raise NotUnderstoodError("a setting is given twice")
+        stock = {k: words.quantity(v, _UNITS[k], k) for k, v in given.items() if k in _UNITS}
+        if verb == "send":
+            open_ends = [end.name for end in self._plan.ends.values() if not end.buffer]
+            end = name_among(given[where], open_ends, "open end")
+            return Instruction(verb, name, end, stock=stock)
+        track = name_among(given[where], self._tracks, "track")
+        facing = self._facing(track, given.get("facing", "b"))
+        return Instruction(verb, name, track, facing=facing, stock=stock)
+
+    def _facing(self, track: str, word: str) -> Port:
+        """A side of the track, or the signal, end or neighbour that is at that side."""
+        plan, sides = self._plan, (Port(track, "a"), Port(track, "b"))
+        ports = {plan.links[port].element: port for port in sides if port in plan.links}
+        ports |= {end.name: end.at for end in plan.ends.values() if end.at in sides}
+        ports |= {signal.name: signal.at for signal in plan.signals.values() if signal.at in sides}
+        ports |= {port.side: port for port in sides}
+        word = word if word in ports or word.lower() not in ports else word.lower()
+        return ports[name_among(word, ports, f"side of {track} called")]
+
+    def _fault(self, verb: str, rest: list[str]) -> Instruction:
+        kind = self._kind(rest[0])
+        if len(rest) == 1 and kind == "link":
+            return Instruction(verb, fault=kind)
+        if len(rest) == 1 or (len(rest) == 3 and kind != "stuck"):
+            raise _misused(verb)
+        name = name_among(rest[1], self._targets[kind], f"place for the fault {kind} called")
+        aspect = None
+        if len(rest) == 3:
+            aspect = word_among(rest[2], self._plan.signals[name].aspects, "aspect")
+        return Instruction(verb, target=name, position=aspect, fault=kind)
+
+    def _kind(self, word: str) -> FaultKind:
+        known = word_among(word, self._targets, "fault")
+        return next(kind for kind in self._targets if kind == known)
+
+    def _input(self, word: str) -> Channel:
+        return words.channel_among(word, self._inputs, "input")
+
+    def _machine(self, word: str) -> str:
+        return name_among(word, [*self._plan.devices, *self._plan.signals], "device or signal")
+
+
+def _misused(verb: str) -> NotUnderstoodError:
+    return NotUnderstoodError(f"'{verb}' is not used like that", f"Write: {USAGE[verb]}")

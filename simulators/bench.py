@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 
-from controller.runtime.controller import Controller
-
 from controller.logic.program import Program
+from controller.runtime.controller import Controller
 from controller.runtime.recorder import Recorder
 from controller.runtime.view import Answer, Event
 from controller.station.model import Route, Station
@@ -50,7 +49,7 @@ class Bench:
             station, self.railway, drives=drives, recorder=recorder, simulated=True, program=program
         )
         self._instructor = Instructor(self.railway, self.controller.locked_by)
-        self._changed: dict[str, Route] = {}
+        self._watched: dict[str, Route] = {}
         self.controller.subscribe(self._note)
 
     @property
@@ -61,10 +60,11 @@ class Bench:
         """One scan."""
         self.scans += 1
         self.controller.scan(self.now)
-        while self._changed:
-            name, route = self._changed.popitem()
+        for name, route in list(self._watched.items()):
             if self.controller.route_state(name) == "releasing":
                 self._stop_trains_in(route)
+            else:
+                del self._watched[name]
 
     def run(self, seconds: float) -> None:
         for _ in range(round(seconds / self.period)):
@@ -98,7 +98,7 @@ class Bench:
 
     def _note(self, event: Event) -> None:
         if event.kind == "route" and event.subject in self.station.routes:
-            self._changed[event.subject] = self.station.routes[event.subject]
+            self._watched[event.subject] = self.station.routes[event.subject]
 
     def _stop_trains_in(self, route: Route) -> None:
         """Before he releases a route, a signaller has the driver's word that he will stop."""
@@ -107,9 +107,13 @@ class Bench:
                 move.start == train.origin and train.front.exit in (move.start, *move.path)
                 for move in route.moves
             )
-            if within and train.held is None and train.authority != "none":
+            if not within or train.authority == "none" or train.withdrawn:
+                continue
+            if train.held is None:
                 train.held, train.withdrawn = "halted", True
                 self.railway.wake(train)
                 if train.speed > 0:
                     text = f"train {train.name} is told to stop, as {route.name} is released"
                     self.railway.tell("train", train.name, text)
+            elif train.speed == 0:
+                train.authority = "none"

@@ -2,8 +2,10 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
+from controller.runtime.controller import Controller
+from controller.runtime.requests import NotUnderstoodError
 from controller.runtime.view import RouteState
 from controller.station.model import Station
 from hal.channels import CLEAR, Channel
@@ -11,10 +13,7 @@ from simulators import words
 from simulators.lineside import all_outputs
 from simulators.railway import Railway
 from simulators.view import AccidentKind, TrainState
-from simulators.words import NotUnderstoodError, name_among, word_among
-
-if TYPE_CHECKING:
-    from controller.runtime.controller import Controller
+from simulators.words import name_among, not_understood, word_among
 
 ACCIDENTS = ("accident", *get_args(AccidentKind))
 _COUNTED = (*ACCIDENTS, "alarm", "trains")
@@ -99,7 +98,7 @@ class Conditions:
 
 
 def judge(
-    condition: Condition, railway: Railway, controller: "Controller | None"
+    condition: Condition, railway: Railway, controller: Controller | None
 ) -> tuple[bool, str]:
     """Whether it holds, and how things really are, in words."""
     kind, name = condition.kind, condition.name
@@ -115,7 +114,7 @@ def judge(
     return (condition.states <= states) != condition.negated, truth
 
 
-def _count(condition: Condition, railway: Railway, controller: "Controller | None") -> list[str]:
+def _count(condition: Condition, railway: Railway, controller: Controller | None) -> list[str]:
     if condition.kind == "trains":
         return [railway.describe(train) for train in railway.trains.values()]
     if condition.kind == "alarm":
@@ -139,7 +138,7 @@ def _train(name: str, railway: Railway) -> tuple[set[str], str]:
     return states, railway.describe(train)
 
 
-def _states(condition: Condition, railway: Railway, controller: "Controller | None") -> list[str]:
+def _states(condition: Condition, railway: Railway, controller: Controller | None) -> list[str]:
     kind, name, lineside = condition.kind, condition.name, railway.lineside
     if kind == "output":
         on = any(str(output) == name and lineside.is_on(output) for output in railway.outputs)
@@ -176,4 +175,4 @@ def _true(**facts: object) -> list[str]:
 
 def _malformed(text: str) -> NotUnderstoodError:
     advice = "Write it like 'signal D1 is stop', 'train Up is standing on main' or 'no accident'"
-    return NotUnderstoodError(f"'{text[:80]}' is not a condition", advice)
+    return not_understood(f"'{text[:80]}' is not a condition", advice)

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from calculators.resistance import coasting_deceleration
 from controller.station.plan import Port
-from hal.channels import HAND, Channel
+from hal.channels import HAND, STOP, Channel
 from simulators.ground import Ground, Leg
 from simulators.lineside import Lineside
 from simulators.train import Outlook, Train
@@ -59,6 +59,12 @@ class Driving:
         # On its way from caution to proceed, it does not pass through stop.
         return machine.heading not in (None, rest) and machine.came_from != rest
 
+    def has_failed(self, signal: str) -> bool:
+        """It is open, and there is no counting on a locked route behind it."""
+        machine = self._lineside.machines[signal]
+        unproved = machine.seized and Channel(signal, STOP) not in self._lineside.inputs
+        return unproved or signal in self.failed
+
     def is_gate(self, port: Port, train: Train) -> bool:
         if port in self._ground.signal_at or port == train.limit:
             return True
@@ -70,7 +76,7 @@ class Driving:
     def gate_open(self, port: Port) -> bool:
         signal = self._ground.signal_at.get(port)
         if signal is not None:
-            return self.shows_open(signal) and not (self._warned and signal in self.failed)
+            return self.shows_open(signal) and not (self._warned and self.has_failed(signal))
         # A hand signal points no way: it is for the train that has the points before it.
         return self._lineside.is_on(Channel(port.element, HAND)) and self.onward(port) is not None
 

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from controller.runtime.requests import NotUnderstoodError
 from controller.station.plan import Plan, Port
 from hal.channels import Channel
 from simulators import words
 from simulators.lineside import all_inputs, fault_targets
 from simulators.view import FaultKind
-from simulators.words import NotUnderstoodError, name_among, word_among
+from simulators.words import name_among, not_understood, word_among
 
 _STOCK = "[length L] [speed V] [brake B] [weight W]"
 USAGE = {
@@ -115,7 +116,7 @@ class Vocabulary:
             word_among(k, keys, "setting"): v for k, v in zip(rest[::2], rest[1::2], strict=True)
         }
         if 2 * len(given) < len(rest):
-            raise NotUnderstoodError("a setting is given twice")
+            raise not_understood("a setting is given twice")
         stock = {k: words.quantity(v, _UNITS[k], k) for k, v in given.items() if k in _UNITS}
         if verb == "send":
             open_ends = [end.name for end in self._plan.ends.values() if not end.buffer]
@@ -159,4 +160,4 @@ class Vocabulary:
 
 
 def _misused(verb: str) -> NotUnderstoodError:
-    return NotUnderstoodError(f"'{verb}' is not used like that", f"Write: {USAGE[verb]}")
+    return not_understood(f"'{verb}' is not used like that", f"Write: {USAGE[verb]}")

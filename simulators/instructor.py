@@ -5,13 +5,14 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from controller.runtime.requests import NotUnderstoodError
 from controller.runtime.view import Answer
 from simulators.ground import Leg, Stock
 from simulators.instructions import Instruction, Vocabulary
 from simulators.railway import Railway
 from simulators.train import Train
 from simulators.view import Fault
-from simulators.words import NotUnderstoodError, name_among
+from simulators.words import name_among
 
 
 class RefusedError(Exception):

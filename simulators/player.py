@@ -1,18 +1,15 @@
 """Plays a scenario, a little before each scan, so that it can run in virtual or in real time."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
+from controller.runtime.controller import Controller
 from controller.runtime.view import Answer
+from simulators.bench import Bench
 from simulators.conditions import ACCIDENTS, Condition, judge
 from simulators.railway import Railway
 from simulators.scenario import Do, Expect, Request, Say, Scenario, Step, Until, Wait
 from simulators.transcript import Line, Voice
-
-if TYPE_CHECKING:
-    from controller.runtime.controller import Controller
-
-    from simulators.bench import Bench
 
 # Times are sums of floats.
 _HAIR = 1e-9
@@ -24,7 +21,7 @@ class Stage(Protocol):
     @property
     def railway(self) -> Railway: ...
     @property
-    def controller(self) -> "Controller | None": ...
+    def controller(self) -> Controller | None: ...
     @property
     def now(self) -> float: ...
     def instruct(self, line: str) -> Answer: ...
@@ -145,7 +142,7 @@ class Player:
 
 
 def play(
-    scenario: Scenario, bench: "Bench", tell: Callable[[Line], None] = lambda _: None
+    scenario: Scenario, bench: Bench, tell: Callable[[Line], None] = lambda _: None
 ) -> list[str]:
     """Play it to the end in virtual time. The result is what went wrong, if anything did."""
     player = Player(scenario, bench, tell)

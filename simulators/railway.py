@@ -40,6 +40,8 @@ class Railway:
         plan = self.plan = station.plan
         self.timers = station.timers
         self.now = 0.0
+        self.movements = 0
+        """How many times a train has passed an open signal or taken a hand signal."""
         self.trains: dict[str, Train] = {}
         self.accidents: deque[Accident] = deque(maxlen=MOST_ACCIDENTS_KEPT)
         self.ground = Ground(plan, station.timers.release)
@@ -232,8 +234,9 @@ class Railway:
             held = None if train.withdrawn else train.held
             train.authorise("signalled", driving.limit_from(port))
             train.origin, train.held = port, held
-            failed = signal in driving.failed
+            failed = signal is not None and driving.has_failed(signal)
             train.misled = f"signal {signal} had failed open" if failed else None
+            self.movements += 1
             what = "takes the hand signal" if signal is None else f"passes signal {signal}"
         else:
             overran = train.overran or (port, train.run + train.front.length - train.head)
@@ -294,6 +297,11 @@ class Railway:
                 for section in sections
                 if self.lineside.has("blind", section)
             ]
+        excuses += [
+            f"{device.title} is jammed, and has no contacts"
+            for device in self.plan.devices.values()
+            if not device.proved and self.lineside.has("jammed", device.name)
+        ]
         names = tuple(train.name for train in trains)
         text = f"train {names[0]} {what}"
         accident = Accident(self.now, kind, names, element, text, next(iter(excuses), None))

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from controller.runtime.controller import Controller
 from controller.runtime.view import Event
 from simulators.railway import Railway
 from simulators.view import Happening
-
-if TYPE_CHECKING:
-    from controller.runtime.controller import Controller
 
 Voice = Literal[
     "narrator", "signaller", "instructor", "controller", "alarm", "field", "ACCIDENT", "FAILED"
@@ -28,7 +26,7 @@ class Line:
         return margin + self.text.replace("\n", "\n" + " " * len(margin))
 
 
-def follow(railway: Railway, controller: "Controller | None", tell: Callable[[Line], None]) -> None:
+def follow(railway: Railway, controller: Controller | None, tell: Callable[[Line], None]) -> None:
     """Tell what happens on the ground, and what the controller does with routes and alarms."""
 
     def happened(happening: Happening) -> None:

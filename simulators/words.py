@@ -6,10 +6,9 @@ import unicodedata
 from collections.abc import Collection, Mapping
 
 from calculators.resistance import MPH, SHORT_TON
+from controller.runtime.requests import LONGEST_LINE, NotUnderstoodError
 from controller.station.names import suggestion
 from hal.channels import Channel
-
-LONGEST_LINE = 2000
 
 LENGTH = {"": 1.0, "m": 1.0, "cm": 0.01, "mm": 0.001}
 SPEED = {"km/h": 1 / 3.6, "mph": MPH, "m/s": 1.0, "cm/s": 0.01}
@@ -20,28 +19,27 @@ WEIGHT = {"t": 1000.0, "ton": SHORT_TON, "kg": 1.0}
 _QUANTITY = re.compile(r"([0-9]{1,7}(?:\.[0-9]{1,6}|,[0-9]{1,2})?)([a-z/2]*)")
 
 
-class NotUnderstoodError(ValueError):
-    def __init__(self, cause: str, advice: str = "") -> None:
-        super().__init__(f"{cause}. {advice}" if advice else cause)
+def not_understood(cause: str, advice: str = "") -> NotUnderstoodError:
+    return NotUnderstoodError(f"{cause}. {advice}" if advice else cause)
 
 
 def split(line: str) -> list[str]:
     """Words, quoted as in a shell."""
     if len(line) > LONGEST_LINE:
-        raise NotUnderstoodError(f"a line may have at most {LONGEST_LINE} characters")
+        raise not_understood(f"a line may have at most {LONGEST_LINE} characters")
     text = unicodedata.normalize("NFC", "".join(" " if c.isspace() else c for c in line))
     if not text.isprintable():
-        raise NotUnderstoodError("the line holds a control or invisible character")
+        raise not_understood("the line holds a control or invisible character")
     try:
         return shlex.split(text)
     except ValueError:
         advice = "Put a name with a space or an apostrophe in double quotes"
-        raise NotUnderstoodError("a quote is not closed", advice) from None
+        raise not_understood("a quote is not closed", advice) from None
 
 
 def name_among(word: str, names: Collection[str], what: str) -> str:
     if word not in names:
-        raise NotUnderstoodError(f"there is no {what} '{word[:60]}'", suggestion(word, names))
+        raise not_understood(f"there is no {what} '{word[:60]}'", suggestion(word, names))
     return word
 
 
@@ -61,4 +59,4 @@ def quantity(word: str, units: Mapping[str, float], what: str) -> float:
     if found and found[2] in units and (number := float(found[1].replace(",", "."))) > 0:
         return number * units[found[2]]
     examples = " or ".join(f"5{unit}" for unit in units if unit)
-    raise NotUnderstoodError(f"'{word[:60]}' is no {what}", f"Write more than zero, as {examples}")
+    raise not_understood(f"'{word[:60]}' is no {what}", f"Write more than zero, as {examples}")

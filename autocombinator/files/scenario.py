@@ -9,12 +9,13 @@ from autocombinator.files import bundled
 from autocombinator.files.document import Document, read_document, report
 from autocombinator.files.fields import Duration, Name
 from autocombinator.files.problems import Problem
+from controller.runtime.requests import USAGE, Language, NotUnderstoodError
 from controller.station.model import Station
 from controller.station.names import listed
 from simulators.conditions import Condition, Conditions
 from simulators.instructions import Vocabulary, is_instruction
 from simulators.scenario import Do, Expect, Request, Say, Scenario, Step, Until, Wait
-from simulators.words import NotUnderstoodError, name_among
+from simulators.words import name_among
 
 WITHIN = 600.0
 LONGEST_STEP = 86_400.0
@@ -96,6 +97,7 @@ class _Reader:
         self.problems: list[Problem] = []
         self._document, self._station = document, station
         self._vocabulary, self._conditions = Vocabulary(station.plan), Conditions(station)
+        self._language = Language(station)
         self._trains: dict[str, None] = {}
         self._unnamed = 0
 
@@ -139,6 +141,8 @@ class _Reader:
                     yield self._place(place), step
 
     def _do(self, line: str, refused: str | None) -> Do:
+        if next(iter(line.lower().split()), "") in USAGE:
+            raise NotUnderstoodError("this is for the signaller. Write 'request:', not 'do:'")
         order = self._vocabulary.parse(line)
         if order.verb not in ("send", "place"):
             if order.train is not None:
@@ -155,7 +159,8 @@ class _Reader:
 
     def _request(self, line: str, refused: str | None) -> Request:
         if is_instruction(line):
-            raise NotUnderstoodError("this is for the instructor", "Write 'do:', not 'request:'")
+            raise NotUnderstoodError("this is for the instructor. Write 'do:', not 'request:'")
+        self._language.parse(line)
         return Request(line, refused)
 
     def _all(self, where: tuple[str | int, ...], lines: Lines | None) -> tuple[Condition, ...]:

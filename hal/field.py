@@ -145,6 +145,14 @@ class Field:
         return tuple(n for n, s in self._signals.items() if s.closing or not s.stop_delivered)
 
     @property
+    def unclosed(self) -> tuple[str, ...]:
+        """The signals whose stop is not delivered, or not shown by the contacts that they have."""
+        return tuple(n for n, s in self._signals.items() if not s.closed)
+
+    def reaches(self, signal: str) -> bool:
+        return self._signals[signal].reachable
+
+    @property
     def idle(self) -> bool:
         """Every motor is off, and that has been delivered."""
         return (

@@ -53,6 +53,12 @@ class SignalDrive:
         return True
 
     @property
+    def closed(self) -> bool:
+        return self.stop_delivered and all(
+            self._contacts.get(each) is (each == self._stop) for each in self._wired_contacts
+        )
+
+    @property
     def closing(self) -> bool:
         """Its stop motor is to be fed."""
         return (

@@ -7,7 +7,18 @@ from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
 from controller.logic.moves import MoveBits
 from controller.logic.setting import may_open, may_start, own_signal_closed
 from controller.logic.sheet import Sheet, When
-from controller.logic.tables import ARRIVED, ENTERED, FREE, RELEASING, ROUTE, SET, SETTING, TIMING
+from controller.logic.tables import (
+    ARRIVED,
+    CANCELLED,
+    ENTERED,
+    FREE,
+    HELD,
+    RELEASING,
+    ROUTE,
+    SET,
+    SETTING,
+    TIMING,
+)
 from controller.logic.track import becomes_occupied, holds_train, is_clear
 
 
@@ -33,8 +44,8 @@ def _timer(sheet: Sheet, bit: Bit, *conditions: Expr) -> Bit:
 
 def _opening(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
     fit, opened = bits.way_fit(*each.key), bits.opened(*each.key)
-    # Rule 11: a standing train is held for as if its signal had opened from the start.
-    opens = each.is_(SET) if each.move.signal else each.is_(SETTING, SET)
+    # After a restart it may have opened. A hand signal counts as open from the start (rule 11).
+    opens = any_of(each.is_(SET, HELD), each.move.signal is None and each.is_(SETTING))
     sheet.let(When.LOCK, opened, any_of(opens, all_of(opened, no(each.is_(FREE)))))
     goes_on = all_of(fit, own_signal_closed(each), may_start(each.route))
     watched = Term("always-watched", 4, all_of(fit, bits.laid(each.route.name)))
@@ -53,6 +64,7 @@ def _cancelling(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
     nothing_inside = all_of(
         *(is_clear("nothing-inside", 7, s.section) for s in steps if s.detected)
     )
+    sheet.conditions[bits.route(*each.key, CANCELLED)] = nothing_inside
     unseen = all_of(
         Term("approach-clear", 7, each.approach_clear),
         Term("way-detected", 8, len(each.detected) == len(steps)),

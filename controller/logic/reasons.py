@@ -17,9 +17,12 @@ class Reasons:
         """All that fails now of what a bit in `Program.conditions` rests on."""
         return list(dict.fromkeys(self._failing(self._conditions[judgement])))
 
-    def allows(self, judgement: Bit) -> bool:
-        """Whether the judgement would be favourable if it were asked for now."""
-        return self._holds(self._conditions[judgement])
+    def allows(self, judgement: Bit, read: list[Bit] | None = None) -> bool:
+        """Whether the judgement would be favourable if it were asked for now.
+
+        The bits that decide it are added to `read`.
+        """
+        return self._holds(self._conditions[judgement], read)
 
     def owners(self, total: Bit) -> tuple[str, ...]:
         """Who makes a sum true: the routes that hold a lock, or the signals that are astray."""
@@ -28,17 +31,19 @@ class Reasons:
         true = (p for p in parts(self._sums[total]) if isinstance(p, Bit) and self._logic[p])
         return tuple(dict.fromkeys(bit.of[0] for bit in true))
 
-    def _value(self, bit: Bit) -> bool:
-        # The logic makes its judgements only when they are wanted, so they are made afresh here.
-        if self._is_judgement(bit):
-            return self._holds(self._conditions[bit])
-        return self._logic[bit]
-
     def _is_judgement(self, bit: Bit) -> bool:
         return bit in self._conditions and bit in self._sums
 
-    def _holds(self, expr: Expr) -> bool:
-        return evaluate(expr, self._value)
+    def _holds(self, expr: Expr, read: list[Bit] | None = None) -> bool:
+        def value(bit: Bit) -> bool:
+            # The logic makes a judgement only when it is wanted, so it is made afresh here.
+            if self._is_judgement(bit):
+                return evaluate(self._conditions[bit], value)
+            if read is not None:
+                read.append(bit)
+            return self._logic[bit]
+
+        return evaluate(expr, value)
 
     def _failing(self, expr: Expr) -> Iterator[str]:
         if self._holds(expr):

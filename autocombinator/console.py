@@ -1,0 +1,159 @@
+"""The signaller's console: one request a line from standard input, and all that happens printed.
+
+Reading and printing each have a thread, so that a silent terminal or a full pipe cannot hold up a
+scan.
+"""
+
+import os
+import shlex
+import sys
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
+from threading import Thread
+
+from autocombinator.printer import Printer
+from autocombinator.session import Session
+from controller.runtime.requests import LONGEST_LINE, USAGE
+from controller.runtime.view import Event
+from controller.station.names import nearest
+from simulators import instructions
+from simulators.view import Happening
+
+PROMPT = "> "
+_OWN = {"help": ("help", "show this"), "quit": ("quit", "close the signals, and end")}
+
+
+class Console:
+    def __init__(self, session: Session, printer: Printer) -> None:
+        self._session, self._print = session, printer.say
+        self._printer = printer
+        self._matches: list[str] = []
+        session.controller.subscribe(self._event)
+        if session.bench:
+            session.bench.railway.subscribe(self._happening)
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """The end of the input ends nothing: a service has none."""
+        with ExitStack() as stack:
+            on_terminal = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
+            lines = self._typed_lines(stack) if on_terminal else _piped_lines()
+            Thread(target=self._work, args=[lines], name="console", daemon=True).start()
+            yield
+
+    def _work(self, lines: Iterator[str]) -> None:
+        with suppress(CancelledError):  # The loop has ended, and the program with it.
+            for line in map(str.strip, lines):
+                if line.lower() in ("quit", "exit"):
+                    self._session.loop.stop()
+                    return
+                if line and not line.startswith("#"):
+                    self._obey(line)
+
+    def _obey(self, line: str) -> None:
+        session, bench = self._session, self._session.bench
+        verb = line.split()[0].lower()
+        if verb in ("help", "?"):
+            self._print(self._help())
+        elif bench and instructions.is_instruction(line):
+            self._print(session.loop.call(lambda: bench.instruct(line)).result().text)
+        elif verb not in USAGE:
+            meant = nearest(verb, self._verbs())
+            advice = f"Did you mean {meant}?" if meant else "Type help for a list."
+            self._print(f"there is no request called {verb[:40]!r}. {advice}")
+        else:
+            answer = session.controller.submit(line).result()
+            # Any other answer has been printed already, as an event.
+            if verb in ("status", "why") or not answer.understood:
+                self._print(answer.text + (self._timing() if line.lower() == "status" else ""))
+
+    def _timing(self) -> str:
+        timing = self._session.loop.timing
+        return (
+            f"\nscans: {timing.scans} of {timing.period * 1000:g} ms, {timing.overruns} overruns, "
+            f"slowest lately {timing.worst * 1000:.1f} ms"
+        )
+
+    def _verbs(self) -> list[str]:
+        return [*USAGE, *_OWN, *(instructions.USAGE if self._session.bench else ())]
+
+    def _help(self) -> str:
+        lines = [f"{usage:38} {does}" for usage, does in {**USAGE, **_OWN}.values()]
+        if self._session.bench:
+            lines += ["", "On the simulator:", *instructions.USAGE.values()]
+        return "\n".join(lines)
+
+    def _event(self, event: Event) -> None:
+        self._print(event.text)
+
+    def _happening(self, happening: Happening) -> None:
+        if happening.kind in ("train", "accident"):
+            self._print(("ACCIDENT: " if happening.kind == "accident" else "") + happening.text)
+
+    def _typed_lines(self, stack: ExitStack) -> Iterator[str]:
+        with suppress(ImportError):  # Windows has neither module, and gets no completion.
+            import readline
+            import termios
+
+            # The program may end while this thread has the terminal in readline's own mode.
+            mode = termios.tcgetattr(0)
+            stack.callback(_restore_terminal, mode)
+            readline.set_completer_delims(" ")
+            readline.set_completer(
+                lambda word, n: self._complete(
+                    readline.get_line_buffer()[: readline.get_begidx()], word, n
+                )
+            )
+            libedit = "libedit" in (readline.__doc__ or "")
+            readline.parse_and_bind("bind ^I rl_complete" if libedit else "tab: complete")
+            self._typed = readline.get_line_buffer
+        stack.callback(setattr, self._printer, "prompt", None)
+        return self._prompted_lines()
+
+    def _typed(self) -> str:
+        return ""
+
+    def _prompted_lines(self) -> Iterator[str]:
+        while True:
+            self._printer.flush()
+            self._printer.prompt = lambda: PROMPT + self._typed().rpartition("\n")[2]
+            try:
+                line = input(PROMPT)
+            except UnicodeError:
+                line = "\N{REPLACEMENT CHARACTER}"
+            except (EOFError, OSError):
+                self._print("The input has ended, but the controller runs on. Ctrl-C stops it.")
+                return
+            finally:
+                self._printer.prompt = None
+            yield line
+
+    def _complete(self, before: str, word: str, number: int) -> str | None:
+        if number == 0:
+            try:
+                words = shlex.split(before)
+            except ValueError:
+                return None
+            choices = self._session.controller.language.choices(words) if words else self._verbs()
+            self._matches = [f"{shlex.quote(c)} " for c in choices if c.startswith(word)]
+        return self._matches[number] if number < len(self._matches) else None
+
+
+def _restore_terminal(mode: list[object]) -> None:
+    import termios
+
+    with suppress(termios.error):  # The terminal has been closed.
+        termios.tcsetattr(0, termios.TCSANOW, mode)  # type: ignore[arg-type]
+
+
+def _piped_lines() -> Iterator[str]:
+    # Not through sys.stdin, whose lock a daemon thread would still hold when the program ends.
+    pending = b""
+    with suppress(OSError):  # There is no standard input, which is the same as its end.
+        while chunk := os.read(0, 65536):
+            *lines, pending = (pending + chunk).split(b"\n")
+            # Enough of an endless line is kept for it to be refused as too long.
+            pending = pending[: 8 * LONGEST_LINE]
+            yield from (line.decode("utf-8-sig", "replace") for line in lines)
+    yield pending.decode("utf-8-sig", "replace")

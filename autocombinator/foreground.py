@@ -1,0 +1,84 @@
+"""A session as the whole of a program: with its console, its panel, and the system's signals."""
+
+import gc
+import signal
+import sys
+import webbrowser
+from collections.abc import Callable
+from contextlib import ExitStack
+from threading import Thread
+
+from autocombinator.console import Console
+from autocombinator.printer import Printer
+from autocombinator.session import Session
+
+_ENDS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
+# Each of these would freeze the scan with its signals open.
+_FREEZES = ("SIGTSTP", "SIGTTIN", "SIGTTOU")
+
+
+def run_in_foreground(
+    session: Session,
+    listen: tuple[str, int] | None,
+    *,
+    browse: bool = False,
+    begin: Callable[[Printer], None] = lambda _: None,
+) -> int:
+    """Returns the exit status: 1 if the field could not be seen to be left safe."""
+    _catch_signals(session)
+    printer = Printer()
+    console = Console(session, printer)
+    with ExitStack() as stack:
+        for notice in session.notices:
+            _message(f"Warning: {notice}")
+        where = "on the simulator" if session.bench else "on its rig"
+        _message(f"{session.station.name} is running {where}. Type help, or quit.")
+        if session.journal:
+            _message(f"Journal: {session.journal}")
+        if listen:
+            from autocombinator.panel.server import serve
+
+            links = stack.enter_context(serve(session, *listen))
+            printer.say(f"Panel: {links.signaller}")
+            if links.viewer:
+                printer.say(f"View only: {links.viewer}")
+            if browse:
+                Thread(target=webbrowser.open, args=[links.signaller], daemon=True).start()
+        stack.callback(printer.flush)
+        stack.enter_context(console.reading())
+        begin(printer)
+        _favour_the_scan()
+        try:
+            session.run()
+        finally:
+            printer.flush()
+            for line in session.left_unsafe:
+                _message(f"Danger: {line}")
+    if not session.left_unsafe:
+        _message("Stopped: the signals are closed and the motors are off.")
+    return 1 if session.left_unsafe else 0
+
+
+def _message(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _catch_signals(session: Session) -> None:
+    """The handlers only ask the loop to end, so a second Ctrl-C cannot cut the shutdown short."""
+    for name in _ENDS:
+        number = getattr(signal, name, None)
+        under_nohup = name == "SIGHUP" and number and signal.getsignal(number) == signal.SIG_IGN
+        if number and not under_nohup:
+            signal.signal(number, lambda *_: session.loop.stop())
+    for name in _FREEZES:
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
+
+
+def _favour_the_scan() -> None:
+    # The logic of a large station is many objects that live for ever. Left to the collector, they
+    # would be walked again and again, each time for longer than a scan.
+    gc.collect()
+    gc.freeze()
+    # By default another thread may keep the interpreter for 5 ms, a quarter of a scan.
+    sys.setswitchinterval(0.001)

@@ -1,0 +1,254 @@
+"""One scan of the controller: read all inputs, take one request, step the logic, write all outputs.
+
+It has no clock and no thread of its own. `submit` may be called from any thread, and all else only
+from the one that calls `scan`.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future
+
+from controller.logic import bits
+from controller.logic.build import build_program
+from controller.logic.engine import Interlocking, Snapshot
+from controller.logic.expr import Bit
+from controller.logic.program import Program
+from controller.logic.reasons import Reasons
+from controller.runtime.desk import Desk, Job
+from controller.runtime.inbox import Inbox, Letter, refuse
+from controller.runtime.logbook import Logbook
+from controller.runtime.narrator import Narrator
+from controller.runtime.recorder import Recorder, ScanRecord
+from controller.runtime.requests import Language, NotUnderstoodError, Request
+from controller.runtime.standing_orders import StandingOrders
+from controller.runtime.status import status_text
+from controller.runtime.terminals import InputTerminals, OutputTerminals
+from controller.runtime.view import Answer, Event, RouteState, View
+from controller.runtime.viewer import Viewer
+from controller.runtime.wiring import wiring_of
+from controller.station.model import Station
+from hal.driver import Driver
+from hal.drives import Drives
+from hal.field import Field
+from hal.wiring import Sensed
+
+_PLAIN_DRIVES = Drives()
+_GRACE = 2.0
+"""Seconds that a device may take to answer at start-up, before requests are judged without it."""
+
+
+class Controller:
+    def __init__(
+        self,
+        station: Station,
+        driver: Driver,
+        *,
+        drives: Drives = _PLAIN_DRIVES,
+        recorder: Recorder | None = None,
+        simulated: bool = False,
+        program: Program | None = None,
+    ) -> None:
+        """The caller opens and closes the driver. `program` is for trying broken logic."""
+        self.station = station
+        self.field = Field(wiring_of(station), driver, drives)
+        self.language = Language(station)
+        program = program or build_program(station)
+        self.logic = Interlocking(
+            program, Snapshot(recorder.restore() if recorder else frozenset())
+        )
+        self._recorder, self._retained = recorder, frozenset(program.retained)
+        self._inputs = InputTerminals(station.plan)
+        self._outputs = OutputTerminals(station.plan, program.outputs)
+
+        reasons = Reasons(self.logic)
+        self._log, self._inbox = Logbook(), Inbox()
+        self._narrator = Narrator(station, self.logic, reasons, self._log)
+        self._viewer = Viewer(station, self.logic, reasons)
+        self._standing = StandingOrders(station, self.logic, reasons)
+        self._desk = Desk(station, self.logic, reasons, self._viewer, self._standing)
+
+        self._pulse: Bit | None = None
+        self._work: tuple[Job, Letter, Bit] | None = None
+        self._own = {bits.TRUSTED: simulated}
+        self._links: dict[str, str | None] = {}
+        self._started: float | None = None
+        self._settled = self._stopping = self._disagrees = self._stirring = False
+
+    def submit(self, line: str) -> Future[Answer]:
+        """A request that has not been taken yet can be withdrawn by cancelling its future."""
+        reply: Future[Answer] = Future()
+        try:
+            self._inbox.post(Letter(self.language.parse(line), reply))
+        except NotUnderstoodError as error:
+            reply.set_result(Answer(False, str(error), understood=False))
+        return reply
+
+    def scan(self, now: float) -> None:
+        self._log.now, milliseconds = now, round(now * 1000)
+        sensed = self.field.sense(now)
+        inputs = self._inputs.bits(sensed) | self._own_inputs(now) | self._request_inputs()
+        changes = self.logic.step(milliseconds, inputs)
+        disagreement = self.field.command(self._outputs.orders(changes), now)
+
+        # The outputs are on their way. All that follows is book-keeping.
+        self._watch_over(sensed, disagreement)
+        if changes or inputs:
+            self._narrator.tell(changes)
+            self._standing.watch(inputs, changes)
+        if self._work:
+            self._resume(*self._work[:2])
+        events = self._log.take_new()
+        # A timer may start, with no change to show for it, in the scan after a change.
+        stirred, self._stirring = self._stirring, bool(changes)
+        if self._recorder and (inputs or changes or events or stirred):
+            retained = {bit: changes[bit] for bit in changes.keys() & self._retained}
+            record = ScanRecord(milliseconds, inputs, changes, retained, events)
+            self._recorder.record(record, self.logic.snapshot)
+        self._log.publish(events)
+
+    def stop_working(self) -> None:
+        """Take no more requests. From the next scan, the logic holds every signal at stop."""
+        self._stopping = True
+        self._inbox.close()
+        self._standing.forget_all()
+        if self._work:
+            refuse(self._work[1], "the controller is shutting down")
+            self._work = None
+
+    @property
+    def has_requests(self) -> bool:
+        return bool(self._inbox or self._work)
+
+    @property
+    def events(self) -> deque[Event]:
+        return self._log.recent
+
+    def subscribe(self, listener: Callable[[Event], None]) -> None:
+        """The listener is called in the scan's thread, so it must not wait for anything."""
+        self._log.subscribe(listener)
+
+    def route_state(self, name: str) -> RouteState:
+        return self._viewer.route_state(name)
+
+    def locked_by(self, section: str) -> tuple[str, ...]:
+        """The routes that hold it, as their way or as their overlap."""
+        view = self._viewer.section(section)
+        return (*view.locked_by, *view.overlap_of)
+
+    def why(self, signal: str) -> list[str]:
+        return self._viewer.why(signal, self._narrator.stopped_because)
+
+    def view(self) -> View:
+        viewer, plan, now = self._viewer, self.station.plan, round(self._log.now * 1000)
+        standing = self._standing
+        return View(
+            self.station.name,
+            self._log.now,
+            {
+                name: viewer.route(name, now, standing.is_queued(name), name in standing.automatic)
+                for name in self.station.routes
+            },
+            {name: viewer.signal(name) for name in plan.signals},
+            {name: viewer.device(name) for name in plan.devices},
+            {name: viewer.section(name) for name in plan.sections},
+            viewer.hand_signals(),
+            self._log.alarms,
+            dict(self._links),
+            *viewer.waiting(now),
+        )
+
+    def _own_inputs(self, now: float) -> dict[Bit, bool]:
+        recorder, own = self._recorder, self._own
+        own[bits.RESTART] = self._started is None
+        own[bits.RUNNING] = not (self._stopping or self._disagrees)
+        own[bits.JOURNAL_WORKS] = recorder is None or recorder.trouble is None
+        own[bits.RECORDED] = recorder is None or recorder.recorded
+        if self._started is None:
+            self._started = now
+        self._settled = self._settled or self._has_settled(now - self._started)
+        return {bit: value for bit, value in own.items() if self.logic[bit] != value}
+
+    def _has_settled(self, running_for: float) -> bool:
+        """Whether a request would now be judged on the field, and not on our not yet knowing it."""
+        logic, plan, timers = self.logic, self.station.plan, self.station.timers
+        closing = 0 if any(self._links.values()) else timers.throw
+        return running_for > timers.clear + closing + _GRACE or (
+            all(logic[bits.closed(signal)] for signal in plan.signals)
+            and all(logic[bits.reachable(device)] for device in plan.devices)
+            and all(
+                logic[bits.clear(section)] or logic[bits.occupied(section)]
+                for section, detected in plan.sections.items()
+                if detected
+            )
+        )
+
+    def _request_inputs(self) -> dict[Bit, bool]:
+        while self._work is None and (letter := self._inbox.take(settled=self._settled)):
+            self._begin(letter)
+        if self._work is None and (request := self._standing.due()):
+            self._begin(Letter(request, Future()))
+        inputs = {self._pulse: False} if self._pulse else {}
+        self._pulse = self._work[2] if self._work else None
+        if self._pulse:
+            inputs[self._pulse] = True
+        if self.logic[bits.MORE_TO_COME] != self._desk.more_to_come:
+            inputs[bits.MORE_TO_COME] = self._desk.more_to_come
+        return inputs
+
+    def _begin(self, letter: Letter) -> None:
+        if letter.request.verb in ("status", "why"):
+            letter.reply.set_result(self._enquiry(letter.request))
+        elif letter.request.verb == "ack":
+            self._answer(letter, self._acknowledge(*map(int, letter.request.words)))
+        else:
+            self._resume(self._desk.job(letter.request), letter)
+
+    def _resume(self, job: Job, letter: Letter) -> None:
+        try:
+            self._work = (job, letter, next(job))
+        except StopIteration as done:
+            self._work = None
+            self._answer(letter, done.value)
+
+    def _answer(self, letter: Letter, answer: Answer) -> None:
+        self._log.note("request", next(iter(letter.request.words), ""), answer.text)
+        letter.reply.set_result(answer)
+
+    def _enquiry(self, request: Request) -> Answer:
+        if request.verb == "status":
+            return Answer(True, status_text(self.view()))
+        (signal,) = request.words
+        shows = f"signal {signal} is at {self._viewer.signal(signal).aspect}"
+        return Answer(True, "\n  ".join([shows, *self.why(signal)]))
+
+    def _acknowledge(self, number: int | None = None) -> Answer:
+        count = self._log.acknowledge(number)
+        if number is None:
+            return Answer(True, f"{count} alarm{'' if count == 1 else 's'} acknowledged")
+        if not count:
+            return Answer(False, f"ack refused: there is no alarm {number}")
+        return Answer(True, f"alarm {number} acknowledged")
+
+    def _watch_over(self, sensed: Sensed, disagreement: str | None) -> None:
+        """Alarms from outside the logic: links, the journal and the combinator."""
+        log = self._log
+        for device, trouble in sensed.troubles.items():
+            self._links[device] = trouble
+            if trouble:
+                log.alarm("link", device, f"I/O device {device}: {trouble}")
+            else:
+                log.all_well("link", device, f"I/O device {device} is working again")
+        if self._recorder:
+            if trouble := self._recorder.trouble:
+                log.alarm("journal", "journal", f"the journal cannot be written: {trouble}")
+            else:
+                log.all_well("journal", "journal", "the journal is being written again")
+        if disagreement and not self._disagrees:
+            self._disagrees = True
+            self._standing.forget_all()
+            text = f"the combinator disagrees with the logic, so all is stopped: {disagreement}"
+            log.alarm("combinator", "combinator", text)
+        elif disagreement and log.is_acknowledged("combinator", "combinator"):
+            self._disagrees = False
+            self.field.reset()
+            log.all_well("combinator", "combinator", "the combinator has been reset")

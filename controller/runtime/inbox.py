@@ -1,0 +1,76 @@
+"""Requests on their way from any thread to the scan."""
+
+from collections import deque
+from concurrent.futures import Future
+from threading import Lock
+from typing import NamedTuple
+
+from controller.runtime.requests import Request
+from controller.runtime.view import Answer
+
+MOST_WAITING = 1000
+_SETS_THINGS_GOING = ("set", "queue", "auto", "move")
+
+
+class Letter(NamedTuple):
+    request: Request
+    reply: Future[Answer]
+
+
+def refuse(letter: Letter, reason: str) -> None:
+    if letter.reply.running() or letter.reply.set_running_or_notify_cancel():
+        words = " ".join([letter.request.verb, *letter.request.words])
+        letter.reply.set_result(Answer(False, f"{words} refused: {reason}"))
+
+
+class Inbox:
+    def __init__(self) -> None:
+        self._letters: deque[Letter] = deque()
+        self._lock = Lock()
+        self._closed = False
+
+    def __bool__(self) -> bool:
+        return bool(self._letters)
+
+    def post(self, letter: Letter) -> None:
+        refused: list[Letter] = []
+        with self._lock:
+            if self._closed:
+                refused, reason = [letter], "the controller is shutting down"
+            elif letter.request.verb == "stop":
+                # It goes first, and nothing asked for before it may open a signal after it.
+                refused = [each for each in self._letters if _sets_going(each)]
+                reason = "all signals were put to stop"
+                self._letters = deque([letter, *(e for e in self._letters if not _sets_going(e))])
+            elif len(self._letters) >= MOST_WAITING:
+                refused, reason = [letter], f"{MOST_WAITING} requests are waiting already"
+            else:
+                self._letters.append(letter)
+        for each in refused:
+            refuse(each, reason)
+
+    def take(self, *, settled: bool) -> Letter | None:
+        """The next that its sender still wants. Until the first readings have settled, one that
+        would be refused for want of them is left waiting."""
+        while self._letters:
+            with self._lock:
+                if not self._letters:
+                    break
+                first = self._letters[0]
+                if not settled and _sets_going(first):
+                    break
+                self._letters.popleft()
+            if first.reply.set_running_or_notify_cancel():
+                return first
+        return None
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            letters, self._letters = self._letters, deque()
+        for letter in letters:
+            refuse(letter, "the controller is shutting down")
+
+
+def _sets_going(letter: Letter) -> bool:
+    return letter.request.verb in _SETS_THINGS_GOING

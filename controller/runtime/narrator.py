@@ -1,0 +1,153 @@
+"""Tells what the logic did in a scan, as events and alarms in the railway's words."""
+
+from collections.abc import Callable, Mapping
+
+from controller.logic import bits, tables
+from controller.logic.engine import Interlocking
+from controller.logic.expr import Bit
+from controller.logic.moves import LAYING, machine_keys
+from controller.logic.reasons import Reasons
+from controller.runtime.logbook import Logbook
+from controller.station.model import Station
+
+Changes = Mapping[Bit, bool]
+
+
+class Narrator:
+    def __init__(
+        self, station: Station, logic: Interlocking, reasons: Reasons, logbook: Logbook
+    ) -> None:
+        self._station, self._logic, self._reasons, self._log = station, logic, reasons, logbook
+        self.stopped_because: dict[tuple[str, ...], str] = {}
+        """For each move that is stopped, what it lost. The cause may have gone since."""
+        self._occupied: set[str] = set()
+        self._ever_proved: set[str] = set()
+        self._on_rise: dict[str, Callable[[Bit, Changes], None]] = {
+            "route": self._route,
+            "aspect": self._aspect,
+            "hand_signal": self._hand_signal,
+            "closing_timer": self._not_closing,
+            "closed": self._closed,
+            "motor": self._motor,
+            "point": self._point,
+            "proved": self._proved,
+            "occupied": self._section,
+            "clear": self._section,
+            "waited": self._waited,
+        }
+
+    def tell(self, changes: Changes) -> None:
+        told = [
+            (bit, self._on_rise[bit.kind] if value else self._proof_lost)
+            for bit, value in changes.items()
+            if (bit.kind in self._on_rise if value else bit.kind == "proved")
+        ]
+        # Causes before effects, and in the same order in every run.
+        told.sort(key=lambda each: (_ORDER.get(each[0].kind, 0), each[0]))
+        for bit, teller in told:
+            teller(bit, changes)
+
+    def _route(self, bit: Bit, changes: Changes) -> None:
+        name, number, state = bit.of
+        before = next(
+            s for s in tables.ROUTE.states if changes.get(bits.route(name, number, s)) is False
+        )
+        if number == LAYING:
+            self._laying(name, before, state)
+            return
+        move = self._station.routes[name].moves[int(number) - 1]
+        several = len(machine_keys(self._station.routes[name])) > 1
+        title = f"{name} (from {move.signal or move.start.element})" if several else name
+        text = {
+            tables.SET: move.signal and f"{title} set",
+            tables.TIMING: f"{title} is approach locked for {self._station.timers.release:g} s",
+            tables.ENTERED: f"a train has entered {title}",
+            tables.ARRIVED: move.overlap and f"the train has finished {title}; its overlap is held",
+            tables.HELD: f"{title} is still locked from before the restart, until it is released",
+            tables.RELEASING: f"{title} is being released",
+            tables.FREE: f"{title} free",
+        }.get(state)
+        asked = self._logic[bits.ask_cancel(name)]
+        if state in (tables.STOPPED, tables.CANCELLED) and not asked and before != tables.STOPPED:
+            lost = self._reasons.against(bits.route(name, number, before))
+            if lost:
+                text = f"{title} {'stopped' if before == tables.SET else 'failed'}: {lost[0]}"
+                self.stopped_because[name, number] = lost[0]
+                if self._logic[bits.RUNNING] and not self._logic[bits.ASK_STOP]:
+                    self._log.alarm("route", name, text, lasting=False)
+                    return
+        if isinstance(text, str):
+            self._log.note("route", name, text)
+
+    def _laying(self, name: str, before: str, state: str) -> None:
+        if state == tables.SET:
+            self._log.note("route", name, f"{name} set")
+        elif state == tables.SETTING and not self._logic[bits.ask_set(name)]:
+            self._log.note("route", name, f"the commutator returns to {name}")
+        elif state == tables.FREE and before == tables.SETTING:
+            lost = self._reasons.against(bits.way_fit(name, LAYING))
+            lost += self._reasons.against(bits.layable(name))
+            if lost:
+                self._log.note("route", name, f"{name} failed: {lost[0]}")
+
+    def _aspect(self, bit: Bit, changes: Changes) -> None:
+        if not self._logic[bits.RESTART]:
+            self._log.note("signal", bit.of[0], "signal {} goes to {}".format(*bit.of))
+
+    def _hand_signal(self, bit: Bit, changes: Changes) -> None:
+        self._log.note("signal", bit.of[0], f"hand signal: the train on {bit.of[0]} may leave")
+
+    def _not_closing(self, bit: Bit, changes: Changes) -> None:
+        (name,) = bit.of
+        at_rest = self._station.plan.signals[name].aspects[0]
+        self._log.alarm("signal", name, f"signal {name} is not proved at {at_rest}")
+
+    def _closed(self, bit: Bit, changes: Changes) -> None:
+        self._log.all_well("signal", bit.of[0], f"signal {bit.of[0]} is proved closed again")
+
+    def _motor(self, bit: Bit, changes: Changes) -> None:
+        name, position = bit.of
+        self._log.note("point", name, f"{self._title(name)} is moving to {position}")
+
+    def _point(self, bit: Bit, changes: Changes) -> None:
+        name, state = bit.of
+        if state == tables.FAILED:
+            positions = self._station.plan.devices[name].positions
+            sent = next(p for p in positions if self._logic[bits.sent(name, p)])
+            text = f"{self._title(name)} did not reach {sent} in {self._station.timers.throw:g} s"
+            lies = any(self._logic[bits.proved(name, p)] for p in positions)
+            self._log.alarm("point", name, text, lasting=not lies)
+
+    def _proved(self, bit: Bit, changes: Changes) -> None:
+        name, position = bit.of
+        how = "proved" if self._station.plan.devices[name].proved else "assumed (no contacts)"
+        text = f"{self._title(name)} is {how} {position}"
+        # The first reading of every point at start-up is no news.
+        if name in self._ever_proved or self._logic[bits.sent(name, position)]:
+            self._log.note("point", name, text)
+        self._ever_proved.add(name)
+        self._log.all_well("point", name, f"{self._title(name)} is no longer at fault")
+
+    def _proof_lost(self, bit: Bit, changes: Changes) -> None:
+        name, position = bit.of
+        if not self._logic[bits.point(name, tables.MOVING)]:
+            positions = self._station.plan.devices[name].positions
+            elsewhere = any(self._logic[bits.proved(name, p)] for p in positions)
+            text = f"{self._title(name)} is no longer proved {position}"
+            self._log.alarm("point", name, text, lasting=not elsewhere)
+
+    def _section(self, bit: Bit, changes: Changes) -> None:
+        (name,) = bit.of
+        if (bit.kind == "occupied") != (name in self._occupied):
+            self._occupied ^= {name}
+            self._log.note("section", name, f"section {name} is {bit.kind}")
+
+    def _waited(self, bit: Bit, changes: Changes) -> None:
+        if not self._logic[bits.TRUSTED]:
+            self._log.note("notice", "", "the wait at start-up is over")
+
+    def _title(self, device: str) -> str:
+        return self._station.plan.devices[device].title
+
+
+_ORDER = {"route": 1, "motor": 2, "aspect": 2, "hand_signal": 2}

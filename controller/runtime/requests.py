@@ -1,0 +1,129 @@
+"""The signaller's language: one line of text becomes one request, or a clear complaint."""
+
+import shlex
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from controller.station.model import Station
+from controller.station.names import suggestion
+
+LONGEST_LINE = 1000
+
+USAGE: Mapping[str, tuple[str, str]] = {
+    "set": ("set NAME | set FROM TO", "set a route or group, or all routes between two signals"),
+    "cancel": ("cancel NAME", "put its signal to stop, and free it if that is safe"),
+    "release": ("release NAME", "free it after the release time, whatever is in it"),
+    "queue": ("queue NAME", "set it as soon as that can be done"),
+    "auto": ("auto NAME [off]", "set it, and again after each train"),
+    "stop": ("stop", "put all signals to stop"),
+    "move": ("move POINT POSITION", "move one free point or device"),
+    "block": ("block [point|section|signal] NAME", "take it out of use for maintenance"),
+    "unblock": ("unblock [point|section|signal] NAME", "put it back into use"),
+    "ack": ("ack [NUMBER]", "acknowledge one alarm, or all"),
+    "why": ("why SIGNAL", "list what holds it at stop"),
+    "status": ("status", "show routes, signals, points, sections and alarms"),
+}
+
+
+class NotUnderstoodError(ValueError):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    verb: str
+    words: tuple[str, ...] = ()
+    """Checked against the station. For `block` and `unblock`: the name, then what it names."""
+
+
+class Language:
+    def __init__(self, station: Station) -> None:
+        plan = station.plan
+        self._station = station
+        self._main_signals = [name for name, s in plan.signals.items() if not s.distant_for]
+        self._blockable: Mapping[str, Collection[str]] = {
+            "point": plan.devices,
+            "section": plan.sections,
+            "signal": self._main_signals,
+        }
+
+    def parse(self, line: str) -> Request:
+        if len(line) > LONGEST_LINE:
+            raise NotUnderstoodError(f"a request has at most {LONGEST_LINE} characters")
+        if not line.strip().replace("\t", " ").isprintable():
+            raise NotUnderstoodError("a request is one line, with no control characters")
+        word, *rest = line.split(maxsplit=1) or [""]
+        verb = _known(word.lower(), USAGE, "request")
+        match [verb, *self._words(verb, "".join(rest).strip())]:
+            case ["stop" | "status" | "ack"]:
+                return Request(verb)
+            case ["ack", number] if number.isascii() and number.isdigit():
+                return Request(verb, (number,))
+            case ["set" | "cancel" | "release" | "queue" | "auto", name]:
+                return Request(verb, (self._route(name),))
+            case ["auto", name, off] if off.lower() == "off":
+                return Request(verb, (self._route(name), "off"))
+            case ["set", start, end]:
+                exits = [*self._main_signals, *self._station.plan.ends]
+                entrance = _known(start, self._main_signals, "signal")
+                return Request(verb, (entrance, _known(end, exits, "signal or end")))
+            case ["move", name, position]:
+                devices = self._station.plan.devices
+                device = devices[_known(name, devices, "point or device")]
+                if position not in device.positions:
+                    position = position.lower()
+                return Request(verb, (name, _known(position, device.positions, "position")))
+            case ["block" | "unblock", name]:
+                _known(name, self.choices([verb, ""]), "point, section or signal")
+                kinds = (kind for kind, names in self._blockable.items() if name in names)
+                return Request(verb, (name, *kinds))
+            case ["block" | "unblock", kind, name] if kind.lower() in self._blockable:
+                kind = kind.lower()
+                return Request(verb, (_known(name, self._blockable[kind], kind), kind))
+            case ["why", name]:
+                return Request(verb, (_known(name, self._station.plan.signals, "signal"),))
+        raise NotUnderstoodError(f"write it as: {USAGE[verb][0]}")
+
+    def choices(self, before: list[str]) -> list[str]:
+        """The words that may follow these, for completing a line."""
+        plan, routes = self._station.plan, self._station.routes
+        match before:
+            case []:
+                return list(USAGE)
+            case ["set"]:
+                return [*routes, *self._main_signals]
+            case ["set", start] if start in plan.signals:
+                return [*self._main_signals, *plan.ends]
+            case ["cancel" | "release" | "queue" | "auto"]:
+                return list(routes)
+            case ["move"]:
+                return list(plan.devices)
+            case ["move", name] if name in plan.devices:
+                return list(plan.devices[name].positions)
+            case ["block" | "unblock"]:
+                return list(dict.fromkeys([*self._blockable, *self.choices(["block", ""])]))
+            case ["block" | "unblock", kind]:
+                kinds = [kind] if kind in self._blockable else list(self._blockable)
+                return [name for each in kinds for name in self._blockable[each]]
+            case ["why"]:
+                return list(plan.signals)
+        return []
+
+    def _words(self, verb: str, text: str) -> list[str]:
+        # A name that holds spaces or quotes needs no quoting when it stands alone.
+        if text in self.choices([verb]):
+            return [text]
+        try:
+            return shlex.split(text)
+        except ValueError:
+            raise NotUnderstoodError("a quotation mark or backslash is left open") from None
+
+    def _route(self, name: str) -> str:
+        return _known(name, self._station.routes, "route or group")
+
+
+def _known(word: str, choices: Collection[str], what: str) -> str:
+    if word not in choices:
+        advice = suggestion(word, choices)
+        raise NotUnderstoodError(f"there is no {what} called {word!r}. {advice}".strip())
+    return word

@@ -1,0 +1,62 @@
+"""The terminal strip between the HAL and the logic: contacts become bits, and bits orders."""
+
+from collections.abc import Mapping
+
+from controller.logic import bits
+from controller.logic.expr import Bit
+from controller.station.plan import Plan
+from hal.channels import Channel
+from hal.wiring import Orders, Sensed
+
+
+class InputTerminals:
+    def __init__(self, plan: Plan) -> None:
+        self._positions = {s.name: s.aspects for s in plan.signals.values()}
+        self._positions |= {d.name: d.positions for d in plan.devices.values() if d.proved}
+        self._known: set[Channel] = set()
+
+    def bits(self, sensed: Sensed) -> dict[Bit, bool]:
+        inputs: dict[Bit, bool] = {}
+        for channel, value in sensed.contacts.items():
+            name, position = channel
+            if position in self._positions.get(name, ()):
+                (self._known.discard if value is None else self._known.add)(channel)
+                inputs[bits.contact(name, position)] = value is True
+                inputs[bits.contacts_read(name)] = all(
+                    (name, each) in self._known for each in self._positions[name]
+                )
+            elif position == "clear":
+                inputs[bits.track_read(name)] = value is not None
+                inputs[bits.track_clear(name)] = value is True
+        for name, value in sensed.reachable.items():
+            inputs[bits.reachable(name)] = value
+        for name, value in sensed.fed.items():
+            inputs[bits.fed(name)] = value
+        for name, value in sensed.stop_delivered.items():
+            inputs[bits.stop_delivered(name)] = value
+        return inputs
+
+
+class OutputTerminals:
+    def __init__(self, plan: Plan, outputs: tuple[Bit, ...]) -> None:
+        at_rest = {bits.aspect(s.name, s.aspects[0]) for s in plan.signals.values()}
+        self._outputs = frozenset(outputs) - at_rest
+        self._on: set[Bit] = set()
+        self._orders = Orders()
+
+    def orders(self, changes: Mapping[Bit, bool]) -> Orders:
+        """The same object for as long as nothing changes, which spares the HAL its checks."""
+        changed = changes.keys() & self._outputs
+        if changed:
+            self._on ^= changed
+            self._orders = Orders(
+                selected=frozenset(name for (name,) in self._named("selected")),
+                keyed=frozenset(Channel(*of) for of in self._named("keyed")),
+                motors=frozenset(Channel(*of) for of in self._named("motor")),
+                aspects={signal: aspect for signal, aspect in sorted(self._named("aspect"))},  # noqa: C416
+                hand_signals=frozenset(track for (track,) in self._named("hand_signal")),
+            )
+        return self._orders
+
+    def _named(self, kind: str) -> list[tuple[str, ...]]:
+        return [bit.of for bit in self._on if bit.kind == kind]

@@ -129,7 +129,7 @@ class Journal:
     def trouble(self) -> str | None:
         since = self._busy_since
         if self._error is None and since is not None and time.monotonic() - since > _HUNG:
-            return f"the disk of {self.path} does not answer"
+            return f"the disk does not answer ({self.path})"
         return self._error
 
     def flush(self, limit: float = 30.0) -> bool:
@@ -173,7 +173,7 @@ class Journal:
             # Whatever went wrong, the thread must live to say so and to try again.
             except Exception as error:  # noqa: BLE001
                 with self._changed:
-                    self._error = f"cannot write {self.path}: {_cause(error)}"
+                    self._error = f"{_cause(error)} ({self.path})"
                     self._changed.notify_all()
                 if store is not None:
                     store.close()

@@ -1,0 +1,28 @@
+"""`commission`: test the wiring, one device at a time."""
+
+from typing import Annotated
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    @app.command()
+    def commission(
+        station: Annotated[str, typer.Argument(help="A station file, or a bundled name.")],
+        rig: Annotated[str, typer.Option(help="A rig file, or a bundled name.")],
+        only: Annotated[
+            list[str] | None,
+            typer.Option(help="Test only this point, signal or section. May be repeated."),
+        ] = None,
+        yes: Annotated[
+            bool, typer.Option("--yes", help="Work every device without asking.")
+        ] = False,
+    ) -> None:
+        """Work each point and signal in turn, and report faults in the wiring."""
+        from autocombinator.commissioning import commission
+        from autocombinator.files.rig import load_rig
+        from autocombinator.files.station import load_station
+
+        loaded = load_station(station)
+        if not commission(loaded, load_rig(rig, loaded), only or [], ask=not yes):
+            raise typer.Exit(1)

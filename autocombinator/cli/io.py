@@ -1,0 +1,23 @@
+"""`io`: watch the wires."""
+
+from typing import Annotated
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    @app.command()
+    def io(
+        station: Annotated[str, typer.Argument(help="A station file, or a bundled name.")],
+        rig: Annotated[str, typer.Option(help="A rig file, or a bundled name.")],
+        once: Annotated[
+            bool, typer.Option("--once", help="Print one reading. Exit 1 if a device is silent.")
+        ] = False,
+    ) -> None:
+        """Show every channel of a rig live, by name and address. It writes nothing."""
+        from autocombinator.files.rig import load_rig
+        from autocombinator.files.station import load_station
+        from autocombinator.watch import watch
+
+        if not watch(load_rig(rig, load_station(station)), once=once):
+            raise typer.Exit(1)

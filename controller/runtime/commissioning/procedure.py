@@ -1,0 +1,166 @@
+"""Commissioning: one device at a time, each after asking."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from typing import Literal
+
+from controller.runtime.commissioning.findings import Places, diagnose
+from controller.runtime.commissioning.probe import CannotWork, Probe, Trial
+from controller.station.model import Station
+from hal.channels import CLEAR, HAND, Channel
+
+Ask = Callable[[str], Future[bool]]
+"""Puts a question. The answer comes later, since the scan must go on."""
+
+# A throw that takes more of `timers.throw` than this will fail on a cold day.
+_MARGIN = 0.8
+
+
+@dataclass
+class Result:
+    title: str
+    verdict: Literal["ok", "fault", "not worked", "not tested"] = "ok"
+    notes: list[str] = field(default_factory=list)
+
+    def fault(self, text: str) -> None:
+        self.verdict = "fault"
+        self.notes.append(text)
+
+
+class Procedure:
+    """`permit` asks before anything moves. `look` asks what is seen, if anyone is there to."""
+
+    def __init__(
+        self, station: Station, probe: Probe, places: Places, permit: Ask, look: Ask | None
+    ) -> None:
+        self._station = station
+        self._probe = probe
+        self._places = places
+        self._permit = permit
+        self._look = look
+
+    def run(self, only: Callable[[str], bool] = lambda name: True) -> Iterator[Result]:
+        """Sections come first, because the points are trusted to them."""
+        plan = self._station.plan
+        detected = [name for name, has_detection in plan.sections.items() if has_detection]
+        steps: list[tuple[str, str, Callable[[str, Result], None]]] = [
+            *((f"section {name}", name, self._section) for name in detected),
+            *((device.title, name, self._device) for name, device in plan.devices.items()),
+            *((f"signal {name}", name, self._signal) for name in plan.signals),
+            *((f"hand signal {name}", name, self._hand) for name in self._probe.hand_lamps),
+        ]
+        for title, name, step in steps:
+            if only(name):
+                result = Result(title)
+                try:
+                    step(name, result)
+                except CannotWork as reason:
+                    result.verdict = "fault" if result.verdict == "fault" else "not worked"
+                    result.notes.append(str(reason))
+                self._probe.rest()
+                yield result
+
+    def _section(self, name: str, result: Result) -> None:
+        channel, inputs = Channel(name, CLEAR), self._probe.inputs
+        wire = self._places.input(channel)
+        if inputs[channel] is None:
+            raise CannotWork(f"{wire} cannot be read")
+        empty = self._answer(self._look, f"Test section {name}? Take all vehicles off it first.")
+        if not empty:
+            result.verdict = "not tested"
+            result.notes.append(f"reads {'clear' if inputs[channel] else 'occupied'}")
+            return
+        self._probe.settle()
+        before = dict(inputs)
+        if not self._answer(self._look, f"Put a vehicle on {name}. Is it there?"):
+            result.verdict = "not tested"
+            return
+        self._probe.settle()
+        seen = (before[channel], inputs[channel])
+        if None in seen:
+            raise CannotWork(f"{wire} cannot be read")
+        if seen == (False, True):
+            result.fault(f"{wire} works backwards: try `invert: true`")
+        elif seen != (True, False):
+            result.fault(f"{wire} always reads {'clear' if seen[0] else 'occupied'}")
+        for other, value in inputs.items():
+            if other != channel and value != before[other]:
+                result.fault(f"{self._places.input(other)} changed with the vehicle")
+        self._answer(self._look, "Take the vehicle off. Is it off?")
+        self._probe.wait(lambda: False, self._station.timers.clear)
+
+    def _device(self, name: str, result: Result) -> None:
+        device, probe = self._station.plan.devices[name], self._probe
+        probe.check(name)
+        question = f"Move {device.title} to each of its positions?"
+        if device.section is None or not self._station.plan.sections[device.section]:
+            question = f"Nothing detects a vehicle on {device.title}. {question}"
+        if not self._agreed(question, result):
+            return
+        contacts = probe.contacts(name)
+        found = [contact.position for contact in contacts if probe.inputs[contact]]
+        # Its present position comes last, so that each order is a real throw and it ends as found.
+        positions = sorted(device.positions, key=lambda position: found == [position])
+        trials: list[Trial] = []
+        for position in positions:
+            trusted = len(found) == 1 and all(trial.seconds is not None for trial in trials)
+            trials.append(self._seen(probe.throw(name, position, trusted=trusted), result))
+        if contacts and all(trials[0].before[c] == trials[0].after[c] for c in contacts):
+            # It may have lain there already, whatever its contacts said.
+            trials.append(probe.throw(name, positions[0], trusted=False))
+        self._judge(trials, contacts, {name, *device.coupled}, result)
+
+    def _signal(self, name: str, result: Result) -> None:
+        at_rest, *others = self._station.plan.signals[name].aspects
+        self._probe.check(name)
+        question = f"Show {' and '.join(others)} on signal {name}, with no route set?"
+        if self._agreed(question, result):
+            aspects = (*others, at_rest)
+            trials = [self._seen(self._probe.show(name, aspect), result) for aspect in aspects]
+            self._judge(trials, self._probe.contacts(name), {name}, result)
+
+    def _hand(self, track: str, result: Result) -> None:
+        if self._look is None:
+            result.verdict = "not tested"
+        elif self._agreed(f"Light the hand signal on {track}?", result):
+            self._probe.light(track)
+            if not self._answer(self._look, "Is it lit?"):
+                result.fault(f"{self._places.output(Channel(track, HAND))} does not light it")
+
+    def _seen(self, trial: Trial, result: Result) -> Trial:
+        """Only the eye can tell a device whose outputs and contacts are both crossed."""
+        position = trial.output.position
+        seen = self._answer(self._look, f"Look at {result.title}. Is it at {position}?")
+        if seen is False:
+            proved = ", though its contacts show it" if trial.seconds is not None else ""
+            result.fault(f"it was not seen at {position} when that was ordered{proved}")
+        return trial
+
+    def _judge(
+        self, trials: list[Trial], contacts: list[Channel], partners: set[str], result: Result
+    ) -> None:
+        for finding in diagnose(trials, contacts, partners, self._places):
+            result.fault(finding)
+        times = {t.output.position: t.seconds for t in trials if t.seconds is not None}
+        if times and result.verdict == "ok":
+            result.notes.insert(0, ", ".join(f"{p} in {s:.2f} s" for p, s in times.items()))
+            limit = self._station.timers.throw
+            if max(times.values()) > _MARGIN * limit:
+                result.notes.append(f"that is close to timers.throw ({limit:g} s): raise it")
+        if result.verdict == "ok" and not contacts and self._look is None:
+            result.verdict = "not tested"
+            result.notes.append("worked, but it has no contacts and nobody looked")
+
+    def _agreed(self, question: str, result: Result) -> bool:
+        agreed = self._answer(self._permit, question)
+        if not agreed:
+            result.verdict = "not tested"
+        return bool(agreed)
+
+    def _answer(self, ask: Ask | None, question: str) -> bool | None:
+        if ask is None:
+            return None
+        answer = ask(question)
+        self._probe.wait(answer.done)
+        return answer.result()

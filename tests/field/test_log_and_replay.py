@@ -1,5 +1,7 @@
 import csv
 import io
+import re
+import shlex
 import shutil
 import sqlite3
 from contextlib import closing
@@ -11,6 +13,7 @@ from autocombinator.cli import build_app
 from autocombinator.files.problems import InputError
 from autocombinator.files.station import load_station
 from tests.field.signal_box import STATION_TEXT, SignalBox, replayed
+from tests.support import ROOT, cli
 
 FORMULA = "=1+1"
 
@@ -125,3 +128,13 @@ def test_the_log_can_be_read_while_it_is_written(command, tmp_path):
         assert "M-N-loop" in command("log", tmp_path / "live").stdout
         assert command("replay", tmp_path / "live").exit_code == 0
         assert box.journal.trouble is None
+
+
+def test_the_commands_of_the_manual(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs/journal.md").read_text(encoding="utf-8")
+    run, *readers = map(shlex.split, re.findall(r"^    autocombinator (.*)", page, re.MULTILINE))
+    assert cli(*run, input="set M-N-loop\nquit\n").returncode == 0
+    results = [command(*words) for words in readers]
+    assert [result.exit_code for result in results] == [0] * 5
+    assert "request  M-N-loop accepted" in results[0].stdout

@@ -2,19 +2,39 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
+from dataclasses import dataclass
 
+from controller.logic.build import build_program
+from controller.logic.engine import Snapshot
+from controller.logic.expr import Bit
 from controller.logic.program import Program
 from controller.runtime.controller import Controller
-from controller.runtime.recorder import Recorder
+from controller.runtime.recorder import Recorder, ScanRecord
 from controller.runtime.view import Answer, Event
 from controller.station.model import Route, Station
 from hal.channels import Channel
 from hal.drives import Drives
 from simulators.instructor import Instructor
 from simulators.railway import Railway
+from simulators.transcript import Line
 from simulators.view import RailwayView
 
 PERIOD = 0.1
+
+
+@dataclass(frozen=True)
+class _Kept:
+    """A journal that holds only the locks from before a crash."""
+
+    bits: frozenset[Bit]
+    recorded: bool = True
+    trouble: str | None = None
+
+    def restore(self) -> frozenset[Bit]:
+        return self.bits
+
+    def record(self, scan: ScanRecord, snapshot: Callable[[], Snapshot]) -> None:
+        """The next restart takes its locks from the logic itself."""
 
 
 class Bench:
@@ -41,20 +61,19 @@ class Bench:
             raise ValueError("the period of a scan must be more than zero")
         self.station = station
         self.scans = 0
-        drives = drives or Drives()
+        self._jumped = 0.0
+        self._drives, self._program = drives or Drives(), program or build_program(station)
         self.railway = Railway(
             station, inputs=inputs, outputs=outputs, drives=drives, warned=warned
         )
-        self.controller = Controller(
-            station, self.railway, drives=drives, recorder=recorder, simulated=True, program=program
-        )
-        self._instructor = Instructor(self.railway, self.controller.locked_by)
+        self._instructor = Instructor(self.railway, lambda name: self.controller.locked_by(name))
         self._watched: dict[str, Route] = {}
-        self.controller.subscribe(self._note)
+        self._listeners: list[Callable[[Event], None]] = [self._note]
+        self.controller = self._start(recorder)
 
     @property
     def now(self) -> float:
-        return self.scans * self.period
+        return self.scans * self.period + self._jumped
 
     def step(self) -> None:
         """One scan."""
@@ -95,6 +114,42 @@ class Bench:
 
     def view(self) -> RailwayView:
         return self.railway.view()
+
+    def follow(self, tell: Callable[[Line], None]) -> None:
+        """Tell what happens on the ground, and what the controller does with routes and alarms."""
+
+        def decided(event: Event) -> None:
+            if event.kind in ("route", "alarm", "notice"):
+                tell(Line.of_event(event))
+
+        self.railway.subscribe(lambda happening: tell(Line.of_happening(happening)))
+        self._listeners.append(decided)
+        self.controller.subscribe(decided)
+
+    def jump(self, seconds: float) -> None:
+        """Move the clock on with no scan, as if the controller had stalled."""
+        self._jumped += seconds
+
+    def restart(self) -> None:
+        """The controller crashes, and a new one starts from what a journal would have kept."""
+        logic = self.controller.logic
+        self.controller = self._start(
+            _Kept(frozenset(b for b in self._program.retained if logic[b]))
+        )
+
+    def _start(self, recorder: Recorder | None) -> Controller:
+        self.railway.open()
+        controller = Controller(
+            self.station,
+            self.railway,
+            drives=self._drives,
+            recorder=recorder,
+            simulated=True,
+            program=self._program,
+        )
+        for listener in self._listeners:
+            controller.subscribe(listener)
+        return controller
 
     def _note(self, event: Event) -> None:
         if event.kind == "route" and event.subject in self.station.routes:

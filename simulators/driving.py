@@ -107,6 +107,9 @@ class Driving:
             return braked, False
         outlook = self.outlook(train)
         other = self._train_ahead(train, outlook)
+        if train.authority == "none" and other < outlook.trusted:
+            # Nothing locks the way up to the gate for him, so all of it must be clear.
+            return braked, True
         danger = min(other, outlook.bad_points)
         room = outlook.stop - train.head
         if train.back_until is not None:

@@ -115,6 +115,11 @@ class Lineside:
         self._stirred, self._delivered, self._troubles = {}, {}, {}
         return news
 
+    def begin_again(self) -> None:
+        """Tell everything afresh, as to a controller that has just started."""
+        self._told.clear()
+        self._relink(None)
+
     def write(self, changes: Mapping[Channel, bool]) -> None:
         self._coils.update(changes)
         for channel in changes:

@@ -1,30 +1,16 @@
 """Plays a scenario, a little before each scan, so that it can run in virtual or in real time."""
 
 from collections.abc import Callable, Iterator
-from typing import Protocol
 
-from controller.runtime.controller import Controller
 from controller.runtime.view import Answer
 from simulators.bench import Bench
 from simulators.conditions import ACCIDENTS, Condition, judge
-from simulators.railway import Railway
-from simulators.scenario import Do, Expect, Request, Say, Scenario, Step, Until, Wait
+from simulators.emulator import Emulator
+from simulators.scenario import Do, Expect, Jump, Request, Restart, Say, Scenario, Step, Until, Wait
 from simulators.transcript import Line, Voice
 
 # Times are sums of floats.
 _HAIR = 1e-9
-
-
-class Stage(Protocol):
-    """A `Bench`; or the field alone, whose controller is another program."""
-
-    @property
-    def railway(self) -> Railway: ...
-    @property
-    def controller(self) -> Controller | None: ...
-    @property
-    def now(self) -> float: ...
-    def instruct(self, line: str) -> Answer: ...
 
 
 class _FailedError(Exception):
@@ -34,12 +20,15 @@ class _FailedError(Exception):
 class Player:
     """Call `advance` before each scan, until `finished`. It ends at the first failed step.
 
-    Without a controller it plays the field's part: requests are told as cues, expectations are
+    On an `Emulator` it plays the field's part: requests are told as cues, expectations are
     passed over, and `until` waits as long as the signaller takes.
     """
 
     def __init__(
-        self, scenario: Scenario, stage: Stage, tell: Callable[[Line], None] = lambda _: None
+        self,
+        scenario: Scenario,
+        stage: Bench | Emulator,
+        tell: Callable[[Line], None] = lambda _: None,
     ) -> None:
         self.scenario = scenario
         self.finished = False
@@ -98,6 +87,13 @@ class Player:
                 self._check(step, answer.result(), "controller")
             case Request(line, None):
                 self._tell("signaller", f"(your part) {line}")
+            case Jump(seconds) if isinstance(stage, Bench):
+                stage.jump(seconds)
+            case Restart() if isinstance(stage, Bench):
+                self._tell("instructor", "the controller crashes, and starts again")
+                stage.restart()
+            case Restart():
+                self._tell("signaller", "(your part) kill the controller, and start it again")
             case Wait(seconds, scans):
                 for _ in range(scans):
                     yield

@@ -70,7 +70,7 @@ class Railway:
         return self.lineside.outputs
 
     def open(self) -> None:
-        """There is nothing to connect to."""
+        self.lineside.begin_again()
 
     def close(self) -> None:
         """There is nothing to let go of."""

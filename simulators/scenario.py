@@ -46,7 +46,19 @@ class Expect:
     """They must go on holding for this long."""
 
 
-Step = Say | Do | Request | Wait | Until | Expect
+@dataclass(frozen=True, slots=True)
+class Jump:
+    """The clock moves on with no scan."""
+
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class Restart:
+    """The controller crashes, and starts again from its journal."""
+
+
+Step = Say | Do | Request | Wait | Until | Expect | Jump | Restart
 
 
 @dataclass(frozen=True, slots=True)

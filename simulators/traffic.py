@@ -10,6 +10,7 @@ import shlex
 from collections import Counter
 
 from controller.station.model import Move, Route
+from controller.station.names import listed
 from controller.station.plan import End, Port
 from simulators.bench import Bench
 from simulators.ground import Leg
@@ -18,6 +19,7 @@ from simulators.train import Train
 from simulators.trial import still_locked
 
 _PATIENCE = 60.0
+_STANDSTILL = 3600.0
 
 
 class Traffic:
@@ -56,14 +58,19 @@ class Traffic:
             self._take_turn()
         self.bench.step()
 
-    def run(self, movements: int, limit: float) -> bool:
-        """Whether that many more movements were made within `limit` seconds, with no accident."""
-        goal, deadline = self._railway.movements + movements, self.bench.now + limit
-        while self._railway.movements < goal:
-            if self._railway.accidents or self.bench.now > deadline:
-                return False
+    def run(self, movements: int) -> str | None:
+        """Make that many more movements. The result is what cut it short, if anything did."""
+        railway = self._railway
+        goal, made, moved_at = railway.movements + movements, railway.movements, self.bench.now
+        while made < goal:
             self.step()
-        return not self._railway.accidents
+            if railway.accidents:
+                return str(railway.accidents[0])
+            if railway.movements > made:
+                made, moved_at = railway.movements, self.bench.now
+            elif self.bench.now - moved_at > _STANDSTILL:
+                return f"no train has moved for an hour; locked: {listed(still_locked(self.bench))}"
+        return None
 
     def clear_away(self) -> list[str]:
         """Mend all, take the trains off and free the routes. The result is what stays locked."""

@@ -22,7 +22,7 @@ def simulate(
     from autocombinator.files.station import load_station
     from simulators.bench import Bench
     from simulators.player import play
-    from simulators.transcript import Line, follow
+    from simulators.transcript import Line
 
     def tell(line: Line) -> None:
         if not quiet:
@@ -33,7 +33,7 @@ def simulate(
     for omission in layout.omissions:
         typer.echo(f"Warning: {omission}", err=True)
     bench = Bench(layout, period=script.period)
-    follow(bench.railway, bench.controller, tell)
+    bench.follow(tell)
     failures = play(script, bench, tell)
     if failures:
         print(f"{script.title}: failed after {bench.now:.1f} s.", *failures, sep="\n")

@@ -14,7 +14,7 @@ from controller.station.model import Station
 from controller.station.names import listed
 from simulators.conditions import Condition, Conditions
 from simulators.instructions import Vocabulary, is_instruction
-from simulators.scenario import Do, Expect, Request, Say, Scenario, Step, Until, Wait
+from simulators.scenario import Do, Expect, Jump, Request, Restart, Say, Scenario, Step, Until, Wait
 from simulators.words import name_among
 
 WITHIN = 600.0
@@ -32,11 +32,13 @@ _STEPS = {
     "scans": None,
     "until": "within",
     "expect": "during",
+    "jump": None,
+    "restart": None,
 }
 
 
 class StepFile(BaseModel):
-    """One step. It has one of say, do, request, wait, scans, until and expect."""
+    """One step. It has one of say, do, request, wait, scans, until, expect, jump and restart."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -52,6 +54,8 @@ class StepFile(BaseModel):
     within: Duration = Field(WITHIN, description="How long `until` may wait")
     expect: Lines | None = Field(None, description="Conditions that must hold now")
     during: Duration = Field(0.0, description="How long `expect` must go on holding")
+    jump: Duration | None = Field(None, description="Move the clock on, with no scan")
+    restart: bool | None = Field(None, description="The controller crashes and starts again")
 
 
 class ScenarioFile(BaseModel):
@@ -112,7 +116,7 @@ class _Reader:
         kind = kinds[0]
         for key in sorted(written.model_fields_set - {kind, _STEPS[kind]}):
             self._note((index, key), f"'{key}' does not go with '{kind}'")
-        for key in ("wait", "within", "during"):
+        for key in ("wait", "within", "during", "jump"):
             if (getattr(written, key) or 0) > LONGEST_STEP:
                 self._note((index, key), "A step may last at most 24h")
 
@@ -125,6 +129,11 @@ class _Reader:
             yield self._place(where), Say(" ".join(written.say.split()))
         elif kind in ("wait", "scans"):
             yield self._place(where), Wait(written.wait or 0.0, written.scans or 0)
+        elif written.jump is not None:
+            yield self._place(where), Jump(written.jump)
+        elif kind == "restart":
+            if written.restart:
+                yield self._place(where), Restart()
         elif kind == "until":
             yield self._place(where), Until(self._all(where, written.until), written.within)
         elif kind == "expect":

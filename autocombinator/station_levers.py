@@ -1,0 +1,106 @@
+"""A station's groups as plain levers and combinations, for the comparison with the commutator."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, islice, product
+
+from autocombinator.files.problems import InputError, Problem
+from calculators import Comparison, compare_with_commutator
+from calculators.locking.frame import MAX_PATTERNS
+from calculators.locking.notation import Notation
+from controller.station.conflicts import conflicts
+from controller.station.model import Station
+from controller.station.plan import PROCEED, STOP
+
+Settings = dict[str, str]
+
+_PARALLEL = (
+    "This station works in parallel: each set of groups that can be on together counts as one "
+    "group here, and so does having none on."
+)
+
+
+def compare_station(station: Station, file: str) -> Comparison:
+    frame = _Levers(station)
+    if not frame.groups:
+        advice = "Give a station with groups, or describe its levers in a locking file"
+        raise InputError(Problem("This station has no groups", advice, file))
+    # Too large a frame is refused here, before any time is spent on it.
+    Notation(frame.levers)
+    if station.one_at_a_time:
+        sets = [(name,) for name in sorted(frame.groups, key=lambda name: name != station.rest)]
+    else:
+        sets = list(islice(frame.sets((), list(frame.groups)), MAX_PATTERNS + 1))
+    wanted = {" + ".join(names) or "(none)": frame.settings(names) for names in sets}
+    result = compare_with_commutator(
+        frame.levers, wanted, dangerous=frame.dangerous(), name=station.name
+    )
+    return result if station.one_at_a_time else replace(result, warnings=(_PARALLEL,))
+
+
+class _Levers:
+    def __init__(self, station: Station) -> None:
+        self._devices = devices = station.plan.devices
+        self._conflicts = conflicts(station)
+        self._signals = [n for n, s in station.plan.signals.items() if s.distant_for is None]
+        # Coupled points share a lever, which takes the name of one of them.
+        self._lever = {name: min([name, *device.coupled]) for name, device in devices.items()}
+        self.groups = {name: route for name, route in station.routes.items() if route.is_group}
+        self.levers: dict[str, tuple[str, ...]] = dict.fromkeys(self._signals, (STOP, PROCEED))
+        self.levers |= {lever: devices[lever].positions for lever in self._lever.values()}
+
+    def sets(self, chosen: tuple[str, ...], others: list[str]) -> Iterator[tuple[str, ...]]:
+        """The groups `chosen`, alone and with each choice of `others` that can be on together."""
+        yield chosen
+        for index, name in enumerate(others):
+            rivals = self._conflicts[name]
+            yield from self.sets(
+                (*chosen, name), [n for n in others[index + 1 :] if n not in rivals]
+            )
+
+    def settings(self, names: tuple[str, ...]) -> Settings:
+        found = dict.fromkeys(self._signals, STOP)
+        for group in map(self.groups.__getitem__, names):
+            found |= dict.fromkeys(group.signals, PROCEED)
+            found |= {self._lever[device]: at for device, at in group.positions.items()}
+        return found
+
+    def dangerous(self) -> Iterator[Settings]:
+        """A signal open over a way that no group lays for it, or two that may not be open together."""
+        ways = {signal: dict(self._ways(signal)) for signal in self._signals}
+        for signal in self._signals:
+            yield from self._all_but(list(ways[signal].values()), {signal: PROCEED})
+        for one, other in combinations(self._signals, 2):
+            together = [
+                a | b
+                for (first, a), (second, b) in product(ways[one].items(), ways[other].items())
+                if first == second or second not in self._conflicts[first]
+            ]
+            yield from self._all_but(together, {one: PROCEED, other: PROCEED})
+
+    def _ways(self, signal: str) -> Iterator[tuple[str, Settings]]:
+        """What each group gives a train at this signal: its points, and any barrier or derailer.
+
+        A point off its way may lie wrong without danger, unless it guards the flank.
+        """
+        for name, group in self.groups.items():
+            for move in group.moves:
+                if move.signal == signal:
+                    steps = (*move.steps, *move.overlap)
+                    needed = {*group.flank, *(point for step in steps for point in step.points)}
+                    way = {
+                        self._lever[device]: position
+                        for device, position in group.positions.items()
+                        if device in needed or self._devices[device].kind == "device"
+                    }
+                    yield name, way
+
+    def _all_but(self, safe: list[Settings], chosen: Settings) -> Iterator[Settings]:
+        """The combinations that have `chosen` and match none of `safe`, in few patterns."""
+        open_to = [way for way in safe if all(chosen.get(k, v) == v for k, v in way.items())]
+        if not open_to:
+            yield chosen
+        elif all(way.keys() - chosen.keys() for way in open_to):
+            lever = next(name for name in open_to[0] if name not in chosen)
+            for position in self.levers[lever]:
+                yield from self._all_but(open_to, chosen | {lever: position})

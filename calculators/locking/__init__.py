@@ -1,0 +1,1 @@
+"""The lever-locking analyser: what a set of locks between levers allows."""

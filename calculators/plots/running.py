@@ -1,0 +1,95 @@
+"""The figures of a moving train: its coasting runs, and its time-distance graph."""
+
+import itertools
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MultipleLocator
+
+from calculators import Coasting, Timetable
+from calculators.plots.canvas import BLUE, GREY, INK, SERIES, canvas, chart, plain
+from calculators.resistance import lundie
+from calculators.timetable import DAY, clock
+from calculators.units import system
+
+_MOST_DOTS = 400
+_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
+
+
+def coasting(result: Coasting) -> Figure:
+    panels = 3 if result.constants else 2
+    figure = canvas(4.6 * panels, 5)
+    speed, place = f"Speed ({result.speed_unit})", 100 + 10 * panels
+    logs = chart(figure, "The logs and their fitted curves", "Time (s)", speed, place + 1)
+    lines = chart(figure, "Resistance against speed", speed, result.unit, place + 2)
+    for run, colour in zip(result.runs, itertools.cycle(SERIES)):
+        seconds, read, fitted = np.array(run.log[:: 1 + len(run.log) // _MOST_DOTS]).T
+        logs.plot(seconds, read, ".", color=colour, markersize=3, alpha=0.5)
+        weight = f", {run.weight:,.4g} {result.weight_unit}" if run.weight else ""
+        # A label that began with an underscore would be left out of the legend.
+        logs.plot(seconds, fitted, color=colour, label=f" {plain(run.name, 24)}{weight}")
+        lines.plot(*zip(*run.slopes, strict=True), "o", color=colour, markersize=4)
+        # Dotted down to rest, where Lundie's lines meet.
+        for ends, style in (([0, read.min()], ":"), ([read.min(), read.max()], "-")):
+            heights = run.friction.value + run.slope.value * np.array(ends)
+            lines.plot(ends, heights, style, color=colour)
+    if len(result.runs) == 1:
+        ends, friction = [0, read.max()], run.friction.value
+        total = friction + run.slope.value * np.array(ends)
+        lines.fill_between(ends, friction, total, color=BLUE, alpha=0.15, label="Air")
+        lines.fill_between(ends, 0, friction, color=GREY, alpha=0.25, label="Friction")
+        lines.legend(loc="upper left")
+    if len(result.runs) <= 12:
+        logs.legend(loc="upper right")
+    for axes in (logs, lines):
+        axes.set(xlim=(0, None), ylim=(min(0, axes.dataLim.ymin), None))
+    if result.constants:
+        across, up = f"Weight ({result.weight_unit})", f"{result.unit} for each {result.speed_unit}"
+        axes = chart(figure, "The lines' slopes against weight", across, up, place + 3)
+        _hyperbola(axes, result, [constant.value for constant in result.constants.values()])
+    return figure
+
+
+def _hyperbola(axes: Axes, result: Coasting, constants: list[float]) -> None:
+    units, (_, b, c, d) = system(result.units), constants
+    per_ton, scale = units.weight[1], units.resistance[1] / units.speed[1]
+    weights = [run.weight / per_ton for run in result.runs if run.weight]
+    tons = np.linspace(0.97 * min(weights), 1.15 * max(weights), 100)
+    axes.plot(tons * per_ton, (b + c / (d + tons)) * scale, color=INK, label="Fitted")
+    his = np.array([lundie(1, t) - lundie(0, t) for t in tons])
+    axes.plot(tons * per_ton, his * scale, "--", color=GREY, label="Lundie")
+    for run, colour in zip(result.runs, itertools.cycle(SERIES)):
+        if run.weight:
+            axes.errorbar(run.weight, run.slope.value, run.slope.error, fmt="o", color=colour)
+    axes.legend(loc="upper right")
+
+
+def timetable(result: Timetable) -> Figure:
+    calls = result.calls
+    height = min(14, max(5, 0.35 * len(calls)))
+    figure = canvas(9, height)
+    title = f"{plain(calls[0].station)} to {plain(calls[-1].station)}"
+    axes = chart(figure, title, "Time", "")
+    way = [(moment, call.km) for call in calls for moment in (call.arrival_s, call.departure_s)]
+    axes.plot(*zip(*way, strict=True), color=BLUE, linewidth=2, marker="o", markersize=3)
+    # A station too near the last for its name to fit keeps its dot.
+    named, room = [calls[0]], result.distance_km * 0.18 / height
+    for call in calls[1:-1]:
+        if named[-1].km + room <= call.km <= result.distance_km - room:
+            named.append(call)
+    named.append(calls[-1])
+    axes.set_yticks([call.km for call in named], [plain(call.station) for call in named])
+    axes.invert_yaxis()
+    axes.secondary_yaxis("right").set_ylabel("km")
+
+    start, end = way[0][0], way[-1][0]
+    days = 1440 * math.ceil((end - start) / 9 / DAY)
+    step = 60 * next((minutes for minutes in _MINUTES if (end - start) / minutes <= 9 * 60), days)
+    axes.xaxis.set_major_locator(MultipleLocator(step))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda s, _: clock(s)[:5] + clock(s)[8:]))
+    axes.set_xlim(step * math.floor(start / step), step * (math.floor(end / step) + 1))
+    for day in range(1, int(end // DAY) + 1):
+        axes.axvline(day * DAY, color=GREY, linestyle="--", linewidth=1)
+    return figure

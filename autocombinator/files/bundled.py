@@ -15,7 +15,11 @@ _CONFIG = _PACKAGE / "config" if (_PACKAGE / "config").is_dir() else _PACKAGE.pa
 
 
 def names(kind: Kind) -> list[str]:
-    return sorted(path.stem for path in (_CONFIG / kind).glob("*.yaml"))
+    return sorted(file.stem for file in (_CONFIG / kind).glob("*.yaml"))
+
+
+def path(kind: Kind, name: str) -> Path:
+    return _CONFIG / kind / f"{name}.yaml"
 
 
 def locate(kind: Kind, name_or_path: str | Path) -> Path:
@@ -27,7 +31,7 @@ def locate(kind: Kind, name_or_path: str | Path) -> Path:
         return Path(given)
     bundled = names(kind)
     if given in bundled:
-        return _CONFIG / kind / f"{given}.yaml"
+        return path(kind, given)
 
     noun = kind.removesuffix("s")
     if is_folder:

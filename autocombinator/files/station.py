@@ -10,6 +10,8 @@ from controller.station.description import StationFile
 from controller.station.findings import StationError
 from controller.station.model import Station
 
+__all__ = ["StationFile", "load_station"]
+
 
 def load_station(
     name_or_path: str | Path, *, derive: bool = False, all_paths: bool = False

@@ -68,7 +68,7 @@ class GroupBuilder:
                 moves = tuple(self._signalled(signal, positions) for signal in opened)
             else:
                 moves = tuple(self._ways_out(positions))
-            group = Route(name, moves, positions, at_stop=at_stop, is_group=True)
+            group = Route(name, _in_order(moves), positions, at_stop=at_stop, is_group=True)
             group = assemble(
                 self._network, group, self._file.overlap, f"group {name}", self._findings
             )
@@ -172,6 +172,12 @@ class GroupBuilder:
             if free:
                 found[start] = tuple(dict.fromkeys(map(network.section, run[:free])))
         return found
+
+
+def _in_order(moves: tuple[Move, ...]) -> tuple[Move, ...]:
+    """The journal knows a move by its number, so the order of the file must not decide it."""
+    exits = {move.exit for move in moves if move.exit is not None}
+    return tuple(sorted(moves, key=lambda move: (move.signal in exits, move.start)))
 
 
 def _shared(ours: tuple[Step, ...], theirs: tuple[Step, ...]) -> list[str]:

@@ -1,0 +1,65 @@
+"""`check`: validate a station, and a rig against it."""
+
+import sys
+from collections.abc import Iterable
+from typing import Annotated
+
+import typer
+
+StationArgument = Annotated[
+    str, typer.Argument(help="A station file, or the name of a bundled station.")
+]
+
+
+def register(app: typer.Typer) -> None:
+    @app.command()
+    def check(
+        station: StationArgument,
+        rig: Annotated[
+            str | None, typer.Option(help="A rig file, or the name of a bundled rig.")
+        ] = None,
+    ) -> None:
+        """Check a station file, and a rig file against it."""
+        from autocombinator.files.station import load_station
+
+        found = load_station(station)
+        plan = found.plan
+        groups = sum(route.is_group for route in found.routes.values())
+        devices = sum(device.kind == "device" for device in plan.devices.values())
+        contents = _counts(
+            section=len(plan.sections),
+            point=len(plan.devices) - devices,
+            device=devices,
+            signal=len(plan.signals),
+            group=groups,
+            route=len(found.routes) - groups,
+        )
+        print(f"{found.name}: {contents}")
+        warnings = [f"{text}. This is unsafe: see 'prove'" for text in found.omissions]
+        warnings += found.warnings
+        warn(warnings)
+
+        if rig is not None:
+            from autocombinator.files.rig import load_rig
+            from controller.runtime.wiring import wiring_of
+            from hal.rig import warnings as warnings_of
+
+            wired = load_rig(rig, found)
+            sizes = _counts(
+                device=len(wired.devices), input=len(wired.inputs), output=len(wired.outputs)
+            )
+            print(f"Rig: {sizes}")
+            of_rig = warnings_of(wired, wiring_of(found))
+            warn(of_rig)
+            warnings += of_rig
+        print(f"No errors, {_counts(warning=len(warnings)) or 'no warnings'}")
+
+
+def warn(warnings: Iterable[str]) -> None:
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def _counts(**numbers: int) -> str:
+    return ", ".join(f"{n:,} {noun}{'s' * (n > 1)}" for noun, n in numbers.items() if n)

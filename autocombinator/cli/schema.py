@@ -1,0 +1,23 @@
+"""`schema`: print the JSON Schema of a kind of file."""
+
+import json
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+
+class Kind(StrEnum):
+    station = "station"
+    rig = "rig"
+    scenario = "scenario"
+    locking = "locking"
+
+
+def register(app: typer.Typer) -> None:
+    @app.command()
+    def schema(kind: Annotated[Kind, typer.Argument(case_sensitive=False)]) -> None:
+        """Print a JSON Schema, with which an editor completes and checks a file as it is typed."""
+        from autocombinator.files.schemas import schema_of
+
+        print(json.dumps(schema_of(kind), indent=2))

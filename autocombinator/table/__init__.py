@@ -1,0 +1,1 @@
+"""The control table, in each form in which it is printed. Internal."""

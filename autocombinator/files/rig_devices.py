@@ -1,0 +1,176 @@
+"""The devices of a rig file, and the addresses on them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal, cast, get_args
+
+from autocombinator.files import rig_schema as schema
+from autocombinator.files.document import Where
+from controller.station.names import listed, suggestion
+from hal.rig import Address, Area, Box, SerialPort, Socket, Watchdog, WatchdogWrite
+
+Note = Callable[[Where, str, str], None]
+Side = Literal["inputs", "outputs"]
+
+_ARDUINO_BAUD = 115200
+_ARDUINO_WATCHDOG = Watchdog(1.0)
+_ALLOWED: dict[tuple[str, Side], tuple[str, ...]] = {
+    ("modbus", "inputs"): ("input", "coil", "holding_register", "input_register"),
+    ("modbus", "outputs"): ("coil", "holding_register"),
+    ("cmri", "inputs"): ("input",),
+    ("cmri", "outputs"): ("output",),
+    ("arduino", "inputs"): ("pin",),
+    ("arduino", "outputs"): ("pin",),
+}
+
+
+class Devices:
+    """Builds the boxes, then hands out their addresses, each only once."""
+
+    def __init__(self, file: schema.RigFile, note: Note) -> None:
+        self._note = note
+        self._taken: dict[tuple[str, Area, int], dict[int | None, str]] = {}
+        self.boxes = {name: self._box(name, entry) for name, entry in file.devices.items()}
+        for name, entry in file.devices.items():
+            if entry.watchdog is not None:
+                watchdog = self._watchdog(self.boxes[name], entry.watchdog, file.scan)
+                self.boxes[name] = replace(self.boxes[name], watchdog=watchdog)
+        self._check_buses()
+
+    def address(self, side: Side, name: str, entry: schema.AddressEntry) -> Address | None:
+        where = (side, name)
+        if entry.device not in self.boxes:
+            cause = f"There is no device '{entry.device}'"
+            self._note(where, cause, suggestion(entry.device, self.boxes) or "Add it to devices")
+            return None
+        address = self._place(self.boxes[entry.device], side, entry, where, f"{side[:-1]} {name}")
+        return address and replace(address, invert=entry.invert)
+
+    def _box(self, name: str, entry: schema.DeviceEntry) -> Box:
+        link: Socket | SerialPort
+        if isinstance(entry, schema.TcpEntry):
+            link = Socket(entry.host, entry.port)
+        elif isinstance(entry, schema.ArduinoEntry):
+            link = SerialPort(entry.port, _ARDUINO_BAUD, startup=entry.startup)
+        else:
+            link = SerialPort(entry.port, entry.baud, entry.parity, entry.stop_bits, entry.startup)
+        box = Box(name, entry.driver, link, timeout=entry.timeout)
+
+        if isinstance(entry, schema.ArduinoEntry):
+            return replace(box, watchdog=_ARDUINO_WATCHDOG)
+        if isinstance(entry, schema.CmriEntry):
+            return self._node(box, entry)
+        if entry.unit == 0 and entry.driver != "modbus-tcp":
+            cause = "Unit 0 is the broadcast: every device obeys it, and none answers"
+            self._note(("devices", name, "unit"), cause, "Give the device's own number, from 1")
+        options = entry.model_dump(include={"unit", "single_writes", "read_count", "readback"})
+        return replace(box, **options)
+
+    def _node(self, box: Box, entry: schema.CmriEntry) -> Box:
+        sizes = entry.model_dump(include={"input_bytes", "output_bytes"}, exclude_none=True)
+        if entry.board == "smini" and sizes:
+            cause = "An SMINI always has 3 input bytes and 6 output bytes"
+            self._note(("devices", box.name), cause, "Leave them out, or say board: cpnode")
+        elif entry.board == "cpnode" and len(sizes) < 2:
+            cause = f"The size of the cpNode {box.name} is missing"
+            self._note(("devices", box.name), cause, "Give input_bytes and output_bytes")
+        return replace(box, unit=entry.node, board=entry.board, **sizes)
+
+    def _watchdog(self, box: Box, entry: schema.WatchdogEntry, scan: float) -> Watchdog:
+        where = ("devices", box.name, "watchdog")
+        if entry.timeout < 4 * scan:
+            cause = f"The watchdog of {box.name} would trip between scans"
+            self._note(where, cause, f"Give it at least four scans, {4000 * scan:g}ms")
+        if (entry.setup or entry.feed) and not box.driver.startswith("modbus"):
+            self._note(where, "Only Modbus devices take setup and feed writes", "Remove them")
+        if box.driver == "cmri" and entry.heartbeat is None:
+            cause = "A C/MRI node has no watchdog of its own"
+            self._note(where, cause, "Wire a timer relay to an output, and name it as heartbeat")
+        heartbeat = None
+        if entry.heartbeat is not None:
+            here = (*where, "heartbeat")
+            heartbeat = self._place(box, "outputs", entry.heartbeat, here, "the heartbeat")
+        return Watchdog(
+            entry.timeout,
+            heartbeat,
+            self._writes(box, entry.setup, (*where, "setup")),
+            self._writes(box, entry.feed, (*where, "feed")),
+        )
+
+    def _writes(
+        self, box: Box, entries: list[schema.WriteEntry], where: Where
+    ) -> tuple[WatchdogWrite, ...]:
+        writes = []
+        for index, entry in enumerate(entries):
+            here, values = (*where, index), tuple(entry.value)
+            if entry.coil is not None and entry.holding_register is None:
+                write = WatchdogWrite("coil", entry.coil, values)
+            elif entry.holding_register is not None and entry.coil is None:
+                write = WatchdogWrite("holding_register", entry.holding_register, values)
+            else:
+                self._note(here, "A write needs one address", "Give coil or holding_register")
+                continue
+            if write.area == "coil" and max(values) > 1:
+                self._note(here, "A coil can only be 0 or 1", "")
+            if where[-1] == "setup" and len(values) > 1:
+                self._note(here, "A setup write has one value", "List a write for each")
+            self._take(Address(box.name, write.area, write.number), here, "the watchdog")
+            writes.append(write)
+        return tuple(writes)
+
+    def _place(
+        self, box: Box, side: Side, entry: schema.PlaceEntry, where: Where, user: str
+    ) -> Address | None:
+        allowed = _ALLOWED[box.driver.partition("-")[0], side]
+        given = entry.model_dump(include=set(get_args(Area)), exclude_none=True)
+        if len(given) != 1 or not given.keys() <= set(allowed):
+            fault = f"cannot be at {listed(given)}" if given else "has no address"
+            advice = f"On a {box.driver} device, {side} take {listed(allowed, 'or')}"
+            self._note(where, f"{user[0].upper()}{user[1:]} {fault}", advice)
+            return None
+        [(key, number)] = given.items()
+        address = Address(box.name, cast(Area, key), number, entry.bit)
+        size = 8 * (box.input_bytes if side == "inputs" else box.output_bytes)
+        offset = box.readback_offset if side == "outputs" else 0
+        if key.endswith("register") and entry.bit is None:
+            self._note(where, f"The bit of {address} is missing", "Give bit: 0 to 15")
+        elif not key.endswith("register") and entry.bit is not None:
+            self._note(where, f"Only a register has bits, and {key} {number} is none", "")
+        elif box.driver == "cmri" and number >= size:
+            self._note(where, f"There is no {address}", f"Its {side} count from 0 to {size - 1}")
+        elif number + offset > 0xFFFF:
+            self._note(where, f"{address} would be read back from beyond 65535", "Check readback")
+        else:
+            self._take(address, where, user)
+            if offset:
+                mirror = replace(address, number=number + offset)
+                self._take(mirror, where, f"the readback of {user}")
+        return address
+
+    def _take(self, address: Address, where: Where, user: str) -> None:
+        users = self._taken.setdefault((address.device, address.area, address.number), {})
+        other = users.get(address.bit) or users.get(None)
+        if other is not None and other != user:
+            cause = f"The address {address} is used twice: by {user} and by {other}"
+            self._note(where, cause, "Give each its own")
+        users.setdefault(address.bit, user)
+
+    def _check_buses(self) -> None:
+        firsts: dict[str, Box] = {}
+        units: dict[tuple[str, int], Box] = {}
+        for box in self.boxes.values():
+            where = ("devices", box.name)
+            first = firsts.setdefault(box.endpoint, box)
+            twin = units.setdefault((box.endpoint, box.unit), box)
+            if _manner(box) != _manner(first):
+                cause = f"{box.name} shares {box.link} with {first.name}, but is set up otherwise"
+                self._note(where, cause, "Give both the same driver and line settings")
+            elif twin is not box:
+                what = {"cmri": "node", "arduino": "port"}.get(box.driver, "unit")
+                cause = f"{box.name} and {twin.name} are the same device on {box.link}"
+                self._note(where, cause, f"Give each its own {what}, or join them")
+
+
+def _manner(box: Box) -> tuple[str, SerialPort | None]:
+    """All that the devices of one bus must agree on."""
+    return box.driver, replace(box.link, path="") if isinstance(box.link, SerialPort) else None

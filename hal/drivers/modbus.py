@@ -1,0 +1,255 @@
+"""A Modbus device: which requests read and write its wires, and what a good reply looks like."""
+
+import itertools
+import math
+import struct
+import time
+from collections import deque
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from pymodbus.pdu import ModbusPDU
+from pymodbus.pdu import bit_message as bits
+from pymodbus.pdu import register_message as registers
+
+from hal.drivers.line import Line, LinkError, RefusedError
+from hal.drivers.modbus_frames import Frames
+from hal.drivers.talker import REFRESH, Levels, Talker
+from hal.rig import Address, Area, Box, WatchdogWrite
+
+_READ: dict[Area, type[ModbusPDU]] = {
+    "coil": bits.ReadCoilsRequest,
+    "input": bits.ReadDiscreteInputsRequest,
+    "holding_register": registers.ReadHoldingRegistersRequest,
+    "input_register": registers.ReadInputRegistersRequest,
+}
+_MOST_BITS_READ, _MOST_REGISTERS_READ, _MOST_COILS_WRITTEN = 2000, 125, 1968
+_EXCEPTIONS = {
+    1: "illegal function",
+    2: "illegal address",
+    3: "illegal value",
+    4: "device failure",
+    6: "device busy",
+    10: "no path through the gateway",
+    11: "no reply behind the gateway",
+}
+
+
+class UnsupportedError(RefusedError):
+    """The device has no such function or address."""
+
+
+class Block(NamedTuple):
+    """What one read asks for."""
+
+    area: Area
+    start: int
+    size: int
+    wires: list[tuple[Address, int]]
+    """Each with the place of its bit in the reply, taken as one little-endian number."""
+
+    def __str__(self) -> str:
+        return _span(self.area, self.start, self.size)
+
+
+def sharing(frames: Frames) -> Callable[[Box, Line, Sequence[Address], Sequence[Address]], Talker]:
+    return partial(ModbusTalker, frames)
+
+
+class ModbusTalker(Talker):
+    def __init__(
+        self,
+        frames: Frames,
+        box: Box,
+        line: Line,
+        inputs: Sequence[Address],
+        outputs: Sequence[Address],
+    ) -> None:
+        super().__init__(box, line, inputs, outputs)
+        self._frames = frames
+        self._input_blocks = _blocks(inputs, 0, box.read_count)
+        self._output_blocks = _blocks(outputs, box.readback_offset, box.read_count)
+        self._coils = {address.number: address for address in outputs if address.area == "coil"}
+        self._reads_back = box.readback != "none"
+        self._to_check: deque[Block] = deque()
+        self._to_rewrite: list[Address] = []
+        self._refreshed_at = -math.inf
+        self._feeds = itertools.count()
+        self._greeted = False
+
+    def greet(self, watching: bool) -> float:
+        """An RTU reply may answer an earlier request. So ask, believe nothing, and wait it out."""
+        self._reads_back = self.box.readback != "none"
+        if self._frames.numbered:
+            return 0.0
+        again, self._greeted = self._greeted, True
+        self._probe()
+        return self.box.timeout if again else 0.0
+
+    def read(self) -> list[bool]:
+        if not self.inputs:
+            self._probe()
+        levels: dict[Address, bool] = {}
+        for block in self._input_blocks:
+            levels.update(self._read(block))
+        return [levels[address] for address in self.inputs]
+
+    def write(self, due: Sequence[Address], levels: Levels) -> Collection[Address]:
+        if due[0].area == "holding_register":
+            return self._write_bits(due[0].number, levels)
+        run = [due[0]] if self.box.single_writes else self._run(due, levels)
+        self._write_coils(run[0].number, [levels[address] for address in run])
+        return set(run)
+
+    def keep(self, levels: Levels) -> None:
+        """One request at most, so that the inputs are not kept waiting."""
+        if not (self._to_check or self._to_rewrite):
+            if time.monotonic() - self._refreshed_at < REFRESH:
+                return
+            self._refreshed_at = time.monotonic()
+            if self._reads_back:
+                self._to_check.extend(self._output_blocks)
+            else:
+                self._to_rewrite = sorted(levels, key=lambda address: address.number)
+        if self._to_rewrite:
+            written = self.write(self._to_rewrite, levels)
+            self._to_rewrite = [address for address in self._to_rewrite if address not in written]
+        elif self._to_check:
+            for address, level in self._read_back(self._to_check.popleft()).items():
+                if levels.get(address, level) != level:
+                    raise LinkError(
+                        f"{_span(address.area, address.number, 1)} is not as it was written: the "
+                        "device has restarted, its watchdog has tripped, or something else writes "
+                        "to it (if it cannot be read back there, set readback)"
+                    )
+
+    def read_back(self) -> Levels:
+        return {a: level for b in self._output_blocks for a, level in self._read_back(b).items()}
+
+    def arm(self, spared: Collection[Address]) -> None:
+        for write in self.box.watchdog.setup if self.box.watchdog else ():
+            self._poke(write, write.values[0])
+
+    def feed(self) -> None:
+        turn = next(self._feeds)
+        for write in self.box.watchdog.feed if self.box.watchdog else ():
+            self._poke(write, write.values[turn % len(write.values)])
+
+    def _probe(self) -> None:
+        """Hear from the device, if only a refusal."""
+        for block in (self._input_blocks or self._output_blocks)[:1]:
+            try:
+                self._read(block)
+            except UnsupportedError:
+                return
+
+    def _read_back(self, block: Block) -> Levels:
+        try:
+            return self._read(block) if self._reads_back else {}
+        except UnsupportedError:
+            if self.box.readback != "auto":
+                raise
+            self._reads_back = False
+            return {}
+
+    def _run(self, due: Sequence[Address], levels: Levels) -> list[Address]:
+        """The coils for one request. It never spans one that the controller has not named."""
+        first = last = due[0].number
+        while self._coils.get(first - 1) in levels and last - first + 1 < _MOST_COILS_WRITTEN:
+            first -= 1
+        while self._coils.get(last + 1) in levels and last - first + 1 < _MOST_COILS_WRITTEN:
+            last += 1
+        return [self._coils[number] for number in range(first, last + 1)]
+
+    def _write_bits(self, number: int, levels: Levels) -> set[Address]:
+        ours = {a for a in levels if a.area == "holding_register" and a.number == number}
+        word = 0
+        if len(ours) < 16:  # The other bits are not ours to change.
+            block = Block("holding_register", number + self.box.readback_offset, 1, [])
+            word = int.from_bytes(self._fetch(block))
+        for address in ours:
+            mask = 1 << (address.bit or 0)
+            word = word | mask if levels[address] else word & ~mask
+        self._write_register(number, word, self.box.single_writes)
+        return ours
+
+    def _poke(self, write: WatchdogWrite, value: int) -> None:
+        if write.area == "coil":
+            self._write_coils(write.number, [bool(value)])
+        else:
+            self._write_register(write.number, value, single=True)
+
+    def _write_coils(self, start: int, values: list[bool]) -> None:
+        kind = (
+            bits.WriteSingleCoilRequest
+            if self.box.single_writes
+            else bits.WriteMultipleCoilsRequest
+        )
+        self._store(kind(address=start, bits=values), _span("coil", start, len(values)))
+
+    def _write_register(self, number: int, word: int, single: bool) -> None:
+        kind = (
+            registers.WriteSingleRegisterRequest
+            if single
+            else registers.WriteMultipleRegistersRequest
+        )
+        self._store(kind(address=number, registers=[word]), _span("holding_register", number, 1))
+
+    def _store(self, request: ModbusPDU, what: str) -> None:
+        # Each of the four writes is acknowledged by its own first four bytes.
+        if self._ask(request, 5, f"write {what}") != request.x_encode()[:4]:
+            raise LinkError(f"a wrong acknowledgement of the write to {what}")
+
+    def _read(self, block: Block) -> dict[Address, bool]:
+        data = int.from_bytes(self._fetch(block), "little")
+        return {address: bool(data >> place & 1) for address, place in block.wires}
+
+    def _fetch(self, block: Block) -> bytes:
+        size = 2 * block.size if block.area.endswith("register") else (block.size + 7) // 8
+        request = _READ[block.area](address=block.start, count=block.size)
+        reply = self._ask(request, 2 + size, f"read {block}")
+        if reply[:-size] != struct.pack("B", size):
+            got = len(reply) - 1
+            fault = "short" if got < size else "long" if got > size else "garbled"
+            raise LinkError(f"a {fault} reply for {block}: {got} bytes where {size} were due")
+        return reply[1:]
+
+    def _ask(self, request: ModbusPDU, expected: int, what: str) -> bytes:
+        request.dev_id = self.box.unit
+        reply = self._frames.exchange(self.line, self.box, request, expected)
+        if reply[0] == request.function_code | 0x80:
+            code = reply[1]
+            meaning = f" ({_EXCEPTIONS[code]})" if code in _EXCEPTIONS else ""
+            error = UnsupportedError if code in (1, 2, 3) else RefusedError
+            raise error(f"it refused to {what}: exception {code}{meaning}")
+        if reply[0] != request.function_code:
+            raise LinkError("a late reply, which answers some other request")
+        return reply[1:]
+
+
+def _blocks(addresses: Iterable[Address], offset: int, fixed: int | None) -> list[Block]:
+    """The fewest reads that touch no other address, or else reads of the fixed size."""
+    blocks: list[Block] = []
+    for address in sorted(addresses, key=lambda address: (address.area, address.number)):
+        area, number = address.area, address.number + offset
+        most = _MOST_BITS_READ if address.bit is None else _MOST_REGISTERS_READ
+        last = blocks[-1] if blocks and blocks[-1].area == area else None
+        if last is None or number >= last.start + last.size:
+            if fixed is not None and address.bit is None:
+                start = number - number % fixed
+                blocks.append(Block(area, start, min(fixed, 0x10000 - start), []))
+            elif last is not None and number == last.start + last.size and last.size < most:
+                blocks[-1] = last._replace(size=last.size + 1)
+            else:
+                blocks.append(Block(area, number, 1, []))
+        index = number - blocks[-1].start
+        # A register travels high byte first.
+        place = index if address.bit is None else 16 * index + (address.bit ^ 8)
+        blocks[-1].wires.append((address, place))
+    return blocks
+
+
+def _span(area: Area, start: int, size: int) -> str:
+    name = area.replace("_", " ")
+    return f"{name} {start}" if size == 1 else f"{name}s {start} to {start + size - 1}"

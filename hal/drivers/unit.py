@@ -1,0 +1,175 @@
+"""One device as its bus thread works it: what is written first, and how a lost link comes back."""
+
+import math
+import time
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+
+from hal.channels import Channel
+from hal.drivers.ledger import Ledger, Order
+from hal.drivers.line import LinkError, RefusedError
+from hal.drivers.talker import Talker
+from hal.rig import Address, Rig
+
+STALL = 2.0
+"""Seconds without a scan, after which the controller is taken for dead."""
+
+# The order of writing. Off before on also keeps the two motors of one device apart.
+_CLOSE, _SHOW_STOP, _SWITCH_OFF, _SWITCH_ON = range(4)
+
+
+class Unit:
+    """`rig` is the part of the rig that lies on this device."""
+
+    def __init__(self, rig: Rig, talker: Talker, ledger: Ledger, watching: bool) -> None:
+        self.ledger = ledger
+        self.not_before = 0.0
+        self._talker, self._box, self._watching = talker, talker.box, watching
+        self._outputs = rig.outputs
+        self._permissive, self._at_rest = rig.permissive, rig.at_rest
+        lasting = rig.one_coil | rig.stop_lamps
+        self._lasting = {at for c, at in rig.outputs.items() if c in lasting}
+        self._needs_a_scan = [at for c, at in rig.outputs.items() if c not in lasting]
+        self._stall = max(STALL, 4 * rig.scan)
+
+        self._sent: dict[Address, bool] = {}
+        self._answered: dict[Address, bool] = {}
+        self._tried: set[Channel] = set()
+        self._losses = self._failures = 0
+        self._greeted = self._armed = self._close_first = False
+        self._fed_at = -math.inf
+
+    @property
+    def may_retry(self) -> bool:
+        ledger = self.ledger
+        waited = time.monotonic() >= self.not_before
+        return not ledger.up and ledger.may_talk and waited and not self._stalled()
+
+    def fail(self, cause: str) -> None:
+        was_up = self.ledger.up
+        self.ledger.lose(cause)
+        self._failures = 0 if was_up else min(self._failures + 1, 10)
+        # Each try can cost the others on the bus a timeout, so they must keep most of its time.
+        rest = min(0.02 * (2**self._failures - 1), max(0.5, 4 * self._box.timeout))
+        self.not_before = time.monotonic() + rest
+
+    def retry(self) -> None:
+        """One step towards having the link again."""
+        if self._losses != self.ledger.losses:
+            self._losses = self.ledger.losses
+            self._greeted = self._armed = False
+        if not self._greeted:
+            # These two take turns, as either may fail only for want of the other.
+            close_first, self._close_first = self._close_first, False
+            if close_first:
+                with suppress(RefusedError):  # By a watchdog that has yet to be set up again.
+                    self._close_unheard()
+            self._close_first = True
+            rest = self._talker.greet(self._watching)
+            self._greeted = True
+            if rest:
+                self.not_before = time.monotonic() + rest
+                return
+        self.poll()
+
+    def poll(self) -> None:
+        complete = self.deliver()
+        if complete and self._armed:
+            self._talker.keep(self._sent)
+            self._feed()
+        if complete or self.ledger.up:
+            shown = self._read_back() if self._watching else None
+            asked_at = time.monotonic()
+            levels = zip(self._talker.inputs, self._talker.read(), strict=True)
+            values = [None if level is None else level != at.invert for at, level in levels]
+            self.ledger.publish(self._losses, values, asked_at, shown)
+
+    def deliver(self) -> bool:
+        """Write what is pending. The result is False if some of it must wait its next turn."""
+        if not self.ledger.has_orders:
+            return True
+        if self._stalled():
+            self._abandon()
+        watchdog, started = self._box.watchdog, time.monotonic()
+        if not self._armed:
+            self._talker.arm(self._lasting)
+            self._armed, self._fed_at = True, -math.inf
+        elif watchdog is not None and watchdog.timeout < started - self._fed_at < math.inf:
+            raise LinkError("its watchdog was not fed in time")
+
+        # Asked afresh for each request, so that a stop overtakes whatever else is waiting.
+        while pending := self.ledger.pending(self._losses):
+            if time.monotonic() - started > self._box.timeout:
+                return False
+            first = min(self._rank(channel, order) for channel, order in pending.items())
+            due = [c for c, order in pending.items() if self._rank(c, order) == first]
+            self.ledger.acknowledge(self._losses, self._write(due, pending))
+        return pending is not None
+
+    def _rank(self, channel: Channel, order: Order) -> int:
+        if order.value:
+            return _SHOW_STOP if channel in self._at_rest else _SWITCH_ON
+        return _CLOSE if channel in self._permissive else _SWITCH_OFF
+
+    def _write(self, due: list[Channel], pending: Mapping[Channel, Order]) -> dict[Channel, Order]:
+        """One request. Whatever is to go off may travel with it; nothing goes on out of turn."""
+        at = self._outputs
+        for channel in {*due, *(channel for channel, order in pending.items() if not order.value)}:
+            self._sent[at[channel]] = pending[channel].value != at[channel].invert
+        written = self._put([at[channel] for channel in due])
+        return {
+            channel: order
+            for channel, order in pending.items()
+            if at[channel] in written and self._shows(channel, order)
+        }
+
+    def _put(self, due: list[Address]) -> Collection[Address]:
+        # Until the device answers, an output that is being changed may be either way.
+        for address, _ in self._answered.items() - self._sent.items():
+            del self._answered[address]
+        written = self._talker.write(due, self._sent)
+        self._answered.update((address, self._sent[address]) for address in written)
+        return written
+
+    def _shows(self, channel: Channel, order: Order) -> bool:
+        address = self._outputs[channel]
+        return self._answered.get(address) == (order.value != address.invert)
+
+    def _close_unheard(self) -> None:
+        """Send the stops before the link is trusted again: a device may hear but not be heard."""
+        while pending := self.ledger.pending(self._losses):
+            ranks = {c: self._rank(c, o) for c, o in pending.items() if not self._shows(c, o)}
+            owed = sorted((c for c in ranks if ranks[c] != _SWITCH_ON), key=ranks.__getitem__)
+            if self._tried.issuperset(owed):
+                self._tried.clear()
+            if not owed:
+                return
+            channel = next(c for c in owed if c not in self._tried)
+            self._tried.add(channel)
+            self._write([channel], pending)
+
+    def _feed(self) -> None:
+        watchdog, now = self._box.watchdog, time.monotonic()
+        if watchdog is not None and now - self._fed_at > watchdog.timeout / 4:
+            self._talker.feed()
+            if watchdog.heartbeat is not None:
+                self._sent[watchdog.heartbeat] = not self._sent.get(watchdog.heartbeat)
+                self._put([watchdog.heartbeat])
+            self._fed_at = now
+
+    def _read_back(self) -> dict[Channel, bool]:
+        levels = self._talker.read_back()
+        return {c: levels[at] != at.invert for c, at in self._outputs.items() if at in levels}
+
+    def _stalled(self) -> bool:
+        return self.ledger.has_orders and time.monotonic() - self.ledger.scanned > self._stall
+
+    def _abandon(self) -> None:
+        """A thread that outlived the scan must not hold a signal open, nor keep a watchdog fed."""
+        live = [at for at in self._needs_a_scan if self._sent.get(at, at.invert) != at.invert]
+        if live:
+            self._sent.update((address, address.invert) for address in live)
+            while live:
+                written = self._put(live)
+                live = [address for address in live if address not in written]
+            raise LinkError(f"the controller made no scan for {self._stall:g} s")

@@ -1,0 +1,267 @@
+"""A rig: which wire of which I/O device each channel is, and what is unsafe about that."""
+
+import os.path
+from collections.abc import Iterable, Iterator, Mapping, Set
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from hal.channels import HAND, Channel
+from hal.drives import Drives
+from hal.wiring import Wiring
+
+DriverName = Literal["modbus-tcp", "modbus-rtu", "modbus-rtu-tcp", "cmri", "arduino"]
+Area = Literal["coil", "input", "holding_register", "input_register", "output", "pin"]
+
+ARDUINO_PINS = 72
+"""As many as a frame of the sketch's protocol carries: enough for a Mega."""
+
+
+@dataclass(frozen=True, slots=True)
+class Socket:
+    host: str
+    port: int
+
+    def __str__(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+    @property
+    def endpoint(self) -> str:
+        host = self.host.lower().rstrip(".")
+        return str(Socket("127.0.0.1" if host == "localhost" else host, self.port))
+
+
+@dataclass(frozen=True, slots=True)
+class SerialPort:
+    path: str
+    baud: int = 9600
+    parity: Literal["none", "even", "odd"] = "none"
+    stop_bits: int = 1
+    startup: float = 0.0
+    """Seconds of silence after opening, for a board that resets then."""
+
+    def __str__(self) -> str:
+        return self.path
+
+    @property
+    def endpoint(self) -> str:
+        return self.path.upper() if os.name == "nt" else os.path.realpath(self.path)
+
+
+@dataclass(frozen=True, slots=True)
+class Address:
+    device: str
+    area: Area
+    number: int
+    bit: int | None = None
+    """Within a register; 0 is the lowest."""
+    invert: bool = False
+
+    def __str__(self) -> str:
+        bit = "" if self.bit is None else f" bit {self.bit}"
+        inverted = ", inverted" if self.invert else ""
+        return f"{self.device} {self.area.replace('_', ' ')} {self.number}{bit}{inverted}"
+
+
+@dataclass(frozen=True, slots=True)
+class WatchdogWrite:
+    area: Literal["coil", "holding_register"]
+    number: int
+    values: tuple[int, ...]
+    """Written in turn, one each time: some watchdogs are fed only by a change."""
+
+
+@dataclass(frozen=True, slots=True)
+class Watchdog:
+    """With no heartbeat and no feed, any traffic is taken to feed it."""
+
+    timeout: float
+    heartbeat: Address | None = None
+    setup: tuple[WatchdogWrite, ...] = ()
+    feed: tuple[WatchdogWrite, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    """One I/O device. It is called a box here because points and barriers are devices too."""
+
+    name: str
+    driver: DriverName
+    link: Socket | SerialPort
+    unit: int = 1
+    """Its Modbus unit or C/MRI node."""
+    timeout: float = 0.25
+    watchdog: Watchdog | None = None
+
+    single_writes: bool = False
+    read_count: int | None = None
+    readback: int | Literal["auto", "none"] = "auto"
+    """How far above its own address a Modbus output is read back. `auto` is 0, unless refused."""
+
+    board: Literal["smini", "cpnode"] = "smini"
+    input_bytes: int = 3
+    output_bytes: int = 6
+
+    @property
+    def endpoint(self) -> str:
+        """The same text for the same socket or port, however the file spells it."""
+        return self.link.endpoint
+
+    @property
+    def readback_offset(self) -> int:
+        return self.readback if isinstance(self.readback, int) else 0
+
+
+@dataclass(frozen=True)
+class Rig:
+    devices: Mapping[str, Box]
+    inputs: Mapping[Channel, Address]
+    outputs: Mapping[Channel, Address]
+    scan: float = 0.02
+    drives: Drives = field(default_factory=Drives)
+    at_rest: Set[Channel] = frozenset()
+    """Each signal's aspect at rest, whether it has an output or not."""
+
+    @property
+    def endpoints(self) -> tuple[str, ...]:
+        """What a program that drives this rig must have to itself."""
+        links = [box.link for box in self.devices.values()]
+        found = {link.endpoint for link in links}
+        if os.name != "nt":
+            # A link to an adapter resolves differently once the adapter is plugged in.
+            paths = (link.path for link in links if isinstance(link, SerialPort))
+            found.update(map(os.path.abspath, paths))
+        return tuple(sorted(found))
+
+    @property
+    def buses(self) -> list[list[Box]]:
+        """The devices, by the socket or port that they share."""
+        shared: dict[str, list[Box]] = {}
+        for box in self.devices.values():
+            shared.setdefault(box.endpoint, []).append(box)
+        return list(shared.values())
+
+    @property
+    def permissive(self) -> set[Channel]:
+        """The outputs that tell a train that it may go."""
+        signals = {channel.element for channel in self.at_rest}
+        return {
+            channel
+            for channel in self.outputs
+            if channel.position == HAND
+            or (channel.element in signals and channel not in self.at_rest)
+        }
+
+    @property
+    def stop_lamps(self) -> set[Channel]:
+        return {channel for channel in self.at_rest if channel.element in self.drives.lamps}
+
+    @property
+    def one_coil(self) -> set[Channel]:
+        """The outputs for which off is a position too."""
+        others = self.permissive | set(self.at_rest)
+        return {
+            channel
+            for channel in self.outputs.keys() - others
+            if self.drives.of(channel.element).kind == "one-coil"
+        }
+
+    def only(self, names: Iterable[str]) -> "Rig":
+        """The part of the rig that lies on these devices."""
+        kept = {name: self.devices[name] for name in names}
+        return replace(
+            self,
+            devices=kept,
+            inputs={c: at for c, at in self.inputs.items() if at.device in kept},
+            outputs={c: at for c, at in self.outputs.items() if at.device in kept},
+        )
+
+
+def warnings(rig: Rig, wiring: Wiring) -> list[str]:
+    """What can go wrong on this rig when the controller, a cable or the power fails."""
+    return [
+        *_without_watchdog(rig),
+        *_closed_by_motor(rig, wiring),
+        *_one_coil(rig),
+        *_inverted(rig),
+        *_divided(rig),
+        *_unchecked(rig),
+    ]
+
+
+def _by_device(rig: Rig, channels: Set[Channel]) -> Iterator[tuple[Box, list[Channel]]]:
+    for box in rig.devices.values():
+        found = [c for c, at in rig.outputs.items() if c in channels and at.device == box.name]
+        if found:
+            yield box, found
+
+
+def _listed(things: Iterable[object]) -> str:
+    names = list(dict.fromkeys(map(str, things)))
+    if len(names) > 8:
+        names = [*names[:8], f"{len(names) - 8} more"]
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
+def _without_watchdog(rig: Rig) -> Iterator[str]:
+    for box, channels in _by_device(rig, rig.permissive):
+        if box.watchdog is None:
+            yield (
+                f"{box.name} has no watchdog: if the controller dies or the cable is pulled, "
+                f"{_listed(channels)} can stay on, and show a train that it may go"
+            )
+
+
+def _closed_by_motor(rig: Rig, wiring: Wiring) -> Iterator[str]:
+    signals = [
+        signal
+        for signal, aspects in wiring.signals.items()
+        if Channel(signal, aspects[0]) in rig.outputs and signal not in rig.drives.lamps
+    ]
+    if signals:
+        yield (
+            f"A motor is needed to close {_listed(signals)}, and no watchdog can feed one: "
+            "if the controller, a cable or the power fails, an open signal stays open"
+        )
+
+
+def _one_coil(rig: Rig) -> Iterator[str]:
+    for box, channels in _by_device(rig, rig.one_coil):
+        # The sketch's watchdog spares these outputs.
+        cause = "opening its port, which resets it," if box.driver == "arduino" else "a watchdog"
+        yield (
+            f"One coil of {box.name} serves both positions of "
+            f"{_listed(channel.element for channel in channels)}: "
+            f"a power cut or {cause} throws such a point, even under a train"
+        )
+
+
+def _inverted(rig: Rig) -> Iterator[str]:
+    inverted = {channel for channel, address in rig.outputs.items() if address.invert}
+    for box, channels in _by_device(rig, inverted - rig.stop_lamps - rig.one_coil):
+        # An Arduino's pins float in a reset, and the sketch's watchdog knows of inversion.
+        if box.driver != "arduino":
+            yield (
+                f"Inverted outputs are ON whenever {box.name} loses power, restarts or trips its "
+                f"watchdog: {_listed(channels)} would then open a signal or run a motor unasked"
+            )
+
+
+def _divided(rig: Rig) -> Iterator[str]:
+    devices: dict[str, set[str]] = {}
+    for channel, address in rig.outputs.items():
+        if channel.position != HAND:
+            devices.setdefault(channel.element, set()).add(address.device)
+    if divided := [element for element, names in devices.items() if len(names) > 1]:
+        yield (
+            f"The outputs of {_listed(divided)} are spread over several devices: "
+            "if one link is slow or lost, two of them can be on together"
+        )
+
+
+def _unchecked(rig: Rig) -> Iterator[str]:
+    for box, channels in _by_device(rig, rig.permissive):
+        if box.driver == "cmri":
+            yield (
+                f"{box.name} speaks C/MRI, which has no checksum: noise on the line can "
+                f"switch on {_listed(channels)} until the next frame"
+            )

@@ -7,7 +7,7 @@ scan.
 import os
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from threading import Thread
@@ -29,6 +29,7 @@ class Console:
         self._session, self._print = session, printer.say
         self._printer = printer
         self._matches: list[str] = []
+        self._typed: Callable[[], str] = str
         session.controller.subscribe(self._event)
         if session.bench:
             session.bench.railway.subscribe(self._happening)
@@ -38,7 +39,7 @@ class Console:
         """The end of the input ends nothing: a service has none."""
         with ExitStack() as stack:
             on_terminal = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
-            lines = self._typed_lines(stack) if on_terminal else _piped_lines()
+            lines = self._typed_lines(stack) if on_terminal else piped_lines()
             Thread(target=self._work, args=[lines], name="console", daemon=True).start()
             yield
 
@@ -111,9 +112,6 @@ class Console:
         stack.callback(setattr, self._printer, "prompt", None)
         return self._prompted_lines()
 
-    def _typed(self) -> str:
-        return ""
-
     def _prompted_lines(self) -> Iterator[str]:
         while True:
             self._printer.flush()
@@ -147,7 +145,7 @@ def _restore_terminal(mode: list[object]) -> None:
         termios.tcsetattr(0, termios.TCSANOW, mode)  # type: ignore[arg-type]
 
 
-def _piped_lines() -> Iterator[str]:
+def piped_lines() -> Iterator[str]:
     # Not through sys.stdin, whose lock a daemon thread would still hold when the program ends.
     pending = b""
     with suppress(OSError):  # There is no standard input, which is the same as its end.

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from autocombinator.printer import Printer
 
 DEMO = "passing-loop"
-_DEMO_SPEED = 3.0
+_DEMO_SPEED = 2.0
 
 
 def register(app: typer.Typer) -> None:

@@ -15,7 +15,7 @@ from controller.logic.expr import Bit
 from controller.logic.program import Program
 from controller.logic.reasons import Reasons
 from controller.runtime.desk import Desk, Job
-from controller.runtime.inbox import Inbox, Letter, refuse
+from controller.runtime.inbox import SET_THINGS_GOING, Inbox, Letter, refuse
 from controller.runtime.logbook import Logbook
 from controller.runtime.narrator import Narrator
 from controller.runtime.recorder import Recorder, ScanRecord
@@ -33,6 +33,7 @@ from hal.field import Field
 from hal.wiring import Sensed
 
 _PLAIN_DRIVES = Drives()
+_ENQUIRIES = ("status", "why")
 _GRACE = 2.0
 """Seconds that a device may take to answer at start-up, before requests are judged without it."""
 
@@ -72,7 +73,8 @@ class Controller:
         self._own = {bits.TRUSTED: simulated}
         self._links: dict[str, str | None] = {}
         self._started: float | None = None
-        self._settled = self._stopping = self._disagrees = self._stirring = False
+        self._too_early: tuple[str, ...] = (*SET_THINGS_GOING, *_ENQUIRIES)
+        self._stopping = self._disagrees = self._stirring = False
 
     def submit(self, line: str) -> Future[Answer]:
         """A request that has not been taken yet can be withdrawn by cancelling its future."""
@@ -92,11 +94,11 @@ class Controller:
 
         # The outputs are on their way. All that follows is book-keeping.
         self._watch_over(sensed, disagreement)
+        if self._work:
+            self._resume(*self._work[:2])
         if changes or inputs:
             self._narrator.tell(changes)
             self._standing.watch(inputs, changes)
-        if self._work:
-            self._resume(*self._work[:2])
         events = self._log.take_new()
         # A timer may start, with no change to show for it, in the scan after a change.
         stirred, self._stirring = self._stirring, bool(changes)
@@ -165,14 +167,16 @@ class Controller:
         own[bits.RECORDED] = recorder is None or recorder.recorded
         if self._started is None:
             self._started = now
-        self._settled = self._settled or self._has_settled(now - self._started)
+        if self._too_early:
+            self._too_early = self._still_too_early(now - self._started)
         return {bit: value for bit, value in own.items() if self.logic[bit] != value}
 
-    def _has_settled(self, running_for: float) -> bool:
-        """Whether a request would now be judged on the field, and not on our not yet knowing it."""
+    def _still_too_early(self, running_for: float) -> tuple[str, ...]:
+        """The requests that would be judged on our not yet knowing the field. They are left to
+        wait, so that a script may send its first request at once."""
         logic, plan, timers = self.logic, self.station.plan, self.station.timers
         closing = 0 if any(self._links.values()) else timers.throw
-        return running_for > timers.clear + closing + _GRACE or (
+        settled = (
             all(logic[bits.closed(signal)] for signal in plan.signals)
             and all(logic[bits.reachable(device)] for device in plan.devices)
             and all(
@@ -181,9 +185,12 @@ class Controller:
                 if detected
             )
         )
+        if settled or running_for > timers.clear + closing + _GRACE:
+            return ()
+        return SET_THINGS_GOING if running_for > _GRACE else self._too_early
 
     def _request_inputs(self) -> dict[Bit, bool]:
-        while self._work is None and (letter := self._inbox.take(settled=self._settled)):
+        while self._work is None and (letter := self._inbox.take(self._too_early)):
             self._begin(letter)
         if self._work is None and (request := self._standing.due()):
             self._begin(Letter(request, Future()))
@@ -196,7 +203,7 @@ class Controller:
         return inputs
 
     def _begin(self, letter: Letter) -> None:
-        if letter.request.verb in ("status", "why"):
+        if letter.request.verb in _ENQUIRIES:
             letter.reply.set_result(self._enquiry(letter.request))
         elif letter.request.verb == "ack":
             self._answer(letter, self._acknowledge(*map(int, letter.request.words)))

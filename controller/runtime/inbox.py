@@ -9,7 +9,7 @@ from controller.runtime.requests import Request
 from controller.runtime.view import Answer
 
 MOST_WAITING = 1000
-_SETS_THINGS_GOING = ("set", "queue", "auto", "move")
+SET_THINGS_GOING = ("set", "queue", "auto", "move")
 
 
 class Letter(NamedTuple):
@@ -49,15 +49,14 @@ class Inbox:
         for each in refused:
             refuse(each, reason)
 
-    def take(self, *, settled: bool) -> Letter | None:
-        """The next that its sender still wants. Until the first readings have settled, one that
-        would be refused for want of them is left waiting."""
+    def take(self, not_yet: tuple[str, ...]) -> Letter | None:
+        """The next that its sender still wants, unless its verb is one that must wait."""
         while self._letters:
             with self._lock:
                 if not self._letters:
                     break
                 first = self._letters[0]
-                if not settled and _sets_going(first):
+                if first.request.verb in not_yet:
                     break
                 self._letters.popleft()
             if first.reply.set_running_or_notify_cancel():
@@ -73,4 +72,4 @@ class Inbox:
 
 
 def _sets_going(letter: Letter) -> bool:
-    return letter.request.verb in _SETS_THINGS_GOING
+    return letter.request.verb in SET_THINGS_GOING

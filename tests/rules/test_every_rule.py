@@ -1,0 +1,20 @@
+"""The tests in this folder run again with their guards broken. This one sees that none is idle."""
+
+import pytest
+
+from controller.logic.build import build_program
+from tests.rules import test_freeing, test_groups, test_parallel, test_proving  # noqa: F401
+from tests.rules.box import GUARDED, bundled
+
+UNPROVED = {"1": {"proved": "false"}, "2": {}}
+STATIONS = [bundled("junction"), bundled("passing-loop", points=UNPROVED)]
+TERMS = {name: rule for s in STATIONS for name, rule in build_program(s).terms().items()}
+
+
+def test_every_term_that_a_test_breaks_exists():
+    assert not GUARDED - TERMS.keys()
+
+
+@pytest.mark.parametrize("rule", range(1, 12))
+def test_each_rule_has_a_guard_whose_loss_fails_a_test(rule):
+    assert [term for term in GUARDED if TERMS[term] == rule]

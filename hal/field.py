@@ -198,7 +198,7 @@ class Field:
             self._obey(orders, now)
         for name, signal in (signals | self._busy_signals).items():
             signal.feed(now)
-            if signal.closing:
+            if signal.closing or signal.resting:
                 self._busy_signals[name] = signal
         for name, point in (points | self._busy_points).items():
             point.feed(now)

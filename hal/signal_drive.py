@@ -8,6 +8,9 @@ from hal.driver import Driver
 from hal.outputs import Outputs
 from hal.wiring import Wiring
 
+# A stop motor that has timed out cools for this many throw times before it tries again.
+_REST = 2
+
 
 class SignalDrive:
     """An aspect's output is on while it is ordered. Only a stop motor ends of its own accord."""
@@ -35,6 +38,7 @@ class SignalDrive:
         self._contacts = contacts
         self._fed_since: float | None = None
         self._had_its_time = False
+        self._rest_ends = 0.0
         self._switched_off = False
         self._doubted = False
 
@@ -68,6 +72,12 @@ class SignalDrive:
         )
 
     @property
+    def resting(self) -> bool:
+        """Its stop motor has timed out, and will try again because the disc may be stuck open."""
+        watched = self._stop in self._wired_contacts and not self._switched_off
+        return self._had_its_time and watched and not self._shows_stop
+
+    @property
     def off(self) -> bool:
         return self._others_off and (not self._has_motor or self._outputs.shows(self._stop, False))
 
@@ -90,15 +100,15 @@ class SignalDrive:
     def observe(self, now: float) -> None:
         """Take in what has just been read."""
         self._doubted = self._doubted and self._shows_stop
-        if self._proved:
-            # So that the motor has its full time again if the proof is lost.
+        if self._proved or (self.resting and now >= self._rest_ends):
+            # So that the motor has its full time when it is next needed.
             self._fed_since, self._had_its_time = None, False
         elif not (self.closing and self._others_off and self._outputs.shows(self._stop, True)):
             self._fed_since = None
         elif self._fed_since is None:
             self._fed_since = now
         elif now - self._fed_since >= self._throw:
-            self._had_its_time = True
+            self._had_its_time, self._rest_ends = True, now + _REST * self._throw
 
     def feed(self, now: float) -> None:
         """Say what each output is to be."""

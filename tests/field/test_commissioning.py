@@ -143,7 +143,7 @@ def test_nothing_is_worked_without_leave():
         ),
         (
             {"outputs": {"1.normal": "1.reverse", "1.reverse": "2.normal", "2.normal": ""}},
-            "off by one: box coil 0 seems to work 1.reverse, not 1.normal",
+            "or else box coil 0 seems to work 1.reverse, not 1.normal",
         ),
     ],
 )
@@ -152,7 +152,7 @@ def test_a_fault_in_a_point_s_wiring_is_named(wiring, finding):
     result = site.commission("1")["point 1"]
     assert result.startswith("fault; ")
     assert finding in result
-    assert ("off by one" in result) == ("off by one" in finding)
+    assert ("off by one" in result) == ("seems to" in finding)
     assert site.on == set()
 
 

@@ -90,15 +90,20 @@ def test_a_stop_motor_is_fed_until_proved_and_again_if_the_proof_is_lost():
         rig.lay("A", None)
 
 
-def test_the_stop_motor_of_a_stuck_disc_times_out():
+def test_the_stop_motor_of_a_stuck_disc_times_out_rests_and_tries_again():
     rig = disc()
     rig.lay("A", "proceed")
     rig.scan(times=17)
     assert rig.on == {"A.stop"}
-    rig.scan(times=40)
-    assert rig.on == set()
-    assert rig.contact("A.stop") is False
-    assert rig.field.closing == ()
+    for _ in range(32):
+        rig.scan()
+        assert (rig.on, rig.field.closing) == (set(), ())
+    rig.scan()
+    assert rig.on == {"A.stop"}
+    rig.field.motors_off(rig.now)
+    for _ in range(60):
+        rig.scan()
+        assert rig.on == set()
 
 
 def test_a_welded_stop_contact_does_not_keep_the_stop_motor_from_running():

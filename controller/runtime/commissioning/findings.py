@@ -121,16 +121,18 @@ def _off_by_one(
         for answer, value in trial.after.items():
             if answer == ordered or not value or trial.before[answer] is not False:
                 continue
-            if _next_door(places.inputs, ordered, answer):
-                yield (
-                    f"likely off by one: the contact for {ordered} seems to be at "
-                    f"{places.inputs[answer].text}, not {places.inputs[ordered].text}"
+            guesses = []
+            if not trial.after[ordered] and _next_door(places.inputs, ordered, answer):
+                guesses.append(
+                    f"the contact for {ordered} seems to be at {places.inputs[answer].text}, "
+                    f"not {places.inputs[ordered].text}"
                 )
             if _next_door(places.outputs, ordered, answer):
-                yield (
-                    f"likely off by one: {places.outputs[ordered].text} seems to work "
-                    f"{answer}, not {ordered}"
+                guesses.append(
+                    f"{places.outputs[ordered].text} seems to work {answer}, not {ordered}"
                 )
+            if guesses:
+                yield f"likely off by one: {'; or else '.join(guesses)}"
 
 
 def _next_door(places: Mapping[Channel, Place], first: Channel, second: Channel) -> bool:

@@ -218,7 +218,8 @@ def _texts(scan: ScanRecord) -> list[str]:
     return [event.text for event in scan.events]
 
 
-def _cause(error: Exception) -> str:
+def _cause(error: BaseException) -> str:
+    error = error.__cause__ or error
     if isinstance(error, OSError):
         return error.strerror or str(error)
     return str(error) if isinstance(error, sqlite3.Error | JournalError) else repr(error)

@@ -18,6 +18,10 @@ _PARALLEL = (
     "This station works in parallel: each set of groups that can be on together counts as one "
     "group here, and so does having none on."
 )
+_DANGER = (
+    "Dangerous here means that signals are open in a way that the station's groups never allow. "
+    "Some such ways may be harmless."
+)
 
 
 def compare_station(station: Station, file: str) -> Comparison:
@@ -27,6 +31,7 @@ def compare_station(station: Station, file: str) -> Comparison:
         raise InputError(Problem("This station has no groups", advice, file))
     # Too large a frame is refused here, before any time is spent on it.
     Notation(frame.levers)
+    sets: list[tuple[str, ...]]
     if station.one_at_a_time:
         sets = [(name,) for name in sorted(frame.groups, key=lambda name: name != station.rest)]
     else:
@@ -35,7 +40,8 @@ def compare_station(station: Station, file: str) -> Comparison:
     result = compare_with_commutator(
         frame.levers, wanted, dangerous=frame.dangerous(), name=station.name
     )
-    return result if station.one_at_a_time else replace(result, warnings=(_PARALLEL,))
+    notes = {_PARALLEL: not station.one_at_a_time, _DANGER: result.obstacles.dangerous > 0}
+    return replace(result, warnings=tuple(note for note, applies in notes.items() if applies))
 
 
 class _Levers:
@@ -66,7 +72,7 @@ class _Levers:
         return found
 
     def dangerous(self) -> Iterator[Settings]:
-        """A signal open over a way that no group lays for it, or two that may not be open together."""
+        """A signal open over a way that no group lays for it, or two that are kept apart."""
         ways = {signal: dict(self._ways(signal)) for signal in self._signals}
         for signal in self._signals:
             yield from self._all_but(list(ways[signal].values()), {signal: PROCEED})

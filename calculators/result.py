@@ -59,7 +59,8 @@ class Result(ABC):
 
 def printable(text: str) -> str:
     """Users' names must not steer a terminal or break an SVG file."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    joiners = "\u200c\u200d"  # Invisible, but part of the spelling in some scripts.
+    return "".join(letter if letter.isprintable() or letter in joiners else " " for letter in text)
 
 
 def counted(number: int, noun: str) -> str:

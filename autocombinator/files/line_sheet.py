@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from autocombinator.files.headings import Column
 from autocombinator.files.problems import InputError, Problem
-from autocombinator.files.sheet import Column, Row, Sheet, read_sheet
+from autocombinator.files.sheet import Row, Sheet, read_sheet
 from calculators import Leg
 from calculators.errors import refusal
 from calculators.numerals import clock_seconds

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -11,30 +10,19 @@ from itertools import islice
 from pathlib import Path
 
 from autocombinator.files.document import MAX_PROBLEMS, report
+from autocombinator.files.headings import Column, place_columns, read_heading, unit_fault
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.files.text import read_text
 from calculators.errors import CalculatorError, refusal
 from calculators.numerals import decimal_mark, in_doubt, read_numeral, split_number
-from calculators.units import Measure, convert, factor
+from calculators.units import convert
 from controller.station.names import listed, nearest
 
 MAX_ROWS = 200_000
 MAX_TITLE_ROWS = 50
 
+_SUMS = ("total", "totals", "subtotal", "grand total", "sum")
 _DELIMITERS = ",;\t|"
-_BRACKETED = re.compile(r"([^(\[]*)[(\[]([^)\]]*)[)\]]")
-
-_log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    kind: Measure | None = None
-    """None for a column of text."""
-    required: bool = True
-    also: tuple[str, ...] = ()
-    """Other headings that mean the same."""
 
 
 @dataclass(frozen=True)
@@ -116,7 +104,7 @@ def read_sheet(path: Path, columns: Sequence[Column], decimal: str | None = None
     file, text = str(path), read_text(path)
     delimiter, header_line, header = _find_header(text, columns, file)
     problems: list[Problem] = []
-    places = _place_columns(header, columns, problems, file, header_line)
+    places = place_columns(header, columns, problems, file, header_line)
     if problems:
         raise report(problems)
 
@@ -133,14 +121,36 @@ def read_sheet(path: Path, columns: Sequence[Column], decimal: str | None = None
             advice = "Quote any cell that holds a comma, or save the file with semicolons"
             problems.append(Problem("This row has a cell under no heading", advice, file, line))
             continue
+        if filled[0].lower().rstrip(":") in _SUMS:
+            problems.append(Problem("This row looks like a sum of others", "Remove it", file, line))
+            continue
         given = {column.name: cells[i] for i, (column, _) in places.items() if i < len(cells)}
         rows.append(Row(line, {name: cell for name, cell in given.items() if cell}))
+    found = {column.name: column for column, _ in places.values()}
+    units = {column.name: unit for column, unit in places.values()}
+    if rows and (below := _units_in(rows[0], found)):
+        del rows[0]
+        for name, unit in below.items():
+            if units[name] not in ("", unit):
+                cause = f"The {name} is in {units[name]} by its heading, but in {unit} below it"
+                problems.append(Problem(cause, "Keep one", file, header_line))
+        units |= below
     if not rows and not problems:
         raise InputError(Problem("There are no rows under the headings", "", file, header_line))
-    found = {column.name: column for column, _ in places.values()}
-    sheet = Sheet(file, found, {c.name: unit for c, unit in places.values()}, rows, problems)
+    sheet = Sheet(file, found, units, rows, problems)
     sheet.find_decimal_mark(decimal, delimiter)
     return sheet
+
+
+def _units_in(row: Row, columns: Mapping[str, Column]) -> dict[str, str]:
+    """The units, if this is the row in which a logger gives them under the headings."""
+    units = {}
+    for name, cell in row.cells.items():
+        if (kind := columns[name].kind) and (unit := cell.strip("()[]-")):
+            if unit_fault(unit, kind):
+                return {}
+            units[name] = unit
+    return units
 
 
 def _records(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:
@@ -166,7 +176,7 @@ def _find_header(text: str, columns: Sequence[Column], file: str) -> tuple[str, 
         try:
             for line, cells in islice(filled, MAX_TITLE_ROWS):
                 names = {
-                    found[0].name for cell in cells[:200] if (found := _heading(cell, columns))
+                    found[0].name for cell in cells[:200] if (found := read_heading(cell, columns))
                 }
                 if names.issuperset(required):
                     return delimiter, line, cells
@@ -180,63 +190,9 @@ def _find_header(text: str, columns: Sequence[Column], file: str) -> tuple[str, 
     problems = []
     for name in required:
         if name not in names:
-            meant = nearest(name, (_BRACKETED.sub(r"\1", cell).strip() for cell in cells[:200]))
+            meant = nearest(name, (re.split(r"[(\[]", cell)[0].strip() for cell in cells[:200]))
             advice = (
                 f"Is it {meant!r}?" if meant else f"The headings must include {listed(required)}"
             )
             problems.append(Problem(f"There is no column headed {name!r}", advice, file, line))
     raise report(problems)
-
-
-def _heading(cell: str, columns: Sequence[Column]) -> tuple[Column, str] | None:
-    """The column and the unit in `Speed (km/h)`, `speed [mph]`, `speed_kmh` or `speed in m/s`."""
-    bracketed = _BRACKETED.fullmatch(cell := cell.lstrip("# ")[:100])
-    words, unit = (bracketed[1].strip(" _"), bracketed[2].strip()) if bracketed else (cell, "")
-    for column in columns:
-        for name in (column.name, *column.also):
-            spelt = name.replace(" ", "[ _-]?")
-            found = re.fullmatch(rf"{spelt}(?:[ _,/-]+(?:in[ _])?(.+))?", words, re.IGNORECASE)
-            if found and not found[1]:
-                return column, unit
-            # "Speed limit" is some other column, not a speed in limits.
-            if found and column.kind and not unit and not _unit_fault(found[1], column.kind):
-                return column, found[1]
-    return None
-
-
-def _unit_fault(unit: str, kind: Measure) -> CalculatorError | None:
-    try:
-        factor(unit, kind)
-    except CalculatorError as error:
-        return error
-    return None
-
-
-def _place_columns(
-    header: list[str], columns: Sequence[Column], problems: list[Problem], file: str, line: int
-) -> dict[int, tuple[Column, str]]:
-    places = {i: found for i, cell in enumerate(header) if (found := _heading(cell, columns))}
-    names = [column.name for column, _ in places.values()]
-    absent = [column.name for column in columns if column.name not in names]
-    ignored = []
-    for index, cell in enumerate(header):
-        if index in places:
-            column, unit = places[index]
-            if names.count(column.name) > 1:
-                problems.append(
-                    Problem(f"Two columns give the {column.name}", "Keep one", file, line)
-                )
-            # A column of times may be headed (hh:mm:ss), which is no unit but does no harm.
-            elif (
-                unit and ":" not in unit and column.kind and (bad := _unit_fault(unit, column.kind))
-            ):
-                problems.append(Problem(bad.flaws[0].cause, bad.flaws[0].advice, file, line))
-        elif meant := nearest(re.split(r"[ _(\[]", cell)[0], absent):
-            # Left out, a misspelt column of stops would give a wrong timetable that looks right.
-            advice = f"Did you mean {meant}? If not, give it a heading less like that"
-            problems.append(Problem(f"The heading {cell!r} is not known", advice, file, line))
-        elif cell:
-            ignored.append(repr(cell[:40]))
-    if ignored and not problems:
-        _log.warning("%s", Problem(f"Columns not used: {listed(ignored)}", file=file, line=line))
-    return places

@@ -1,6 +1,7 @@
 """Locks that contradict one another, and locks that add nothing."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from calculators.locking.frame import Frame, fewest
@@ -20,17 +21,19 @@ class Contradiction:
 def contradictions(frame: Frame, reached: int) -> list[Contradiction]:
     space, start = frame.space, frame.start(frame.space.allowed(frame.locks))
 
-    def blamed(never: int) -> tuple[Lock, ...]:
-        if not space.allowed(frame.locks) & never:
-            return tuple(fewest(frame.locks, lambda locks: not space.allowed(locks) & never))
-        # These positions break no lock, but each way to them does: the levers are jammed.
-        return tuple(
-            fewest(
-                frame.locks, lambda some: not space.reach(start, some, space.allowed(some)) & never
-            )
-        )
-
     stuck: dict[tuple[Lock, ...], list[Setting]] = defaultdict(list)
+
+    def blamed(never: int) -> tuple[Lock, ...]:
+        # Positions that break no lock are out of reach only because the levers jam on the way.
+        jammed = space.allowed(frame.locks) & never
+
+        def enough(locks: Sequence[Lock]) -> bool:
+            allowed = space.allowed(locks)
+            return not never & (space.reach(start, locks, allowed) if jammed else allowed)
+
+        # One ring of locks stops every lever in it, and need be found only once.
+        return next(filter(enough, stuck), None) or tuple(fewest(frame.locks, enough))
+
     for lever, size in enumerate(space.sizes):
         settings = [Setting(lever, position) for position in range(size)]
         if never := [setting for setting in settings if not reached & space.at(setting)]:

@@ -1,5 +1,6 @@
 """From a station to its logic."""
 
+from controller.logic.collector import collector_paused
 from controller.logic.passage import write_passage
 from controller.logic.points import write_points
 from controller.logic.program import Program
@@ -11,6 +12,7 @@ from controller.logic.track import write_track
 from controller.station.model import Station
 
 
+@collector_paused()
 def build_program(station: Station) -> Program:
     sheet = Sheet(station)
     write_station_state(sheet)

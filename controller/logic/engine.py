@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 import transitions
 
+from controller.logic.collector import collector_paused
 from controller.logic.expr import And, Bit, Expr, Not, Or, Term
 from controller.logic.program import Machine, Program, Statement, Timer
 from controller.logic.tables import Table
@@ -122,6 +123,7 @@ def _life_cycle(table: Table) -> transitions.Machine:
 
 
 class Interlocking:
+    @collector_paused()
     def __init__(self, program: Program, start: Snapshot | None = None) -> None:
         """`start` is an earlier snapshot, or only the retained bits after a restart."""
         start = start or Snapshot()

@@ -12,7 +12,9 @@ def register(app: typer.Typer) -> None:
         rig: Annotated[str, typer.Option(help="A rig file, or a bundled name.")],
         only: Annotated[
             list[str] | None,
-            typer.Option(help="Test only this point, signal or section. May be repeated."),
+            typer.Option(
+                metavar="NAME", help="Test only this point, signal or section. May be repeated."
+            ),
         ] = None,
         yes: Annotated[
             bool, typer.Option("--yes", help="Work every device without asking.")

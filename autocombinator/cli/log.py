@@ -30,17 +30,22 @@ def register(app: typer.Typer) -> None:
         kind: Annotated[
             list[str] | None,
             typer.Option(
+                metavar="WORD",
                 help="request, route, signal, point, section, alarm, notice, input or all. "
-                "May be repeated. By default, all but input."
+                "May be repeated. By default, all but input.",
             ),
         ] = None,
         about: Annotated[
             list[str] | None,
-            typer.Option(help="Only this route, signal, point, section or device."),
+            typer.Option(metavar="NAME", help="Only this route, signal, point, section or device."),
         ] = None,
-        since: Annotated[str | None, typer.Option(help=f"{_WHEN}.")] = None,
-        until: Annotated[str | None, typer.Option(help="Written as for --since.")] = None,
-        last: Annotated[int | None, typer.Option(min=1, help="Only the last so many.")] = None,
+        since: Annotated[str | None, typer.Option(metavar="TIME", help=f"{_WHEN}.")] = None,
+        until: Annotated[
+            str | None, typer.Option(metavar="TIME", help="Written as for --since.")
+        ] = None,
+        last: Annotated[
+            int | None, typer.Option(metavar="N", min=1, help="Only the last so many.")
+        ] = None,
         as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
     ) -> None:
         """Print the journal: requests, changes of state and alarms."""

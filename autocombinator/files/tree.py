@@ -162,5 +162,7 @@ def _syntax(error: yaml.YAMLError, text: str, file: str) -> Problem:
         cause += f" ({error.context} that starts on line {error.context_mark.line + 1})"
     if "\t" in lines[line - 1]:
         return Problem(cause, "Use spaces, not tabs", file, line)
+    if lines[line - 1].startswith("```"):
+        return Problem(cause, "Remove the lines of backticks", file, line)
     advice = "Check the indentation and the brackets, and that a space follows each colon"
     return Problem(cause, advice, file, line)

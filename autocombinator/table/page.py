@@ -17,7 +17,7 @@ h2 { font-size: 12pt; break-after: avoid; }
 p { margin: .3em 0; }
 table { border-collapse: collapse; margin: .8em 0; }
 th, td { border: 1px solid #777; padding: .15em .45em; text-align: left; vertical-align: top; }
-td { white-space: pre-line; }
+td span { display: inline-block; }
 tbody th, .routes td:nth-child(-n+3) { white-space: pre; }
 tr { break-inside: avoid; }
 .routes { width: 100%; }
@@ -57,11 +57,15 @@ def _routes(table: ControlTable) -> Iterator[str]:
     yield '<table class="routes"><thead><tr>'
     yield "".join(f'<th scope="col">{heading}' for heading in HEADINGS) + "<tbody>"
     for name, *cells in table.cells(_MOST_CONFLICTS):
-        yield f'<tr><th scope="row">{escape(name)}' + "".join(
-            f"<td>{escape(c)}</td>" for c in cells
-        )
+        yield f'<tr><th scope="row">{escape(name)}' + "".join(map(_cell, cells))
     yield "</table>"
     yield from (f"<p>{escape(note)}</p>" for note in table.notes())
+
+
+def _cell(text: str) -> str:
+    """Lines break between the items of a list, not at the hyphens and spaces in them."""
+    lines = (escape(line).replace(", ", ",</span> <span>") for line in text.split("\n"))
+    return f"<td>{'<br>'.join(f'<span>{line}</span>' for line in lines)}</td>"
 
 
 def _together(table: ControlTable, new_sheet: bool) -> Iterator[str]:

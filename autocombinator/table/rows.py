@@ -5,7 +5,7 @@ from typing import Any
 
 from controller.station.conflicts import conflicts
 from controller.station.model import Move, Route, Station, Step
-from controller.station.names import listed
+from controller.station.names import listed, natural
 from controller.station.network import Network, points_of
 from controller.station.plan import NORMAL, REVERSE
 
@@ -45,8 +45,8 @@ class ControlTable:
             },
             "flank": {
                 "points": dict(route.flank),
-                "signals": _once(name for step in steps for name in step.flank_signals),
-                "watched": _once(name for step in steps for name in step.flank_watched),
+                "signals": _sorted(name for step in steps for name in step.flank_signals),
+                "watched": _sorted(name for step in steps for name in step.flank_watched),
             },
             "needs": {
                 name: position
@@ -94,7 +94,7 @@ class ControlTable:
             "overlap": [
                 *overlap["sections"],
                 *(f"({section})" for section in overlap["undetected"]),
-                *self._positions(overlap["points"]),
+                *(f"with {words}" for words in self._positions(overlap["points"])),
             ],
             "flank": [*self._positions(flank["points"]), *(f"{s} stop" for s in flank["signals"])],
             "needs": [*self._positions(row["needs"]), *(f"{s} stop" for s in row["at_stop"])],
@@ -139,12 +139,12 @@ class ControlTable:
             yield "(end): the train stops here, short of points that lie against it."
 
 
-def _once(names: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(names))
+def _sorted(names: Iterable[str]) -> list[str]:
+    return sorted(dict.fromkeys(names), key=natural)
 
 
 def _sections(steps: Iterable[Step], detected: bool) -> list[str]:
-    return _once(step.section for step in steps if step.detected == detected)
+    return list(dict.fromkeys(step.section for step in steps if step.detected == detected))
 
 
 def _section(step: Step) -> str:

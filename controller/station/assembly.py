@@ -38,7 +38,7 @@ def move_over(network: Network, start: Port, hops: Sequence[Hop]) -> Move:
 
 def barred_by(network: Network, path: Iterable[Port], positions: Mapping[str, str]) -> str | None:
     """A device on the path that the positions leave impassable."""
-    needed = network.passable(path)
+    needed = network.passable(map(network.section, path))
     return next((name for name, at in needed.items() if positions.get(name, at) != at), None)
 
 
@@ -49,7 +49,7 @@ def assemble(
     positions: dict[str, str] = {}
     for move in route.moves:
         positions |= points_of(network.hops(move.start, move.path))
-        positions |= network.passable(move.path)
+        positions |= network.passable(map(network.section, move.path))
     positions = network.with_coupled(dict(route.positions) | positions)
     before_overlap = set(positions)
 

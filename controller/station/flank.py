@@ -10,10 +10,11 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from controller.station.conflicts import Claims, conflicts
-from controller.station.model import Route, Station
+from controller.station.model import Route, Station, Step
 from controller.station.network import Network
 from controller.station.plan import NORMAL, REVERSE, Port
 from controller.station.survey import SIDES
@@ -38,6 +39,7 @@ class _Flank:
         self._station = station
         self._bare = conflicts(station)
         self._guards = cache(self._search)
+        self._beside = cache(self._unused)
 
     def routes(self) -> dict[str, Route]:
         routes = [route for route in self._station.routes.values() if not route.is_group]
@@ -59,7 +61,7 @@ class _Flank:
             protected[route.name] = self._protect(route, flank, beside)
         return protected
 
-    def _search(self, threat: Port, use_points: bool) -> _Guards:
+    def _search(self, threat: Port) -> _Guards:
         """What can stop a train from leaving by this port."""
         network = self._network
         legs, signals = [], []
@@ -68,7 +70,7 @@ class _Flank:
             port = waiting.popleft()
             if port in network.signal_at:
                 signals.append(network.signal_at[port])
-            elif use_points and port.side in _AWAY_FROM:
+            elif port.side in _AWAY_FROM:
                 legs.append(port)
             else:
                 fresh = [behind for behind in network.behind(port) if behind not in seen]
@@ -76,16 +78,18 @@ class _Flank:
                 waiting.extend(fresh)
         return _Guards(tuple(legs), tuple(signals))
 
+    def _unused(self, before: Port, port: Port) -> list[tuple[str, _Guards]]:
+        """The section and the nearest guards of each port that is not used on the way through."""
+        plan = self._network.plan
+        element = plan.elements[port.element]
+        ports = (Port(element.name, side) for side in SIDES[element.kind])
+        unused = (other for other in ports if other not in (port, plan.links[before]))
+        return [(element.section, self._guards(plan.links[p])) for p in unused if p in plan.links]
+
     def _flanks(self, route: Route) -> Iterator[tuple[str, _Guards]]:
-        """Each side from which the route can be entered: its section, and the nearest guards."""
-        plan, (move,) = self._network.plan, route.moves
-        used = {*move.path, *(plan.links[port] for port in (move.start, *move.path[:-1]))}
-        for port in move.path:
-            element = plan.elements[port.element]
-            for side in SIDES[element.kind] if element.kind != "track" else ():
-                unused = Port(element.name, side)
-                if unused not in used and unused in plan.links:
-                    yield element.section, self._guards(plan.links[unused], True)
+        """Each side from which the route can be entered."""
+        (move,) = route.moves
+        return chain.from_iterable(map(self._beside, (move.start, *move.path), move.path))
 
     def _wishes(self, route: Route, parallel: int) -> dict[str, str]:
         """The flank points that neither the route nor a parallel path needs the other way."""
@@ -110,27 +114,32 @@ class _Flank:
         held = self._network.with_coupled(flank)
         positions = dict(route.positions) | held
 
-        declared = {step.section for step in move.steps}
-        signals: dict[str, dict[str, None]] = {}
+        signals: dict[str, set[str]] = {step.section: set() for step in move.steps}
         for section, guards in self._flanks(route):
-            found = list(guards.signals)
-            for leg in guards.legs:
-                if positions.get(leg.element) == _AWAY_FROM[leg.side]:
-                    if leg.element not in on_path:
-                        flank[leg.element] = held[leg.element] = _AWAY_FROM[leg.side]
-                else:
-                    found += self._guards(leg, False).signals
             # If the table leaves the section out, its signals are held to the last.
-            holder = section if section in declared else move.steps[-1].section
-            signals.setdefault(holder, {}).update(dict.fromkeys(found))
+            found = signals.get(section, signals[move.steps[-1].section])
+            found.update(guards.signals)
+            for leg in guards.legs:
+                if positions.get(leg.element) != _AWAY_FROM[leg.side]:
+                    found |= self._network.signals_behind[leg]
+                elif leg.element not in on_path:
+                    flank[leg.element] = held[leg.element] = _AWAY_FROM[leg.side]
 
-        steps = []
-        for step in move.steps:
-            if found := [name for name in signals.get(step.section, ()) if name != move.signal]:
-                watched = tuple(name for name in found if self._bare.opening[name] & parallel)
-                stopped = tuple(name for name in found if name not in watched)
-                step = replace(step, flank_signals=stopped, flank_watched=watched)
-            steps.append(step)
+        guarding = {name for found in signals.values() for name in found if name != move.signal}
+        watched = {name for name in guarding if self._bare.opening[name] & parallel}
+        stopped = guarding - watched
+        steps = [
+            Step(
+                step.section,
+                step.detected,
+                step.points,
+                flank_signals=tuple(sorted(found & stopped)),
+                flank_watched=tuple(sorted(found & watched)),
+            )
+            if (found := signals[step.section])
+            else step
+            for step in move.steps
+        ]
         off_path = {point: position for point, position in held.items() if point not in on_path}
         return replace(
             route,

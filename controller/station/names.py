@@ -1,6 +1,7 @@
 """Helping with names that are nearly right."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 
@@ -15,6 +16,11 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
         return folded[wanted]
     close = difflib.get_close_matches(wanted, folded, n=1, cutoff=0.6)
     return folded[close[0]] if close else None
+
+
+def natural(name: str) -> list[str | int]:
+    """A key that sorts P2 before P10."""
+    return [int(part) if n % 2 else part for n, part in enumerate(re.split("([0-9]+)", name))]
 
 
 def listed(names: Iterable[str], joiner: str = "and", most: int = 12) -> str:

@@ -6,6 +6,7 @@ Nothing here recurses: a line may be thousands of elements long.
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import groupby
 
 from controller.station.model import Step
@@ -70,12 +71,20 @@ class Network:
             self._approaches[start] = tuple(dict.fromkeys(map(self.section, found)))
         return self._approaches[start]
 
-    def protectors(self) -> dict[str, tuple[str, ...]]:
-        found: dict[str, dict[str, None]] = {section: {} for section in self.plan.sections}
+    @cached_property
+    def signals_behind(self) -> dict[Port, set[str]]:
+        """The signals from which a train can get to each place without meeting another."""
+        found: dict[Port, set[str]] = {port: set() for port in self.onward}
         for start, signal in self.signal_at.items():
             for port in self.reach(start):
-                found[self.section(port)][signal] = None
-        return {section: tuple(signals) for section, signals in found.items()}
+                found[port].add(signal)
+        return found
+
+    def protectors(self) -> dict[str, tuple[str, ...]]:
+        found: dict[str, set[str]] = {section: set() for section in self.plan.sections}
+        for port, signals in self.signals_behind.items():
+            found[self.section(port)] |= signals
+        return {section: tuple(sorted(signals)) for section, signals in found.items()}
 
     def with_coupled(self, positions: Mapping[str, str]) -> dict[str, str]:
         closed = dict(positions)
@@ -84,11 +93,11 @@ class Network:
                 closed.setdefault(partner, position)
         return closed
 
-    def passable(self, ports: Iterable[Port]) -> dict[str, str]:
+    def passable(self, sections: Iterable[str]) -> dict[str, str]:
         """The positions that barriers and the like must have for a train to run there."""
         needed: dict[str, str] = {}
-        for port in ports if self._passable else ():
-            needed |= self._passable.get(self.section(port), {})
+        for section in sections if self._passable else ():
+            needed |= self._passable.get(section, {})
         return needed
 
     def steps(self, hops: Iterable[Hop]) -> Iterator[Step]:
@@ -98,7 +107,8 @@ class Network:
     def hops(self, start: Port, path: Iterable[Port]) -> Iterator[Hop]:
         """A move's path, with the positions that it needs."""
         for port in path:
-            yield next(hop for hop in self.onward[start] if hop[0] == port)
+            ways = self.onward[start]
+            yield ways[0] if ways[0][0] == port else ways[1]
             start = port
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from controller.station.model import Move, Step
-from controller.station.network import Hop, Network, points_of, ports_of
+from controller.station.network import Hop, Network, points_of
 from controller.station.plan import NORMAL
 
 
@@ -27,7 +27,7 @@ def overlap_of(network: Network, move: Move, metres: float, held: Mapping[str, s
         element = ways[0][0].element
         wanted = lying.get(element, NORMAL if len(ways) > 1 else ways[0][1])
         hop = next((way for way in ways if way[1] in (None, wanted)), None)
-        barriers = network.passable([ways[0][0]])
+        barriers = network.passable([network.section(ways[0][0])])
         obstacle = next((name for name, at in barriers.items() if lying.get(name, at) != at), None)
         if hop is None or obstacle is not None:
             obstacle = obstacle or element
@@ -41,8 +41,7 @@ def overlap_of(network: Network, move: Move, metres: float, held: Mapping[str, s
     steps = []
     positions: dict[str, str] = {}
     for step in network.steps(hops):
-        inside = (port for port in ports_of(hops) if network.section(port) == step.section)
-        needed = network.with_coupled(step.points) | network.passable(inside)
+        needed = network.with_coupled(step.points) | network.passable([step.section])
         positions |= needed
         if step.section not in on_path:
             steps.append(replace(step, points=needed))

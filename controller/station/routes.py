@@ -8,10 +8,10 @@ from controller.station.assembly import assemble, barred_by, check_positions, mo
 from controller.station.description import RouteEntry
 from controller.station.findings import Findings
 from controller.station.model import Move, Route, Step
-from controller.station.names import listed
+from controller.station.names import listed, natural
 from controller.station.network import Network, points_of
 from controller.station.paths import Path, PathFinder, TooManyPaths
-from controller.station.plan import Plan
+from controller.station.plan import Plan, Port
 
 MAX_ROUTES = 20_000
 
@@ -85,8 +85,9 @@ class RouteBuilder:
     def _paths(self, all_paths: bool) -> Iterator[tuple[str, Path]]:
         for start, signal in self._network.signal_at.items():
             best = self._finder.best(start, {})
-            others: dict[object, list[Path]] = {path[-1][0]: [] for path in best}
-            if all_paths:
+            best.sort(key=lambda path: natural(self._network.exit_at[path[-1][0]]))
+            others: dict[Port, list[Path]] = {path[-1][0]: [] for path in best}
+            if all_paths and best:
                 for path in islice(self._finder.every(start, {}), MAX_ROUTES + 1):
                     others[path[-1][0]].append(path)
             for first in best:

@@ -10,6 +10,9 @@ from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 MAX_NAME = 200
 
 _QUANTITY = re.compile(r"([-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[-+]?[0-9]+)?)\s*([a-z]*)")
+_OTHER_SPACES = re.compile(r"[\xa0\u2000-\u200a\u202f\u3000]")
+# Persian, Indic scripts and emoji are spelt with these. Among Latin letters they would only hide.
+_JOINERS = re.compile(r"(?<=[^\x00-\u024f])[\u200c\u200d]")
 _SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 0.001, "min": 60.0, "h": 3600.0}
 _METRES = {"": 1.0, "m": 1.0, "mm": 0.001, "cm": 0.01, "km": 1000.0}
 
@@ -56,12 +59,14 @@ def _number(value: object) -> float:
 
 
 def _name(text: str) -> str:
-    name = unicodedata.normalize("NFC", text.strip())
+    name = text.strip()
+    if not name.isascii():
+        name = _OTHER_SPACES.sub(" ", unicodedata.normalize("NFC", name))
     if not name:
         raise ValueError("a name cannot be empty")
     if len(name) > MAX_NAME:
         raise ValueError(f"a name may have at most {MAX_NAME} characters")
-    if not name.isprintable():
+    if not name.isprintable() and not _JOINERS.sub("", name).isprintable():
         raise ValueError(f"the name {name!a} holds a control or invisible character")
     return name
 

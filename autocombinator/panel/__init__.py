@@ -1,0 +1,1 @@
+"""The signalling panel: its diagram, its server and its page."""

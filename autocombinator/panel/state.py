@@ -1,0 +1,159 @@
+"""What the API tells: the station once, and its state again and again."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cache
+from itertools import islice
+from typing import Any, Literal
+
+from autocombinator.panel import limits
+from autocombinator.panel.diagram.geometry import Layout
+from autocombinator.session import Session
+from controller.runtime.loop import Timing
+from controller.runtime.view import Event, View
+from controller.station.conflicts import conflicts
+from controller.station.model import Move, Station
+from hal.field import Circuit
+from simulators.transcript import Line
+from simulators.view import Accident, Fault, TrainView
+
+_TABLES = ("routes", "signals", "devices", "sections")
+_CONFLICTS_NAMED = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Playing:
+    title: str
+    finished: bool
+    failures: tuple[str, ...]
+    narration: Line | None
+
+
+@dataclass(frozen=True, slots=True)
+class Simulation:
+    paused: bool
+    speed: float
+    scenario: Playing | None
+    trains: tuple[TrainView, ...]
+    faults: tuple[Fault, ...]
+    accidents: tuple[Accident, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class State(View):
+    format: Literal[1]
+    circuits: Mapping[str, Circuit]
+    """Of each route or group that is not free."""
+    events: tuple[Event, ...]
+    scan: Timing
+    simulator: Simulation | None
+
+
+def take_state(session: Session) -> State:
+    """In the scan's thread. All that it returns is frozen, so another thread may read it."""
+    controller = session.controller
+    view = controller.view()
+    in_hand = (name for name, route in view.routes.items() if route.state != "free")
+    return State(
+        **_as_dict(view),
+        format=1,
+        circuits={name: controller.field.circuit(name) for name in in_hand},
+        events=tuple(islice(reversed(controller.events), limits.EVENTS))[::-1],
+        scan=session.loop.timing,
+        simulator=_simulation(session),
+    )
+
+
+def _simulation(session: Session) -> Simulation | None:
+    if session.bench is None:
+        return None
+    railway, player, pace, playing = session.bench.view(), session.player, session.pace, None
+    if player:
+        said = next((line for line in reversed(session.lines) if line.voice == "narrator"), None)
+        playing = Playing(player.scenario.title, player.finished, tuple(player.failures), said)
+    return Simulation(
+        pace.paused, pace.speed, playing, railway.trains, railway.faults, railway.accidents
+    )
+
+
+def changes(before: State, after: State) -> dict[str, Any]:
+    changed: dict[str, Any] = {}
+    for key, value in _as_dict(after).items():
+        old = getattr(before, key)
+        if key in _TABLES:
+            value = {n: v for n, v in value.items() if v is not old[n] and v != old[n]}
+        elif key == "events":
+            seen = old[-1].number if old else 0
+            value = [event for event in value if event.number > seen]
+        if value if key in (*_TABLES, "events") else value != old:
+            changed[key] = value
+    return changed
+
+
+def encode(value: object) -> bytes:
+    return json.dumps(value, default=_as_dict, separators=(",", ":")).encode()
+
+
+def _as_dict(value: Any) -> dict[str, Any]:
+    if isinstance(value, Mapping):
+        return dict(value)
+    return {name: getattr(value, name) for name in _field_names(value.__class__)}
+
+
+@cache
+def _field_names(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind))
+
+
+def describe(station: Station, layout: Layout) -> dict[str, Any]:
+    """All that the page needs and that never changes."""
+    plan, against = station.plan, conflicts(station)
+    legs: dict[str, dict[str, list[tuple[float, float]]]] = {name: {} for name in plan.elements}
+    for port, line in layout.items():
+        legs[port.element][port.side] = [(round(p.real, 1), round(p.imag, 1)) for p in line]
+    return {
+        "name": station.name,
+        "overlap": station.overlap,
+        "warnings": station.omissions,
+        "commutators": _commutators(station),
+        "tracks": [name for name, element in plan.elements.items() if element.kind == "track"],
+        "signals": list(plan.signals.values()),
+        "devices": list(plan.devices.values()),
+        "ends": list(plan.ends.values()),
+        "routes": [
+            {
+                "name": name,
+                "group": route.is_group,
+                "moves": [_move(station, move) for move in route.moves],
+                "positions": list(route.positions.items()),
+                "conflicts": against[name][:_CONFLICTS_NAMED],
+                "conflict_count": against.count(name),
+            }
+            for name, route in station.routes.items()
+        ],
+        "legs": legs,
+    }
+
+
+def _move(station: Station, move: Move) -> dict[str, Any]:
+    entries = (station.plan.links[port] for port in (move.start, *move.path))
+    return {
+        "signal": move.signal,
+        "track": move.start.element,
+        "exit": move.exit,
+        "sections": [step.section for step in move.steps],
+        "path": [
+            {"element": port.element, "exit": port.side, "entry": entry.side}
+            for port, entry in zip(move.path, entries, strict=False)
+        ],
+    }
+
+
+def _commutators(station: Station) -> list[list[str]]:
+    """The groups on each: one commutator for each set that allows one at a time."""
+    groups = [name for name, route in station.routes.items() if route.is_group]
+    sets = () if station.one_at_a_time else station.exclusive
+    dials = [[name for name in names if name in groups] for names in sets]
+    others = [name for name in groups if not any(name in dial for dial in dials)]
+    return [dial for dial in (*dials, others) if dial]

@@ -1,0 +1,65 @@
+// Below the diagram: the commutators, and how far the route last taken has got, with its circuit.
+
+import { drawCircuit, idleCircuit } from "./circuit.js";
+import { describeRoute, routeActions } from "./details.js";
+import { dial } from "./dial.js";
+import { byId, html, redraw } from "./dom.js";
+
+const STEPS = ["Lock the route", "Move the points", "Prove them", "Clear the signal", "The train frees it"];
+const STUDS = 16;
+
+/** "done", "now" or nothing, for each of the steps. */
+function progress({ state, holds }, { branches, signals, hand_signals: hands }) {
+  const moving = branches.some((branch) => branch.motor);
+  const proved = branches.every((branch) => branch.contact !== false);
+  const open = Object.values({ ...signals, ...hands }).some(Boolean);
+  let at = -1;
+  if (state === "setting") at = moving || !proved ? 1 : 2;
+  if (state === "set") at = open || holds ? 3 : 2;
+  if (state === "entered" || state === "arrived") at = 4;
+  const locked = state !== "free";
+  return STEPS.map((_, step) => {
+    if (step === at && (holds || state === "setting")) return "now";
+    return step <= at || (locked && step === 0) ? "done" : null;
+  });
+}
+
+export function desk(panel) {
+  const { commutators, routes } = panel.station;
+  const dials = commutators
+    .flatMap((groups) => Array.from({ length: Math.ceil(groups.length / STUDS) }, (_, n) => groups.slice(n * STUDS, (n + 1) * STUDS)))
+    .map((groups) => dial(panel, groups));
+  byId("dials").replaceChildren(...dials.map(({ node }) => node));
+  byId("in-hand").hidden = routes.every((route) => route.group) && dials.length < 2;
+
+  let shown = routes[0]?.name;
+  let before = [];
+  return (state) => {
+    for (const { paint } of dials) paint(state);
+    const circuits = new Map(Object.entries(state.circuits));
+    const inHand = [...circuits.keys()];
+    shown = inHand.findLast((name) => !before.includes(name)) ?? (circuits.has(shown) ? shown : (inHand[0] ?? shown));
+    before = inHand;
+
+    const chips = inHand.map((name) => [name, state.routes[name].state, name === shown]);
+    redraw(byId("in-hand"), chips, () =>
+      chips.map(([name, stage, pressed]) =>
+        html("button", { "aria-pressed": String(pressed), onclick: () => (shown = name) }, html("b", {}, name), ` ${stage}`),
+      ),
+    );
+    if (shown === undefined) return;
+    const [route, view] = [panel.routes.get(shown), state.routes[shown]];
+    const circuit = circuits.get(shown) ?? idleCircuit(route, state);
+    const steps = progress(view, circuit);
+    redraw(byId("steps"), steps, () =>
+      STEPS.map((text, index) =>
+        html("li", { "data-step": steps[index], "aria-current": steps[index] === "now" && "step" }, html("b", {}, steps[index] === "done" ? "✓" : index + 1), text),
+      ),
+    );
+    redraw(byId("circuit-head"), [shown, describeRoute(view)], () => [
+      html("h2", { class: "grow" }, shown, html("span", {}, ` ${describeRoute(view)}`)),
+      routeActions(panel, shown, view),
+    ]);
+    redraw(byId("circuit"), circuit, () => drawCircuit(circuit, route.group ? "commutator" : "route set"));
+  };
+}

@@ -1,0 +1,76 @@
+// The instructor's side, on the simulator: time, scenarios, trains and faults.
+
+import { action, byId, html, put, redraw, request, write } from "./dom.js";
+
+const SPEEDS = [0.25, 1, 3, 10];
+const FAULTS = {
+  jammed: "jammed point",
+  "lost-contact": "lost contact",
+  "both-contacts": "both contacts made",
+  stuck: "stuck signal",
+  bouncing: "bouncing track circuit",
+  dead: "dead track circuit",
+  blind: "blind track circuit",
+  link: "lost link",
+};
+
+export function instructor(panel) {
+  const { simulator, ends, tracks } = panel.station;
+  if (!simulator) return () => {};
+  const order = (label, words, title) => action(label, () => panel.instruct(request(...words())), title);
+  const options = (pairs) => pairs.map(([value, text]) => html("option", { value }, text));
+  const menu = (label, pairs) => html("select", { "aria-label": label }, options(pairs));
+  const same = (names) => names.map((name) => [name, name]);
+  const section = (title, ...children) => [html("h3", {}, title), html("div", {}, children)];
+  const row = (...children) => html("div", { class: "row" }, children);
+
+  const pause = order("Pause", () => [panel.state.simulator.paused ? "resume" : "pause"]);
+  const speeds = SPEEDS.map((speed) => order(`${speed}×`, () => ["speed", String(speed)]));
+  const scenario = menu("Scenario", simulator.scenarios);
+  const open = ends.filter((end) => !end.buffer).map((end) => end.name);
+  const end = menu("End", same(open));
+  const track = menu("Track", same(tracks));
+  const kinds = Object.keys(simulator.faults).filter((kind) => simulator.faults[kind].length);
+  const kind = menu("Fault", kinds.map((each) => [each, FAULTS[each] ?? each]));
+  const target = menu("Place of the fault", []);
+  kind.onchange = () =>
+    target.replaceChildren(...options([...(kind.value === "link" ? [["", "everything"]] : []), ...same(simulator.faults[kind.value] ?? [])]));
+  kind.onchange();
+  const [trains, faults] = [html("div"), html("div", { class: "row" })];
+
+  byId("instructor-page").replaceChildren(
+    html(
+      "div",
+      { class: "form" },
+      section("Time", row(pause, order("Step one scan", () => ["step"]), speeds)),
+      simulator.scenarios.length > 0 && section("Scenario", row(scenario, action("Play", () => panel.instruct(`play ${scenario.value}`)))),
+      section(
+        "Trains",
+        row(
+          open.length > 4
+            ? [end, order("Send a train", () => ["send", "from", end.value])]
+            : open.map((name) => order(`Send from ${name}`, () => ["send", "from", name])),
+          track,
+          order("Place", () => ["place", "on", track.value], "Place a train on this track"),
+        ),
+        trains,
+      ),
+      section("Faults", row(kind, target, order("Inject", () => ["fault", kind.value, target.value].filter(Boolean))), faults),
+    ),
+  );
+
+  return ({ simulator: now }) => {
+    write(pause, now.paused ? "Resume" : "Pause");
+    speeds.forEach((button, index) => put(button, "aria-pressed", String(SPEEDS[index] === now.speed)));
+    const names = now.trains.map((train) => train.name);
+    redraw(trains, names, () =>
+      names.map((name) =>
+        row(html("span", { class: "grow" }), ["Halt", "Go", "Reverse", "Remove"].map((verb) => order(verb, () => [verb, name], `Train ${name}`))),
+      ),
+    );
+    now.trains.forEach((train, index) => write(trains.children[index].firstChild, train.text));
+    redraw(faults, now.faults, () =>
+      now.faults.map((fault) => order(`Mend: ${fault.kind} ${fault.target ?? ""}`, () => ["mend", fault.kind, fault.target].filter(Boolean))),
+    );
+  };
+}

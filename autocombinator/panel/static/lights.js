@@ -1,0 +1,152 @@
+// Light the diagram from the controller's state. Only what is detected is shown as so.
+
+import { put, redraw, svg, write } from "./dom.js";
+
+export const placeOf = (node) => {
+  const [x, y] = node.dataset.at.split(" ").map(Number);
+  return { x, y };
+};
+
+/** The parts of the drawing, by kind and then by name. */
+export function partsOf(drawing) {
+  const named = (kind) =>
+    new Map([...drawing.querySelectorAll(`[data-${kind}]`)].map((node) => [node.dataset[kind], node]));
+  return Object.fromEntries(["element", "signal", "device", "end"].map((kind) => [kind, named(kind)]));
+}
+
+export function describeSignal({ aspect, detected, blocked }) {
+  const shown = detected === null ? "is not detected" : `shows ${detected}`;
+  return shown + (aspect === detected ? "" : `, ordered to ${aspect}`) + (blocked ? ", blocked" : "");
+}
+
+export function describeDevice({ detected, commanded, moving, assumed, locked_by, blocked }) {
+  return [
+    detected === null ? "is not proved" : `is ${assumed ? "assumed (it has no contacts)" : "proved"} ${detected}`,
+    moving && `moving to ${commanded}`,
+    locked_by.length && `locked by ${locked_by.join(", ")}`,
+    blocked && "blocked",
+  ].filter(Boolean).join(", ");
+}
+
+export function describeSection({ state, locked_by, overlap_of, blocked }) {
+  return [
+    state === "undetected" ? "has no detection" : `is ${state}`,
+    locked_by.length && `locked by ${locked_by.join(", ")}`,
+    overlap_of.length && `the overlap of ${overlap_of.join(", ")}`,
+    blocked && "blocked",
+  ].filter(Boolean).join(", ");
+}
+
+/** For each element on a route's way, the sides by which it is entered and left. */
+export const waysOf = (route) =>
+  new Map(route.moves.flatMap((move) => move.path.map(({ element, entry, exit }) => [element, [entry, exit]])));
+
+const lies = (piece, sides) => piece.dataset.sides.split(" ").every((side) => sides.includes(side));
+
+export function preview(parts, route) {
+  const ways = route ? waysOf(route) : new Map();
+  for (const [name, node] of parts.element) {
+    for (const piece of node.querySelectorAll(".piece")) {
+      put(piece, "data-preview", ways.has(name) && lies(piece, ways.get(name)));
+    }
+  }
+}
+
+export function lights(station, drawing, parts) {
+  const ways = new Map(station.routes.map((route) => [route.name, waysOf(route)]));
+  const devices = new Map(station.devices.map((device) => [device.name, device]));
+  const hands = drawing.appendChild(svg("g"));
+  const shown = new WeakMap();
+  // The stream replaces only the entries that change, so an unchanged one is the same object.
+  const changed = (node, ...views) => {
+    const before = shown.get(node);
+    shown.set(node, views);
+    return !before || views.some((view, index) => view !== before[index]);
+  };
+
+  function lightElement(name, node, section, device) {
+    const way = section.locked_by.map((route) => ways.get(route).get(name)).find(Boolean);
+    const pieces = [...node.querySelectorAll(".piece")];
+    const laid = pieces.filter((piece) => !device?.detected || piece.dataset.position === device.detected);
+    const joined = laid.flatMap((piece) => piece.dataset.sides.split(" "));
+    for (const piece of pieces) {
+      const { position } = piece.dataset;
+      let light = section.blocked && "blocked";
+      if (section.overlap_of.length && lies(piece, joined)) light = "overlap";
+      if (way && lies(piece, way)) light = "locked";
+      if (section.state === "occupied" && lies(piece, joined)) light = "occupied";
+      if (section.state === "unknown") light = "unknown";
+      put(piece, "data-light", light);
+      const lie = position === device?.detected ? "proved" : device?.detected ? "against" : "unproved";
+      put(piece, "data-lie", position && lie);
+    }
+    put(node, "data-heading", way && section.state !== "occupied" && way[1]);
+    put(node, "data-state", section.state);
+    put(node, "aria-label", `section ${node.dataset.section} ${describeSection(section)}`);
+  }
+
+  function lightSignal(name, node, signal) {
+    put(node, "data-aspect", signal.detected ?? "unknown");
+    put(node, "data-disagrees", signal.detected !== signal.aspect);
+    put(node, "data-blocked", signal.blocked);
+    put(node, "aria-label", `signal ${name} ${describeSignal(signal)}`);
+    write(node.querySelector(".doubt"), signal.detected === null ? "?" : "");
+  }
+
+  function lightDevice(name, node, device) {
+    const { kind, passable } = devices.get(name);
+    const lie = kind === "device" ? device.detected : device.detected?.[0].toUpperCase();
+    write(node.querySelector(".lie"), lie ?? "?");
+    put(node, "data-unproved", device.detected === null);
+    put(node, "data-locked", device.locked_by.length > 0);
+    put(node, "data-blocked", device.blocked);
+    put(node, "data-passable", passable !== null && device.detected === passable);
+    put(node, "aria-label", `${kind} ${name} ${describeDevice(device)}`);
+  }
+
+  function handSignal(track) {
+    const { x, y } = placeOf(parts.element.get(track));
+    return svg(
+      "g",
+      { class: "hand", transform: `translate(${x} ${y + 24})` },
+      svg("rect", { x: -56, y: -10, width: 112, height: 21, rx: 4 }),
+      svg("text", { y: 5 }, "⚑ may leave"),
+    );
+  }
+
+  return (state) => {
+    for (const [name, node] of parts.element) {
+      const section = state.sections[node.dataset.section];
+      const device = node.querySelector("[data-position]") ? state.devices[name] : undefined;
+      if (changed(node, section, device)) lightElement(name, node, section, device);
+    }
+    for (const [name, node] of parts.signal) {
+      if (changed(node, state.signals[name])) lightSignal(name, node, state.signals[name]);
+    }
+    for (const [name, node] of parts.device) {
+      if (changed(node, state.devices[name])) lightDevice(name, node, state.devices[name]);
+    }
+    redraw(hands, state.hand_signals, () => state.hand_signals.map(handSignal));
+  };
+}
+
+export function legend(station) {
+  const sample = (...shapes) => svg("svg", { class: "diagram", viewBox: "-20 -14 40 28" }, shapes);
+  const track = (light) =>
+    sample(
+      svg("g", { "data-light": light }, ["rail", "pattern"].map((layer) => svg("path", { class: layer, d: "M-20 0H20" }))),
+    );
+  const signal = (aspect) =>
+    sample(
+      svg("g", { "data-aspect": aspect }, svg("circle", { class: "lamp", r: 11 }), svg("path", { class: "arm", d: "M-7 0H7" })),
+    );
+  const aspects = new Set(station.signals.flatMap((each) => each.aspects));
+  return [
+    [track(null), "clear"],
+    [track("locked"), "locked for a train"],
+    ...(station.overlap ? [[track("overlap"), "overlap"]] : []),
+    [track("occupied"), "occupied"],
+    [track("unknown"), "unknown"],
+    ...["stop", "caution", "preliminary", "proceed"].filter((a) => aspects.has(a)).map((a) => [signal(a), a]),
+  ];
+}

@@ -1,0 +1,88 @@
+// What must catch the eye: the last answer, the scenario's story, timers and alarms.
+
+import { action, byId, clock, html, put, redraw, write } from "./dom.js";
+
+const SIGNS = { done: "✓", refused: "✕", hint: "➜" };
+
+const nameOf = (panel, playing) => panel.station.simulator.scenarios.find(([, title]) => title === playing.title)?.[0];
+
+export function story() {
+  let said = 0;
+  function say(tone, text) {
+    said = performance.now();
+    put(byId("message"), "data-tone", tone);
+    byId("message").replaceChildren(html("b", { "aria-hidden": "true" }, SIGNS[tone]), html("span", {}, text));
+  }
+
+  function painter(panel) {
+    const how = panel.station.commutators.length ? "Turn the commutator, or click" : "Click";
+    say("hint", panel.mayCommand
+      ? `${how} a signal and then a lit exit. Then try a route that conflicts with it.`
+      : "Click a signal to see what holds it at stop.");
+    let seen = null;
+    return ({ events, simulator }) => {
+      // Everybody sees the answer to anybody's request, so that a class can follow the signaller.
+      const answer = events.findLast((event) => event.kind === "request");
+      const failure = events.findLast((event) => event.kind === "alarm");
+      const news = [answer, failure].filter((event) => seen !== null && event?.number > seen);
+      seen = events.at(-1)?.number ?? 0;
+      const latest = news.sort((a, b) => a.number - b.number).at(-1);
+      if (latest && (latest === failure || performance.now() - said > 300)) {
+        say(latest === failure || / refused: /.test(latest.text) ? "refused" : "done", latest.text);
+      }
+      const scenario = simulator?.scenario;
+      const told = scenario?.failures.length
+        ? `The scenario has ended early. ${scenario.failures[0].replace(/^.*?:\d+: /, "")}`
+        : (scenario?.narration?.text ?? "");
+      if (told && told !== byId("narration-text").textContent && !latest) byId("message").replaceChildren();
+      byId("narration").hidden = !told;
+      byId("again").hidden = !scenario?.finished || !nameOf(panel, scenario);
+      write(byId("narration-text"), told);
+      write(byId("take-over"), scenario?.finished ? "Try it yourself" : "Take over");
+    };
+  }
+  return { say, painter };
+}
+
+export function notices(panel) {
+  byId("take-over").onclick = () => panel.instruct("play off");
+  byId("again").onclick = () => panel.instruct(`play ${nameOf(panel, panel.state.simulator.scenario)}`);
+  const acknowledge = (alarm) => action("Acknowledge", () => panel.send(`ack ${alarm.number}`), `Alarm ${alarm.number}`);
+  const row = (alarm) =>
+    html(
+      "div",
+      { class: "notice alarm", "data-acknowledged": alarm.acknowledged },
+      html("b", {}, `⚠ Alarm ${alarm.number}`),
+      html("span", {}, alarm.text),
+      html("small", {}, clock(alarm.time), alarm.acknowledged && " · acknowledged, not mended"),
+      !alarm.acknowledged && acknowledge(alarm),
+    );
+
+  return ({ alarms, routes, waiting, wait, simulator }) => {
+    const fresh = alarms.filter((alarm) => !alarm.acknowledged);
+    redraw(byId("alarms"), alarms, () => [
+      fresh.length > 2 &&
+        html("div", { class: "notice alarm" }, html("span", {}, `${fresh.length} alarms`), action("Acknowledge all", () => panel.send("ack"))),
+      [...fresh, ...alarms.filter((alarm) => alarm.acknowledged)].map(row),
+    ]);
+
+    const unsafe = panel.station.warnings.map((text) => `Unsafe control table: ${text}`);
+    const held = waiting && `Nothing may be set${wait === null ? "" : ` for ${Math.ceil(wait)} s`}: ${waiting}`;
+    byId("waiting").hidden = !held && !unsafe.length;
+    write(byId("waiting"), held ?? unsafe[0] ?? "");
+    const wrecked = simulator?.trains.some((train) => train.state === "wrecked");
+    const accident = wrecked && simulator.accidents.at(-1);
+    byId("accident").hidden = !accident;
+    if (accident) {
+      const excuse = accident.unguardable ? ` (beyond any interlocking: ${accident.unguardable})` : "";
+      write(byId("accident"), `✸ Accident: ${accident.text}${excuse}`);
+    }
+
+    const timers = Object.entries(routes)
+      .filter(([, route]) => route.countdown !== null)
+      .map(([name, route]) => [name, Math.ceil(route.countdown)]);
+    redraw(byId("timers"), timers, () =>
+      timers.map(([name, left]) => html("span", { class: "timer", role: "timer" }, `${name} is free in `, html("b", {}, `${left} s`))),
+    );
+  };
+}

@@ -1,0 +1,74 @@
+// The simulator's trains, drawn where they really are, whatever the track circuits say.
+
+import { put, svg, write } from "./dom.js";
+
+const apart = (a, b) => Math.hypot(b[0] - a[0], b[1] - a[1]);
+const lengthOf = (line) => line.slice(1).reduce((sum, point, index) => sum + apart(line[index], point), 0);
+
+/** The piece of a line between two fractions of its length. */
+function part(line, start, end) {
+  const whole = lengthOf(line);
+  const points = [];
+  let covered = 0;
+  line.slice(1).forEach((b, index) => {
+    const a = line[index];
+    const span = apart(a, b);
+    const at = (distance) => a.map((value, axis) => value + ((b[axis] - value) * distance) / span);
+    const [from, to] = [Math.max(0, start * whole - covered), Math.min(span, end * whole - covered)];
+    if (span > 0 && from <= to) points.push(at(from), at(to));
+    covered += span;
+  });
+  return points.length ? points : [line[0], line[0]];
+}
+
+export function trains(station, drawing) {
+  const layer = drawing.querySelector(".trains");
+  const drawn = new Map();
+  const leg = ([element, side]) => station.legs[element][side];
+  const way = ({ entry, exit }) => [...leg(entry)].reverse().concat(leg(exit));
+
+  function create(name) {
+    const width = 10 + 9 * name.length;
+    const node = svg(
+      "g",
+      { class: "train", "data-train": name },
+      svg("path", { class: "outline" }),
+      svg("path", { class: "body" }),
+      svg("g", {}, svg("rect", { x: -width / 2, y: -9, width, height: 18, rx: 6 }), svg("text", { y: 4.5 })),
+      svg("path", { class: "nose", d: "M-3 -6L6 0L-3 6Z" }),
+    );
+    drawn.set(name, layer.appendChild(node));
+    return node;
+  }
+
+  function move(node, train) {
+    const line = train.lies.flatMap((each) => part(way(each), each.start, each.end));
+    // The round ends would otherwise reach over a joint that the train has not.
+    const trim = Math.min(0.45, 11 / Math.max(1, lengthOf(line)));
+    const body = part(line, trim, 1 - trim);
+    const [outline, colour, label, nose] = node.children;
+    for (const path of [outline, colour]) put(path, "d", `M${body.join("L")}`);
+    const front = train.lies.at(-1);
+    const [a, b] = part(way(front), Math.max(0, front.end - 0.01), Math.max(0.01, front.end)).slice(-2);
+    const angle = (Math.atan2(b[1] - a[1], b[0] - a[0]) * 180) / Math.PI;
+    put(nose, "transform", `translate(${body.at(-1)}) rotate(${angle})`);
+    // The name rides on the train or, if that is too short for it, just behind its nose.
+    const room = 14 + 4.5 * train.name.length;
+    const [x, y] = lengthOf(body) > 2 * room ? part(body, 0.5, 0.5)[0] : body.at(-1);
+    const back = lengthOf(body) > 2 * room ? 0 : room * (Math.abs(angle) > 90 ? 1 : -1);
+    put(label, "transform", `translate(${x + back} ${y})`);
+    write(label.lastChild, train.name);
+    put(node, "data-state", train.state);
+  }
+
+  return (state) => {
+    const now = (state.simulator?.trains ?? []).filter((train) => train.lies.length);
+    for (const [name, node] of drawn) {
+      if (!now.some((train) => train.name === name)) {
+        node.remove();
+        drawn.delete(name);
+      }
+    }
+    for (const train of now) move(drawn.get(train.name) ?? create(train.name), train);
+  };
+}

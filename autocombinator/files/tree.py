@@ -19,6 +19,10 @@ MAX_VALUES = 1_000_000
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _HARMLESS_TAGS = {None, *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "map", "seq"))}
 _MERGE = "<<"
+_TOO_DEEP = (
+    f"The nesting is deeper than the limit of {MAX_DEPTH} levels",
+    "Check the brackets and the indentation",
+)
 
 
 class Node(NamedTuple):
@@ -131,8 +135,7 @@ class _Builder:
         if depth > self._deepest:
             self._deepest = depth
         if depth > MAX_DEPTH:
-            cause = f"The nesting is deeper than the limit of {MAX_DEPTH} levels"
-            raise self._fatal(cause, "Check the brackets and the indentation", line)
+            raise self._fatal(*_TOO_DEEP, line)
         if self._values > MAX_VALUES:
             cause = (
                 f"With its aliases written out, the file passes the limit of {MAX_VALUES:,} values"
@@ -157,6 +160,9 @@ def _syntax(error: yaml.YAMLError, text: str, file: str) -> Problem:
         return Problem(f"This is not YAML: {str(error).splitlines()[0]}", file=file)
     lines = text.split("\n")
     line = min(error.problem_mark.line + 1, len(lines))
+    if "nesting depth" in str(error.problem):
+        # Looking ahead, libyaml can reach a limit of its own before we see ours.
+        return Problem(*_TOO_DEEP, file, line)
     cause = f"This is not valid YAML: {error.problem}"
     if error.context_mark is not None and error.context_mark.line + 1 < line:
         cause += f" ({error.context} that starts on line {error.context_mark.line + 1})"

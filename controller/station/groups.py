@@ -119,7 +119,7 @@ class GroupBuilder:
         return move_over(self._network, start, hops)
 
     def _check_apart(self, one: Move, other: Move) -> None:
-        both = f"opens both {one.signal} and {other.signal}"
+        both = f"opens both {listed(sorted(map(str, (one.signal, other.signal))))}"
         pairs = [(one.steps, other.steps), (one.overlap, other.overlap)]
         pairs += [
             (a.overlap, b.steps) for a, b in ((one, other), (other, one)) if a.exit != b.signal

@@ -14,7 +14,9 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
     wanted = word.strip().casefold()[:200]
     if wanted in folded:
         return folded[wanted]
-    close = difflib.get_close_matches(wanted, folded, n=1, cutoff=0.6)
+    close = difflib.get_close_matches(wanted, folded, n=5, cutoff=0.6)
+    # Two letters changing places is the commonest slip, and difflib makes too much of it.
+    close.sort(key=lambda choice: sorted(choice) != sorted(wanted))
     return folded[close[0]] if close else None
 
 

@@ -1,0 +1,122 @@
+"""Files as people save them."""
+
+import codecs
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from autocombinator.files import bundled, text
+from autocombinator.files.cells import safe_cell
+from autocombinator.files.problems import InputError
+from autocombinator.files.text import read_text
+from controller.station.names import listed, natural, nearest
+
+CLEAN = "format: 1\nname: Gare d’Évry\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(raw):
+        path = tmp_path / "file.yaml"
+        path.write_bytes(raw)
+        return read_text(path)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        CLEAN.encode(),
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-le"),
+        CLEAN.encode("utf-16-be"),
+        codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
+        CLEAN.encode("utf-32"),
+        CLEAN.replace("\n", "\r\n").encode(),
+        CLEAN.replace("\n", "\r").encode(),
+        CLEAN.replace("É", "E\u0301").encode(),
+        CLEAN.encode() + b"\x1a",
+    ],
+)
+def test_every_way_of_saving_gives_the_same_text(read, raw, caplog):
+    assert read(raw) == CLEAN
+    assert not caplog.text
+
+
+def test_a_code_page_is_guessed_aloud(read, caplog):
+    assert read(CLEAN.encode("cp1252")) == CLEAN
+    assert "file.yaml:2: The file is not in UTF-8, and was read as Windows-1252" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("raw", "message"),
+    [
+        (CLEAN.encode() + "é".encode("cp1252"), ":3: This is not text, or its encoding is mixed"),
+        (b"a: 1\nb: \x1b[2J", ":2: .* control character U.001B"),
+        (CLEAN.encode("utf-16")[:-1], "encoding"),
+        (b"PK\x03\x04\x14\x00", "not plain text"),
+    ],
+)
+def test_what_is_not_text_is_refused(read, raw, message):
+    with pytest.raises(InputError, match=message):
+        read(raw)
+
+
+def test_size_is_limited(read):
+    with pytest.raises(InputError, match="limit of 10 MB"):
+        read(b"#" * (text.MAX_BYTES + 1))
+
+
+def test_a_missing_file_and_a_folder_are_named(tmp_path):
+    with pytest.raises(InputError, match="absent: There is no such file"):
+        read_text(tmp_path / "absent")
+    with pytest.raises(InputError, match="cannot be read"):
+        read_text(tmp_path)
+
+
+def test_a_file_comes_before_the_bundled_one_but_a_folder_does_not(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "junction").write_text("")
+    (tmp_path / "terminus").mkdir()
+    assert bundled.locate("stations", "junction").resolve() == tmp_path / "junction"
+    assert bundled.locate("stations", "terminus") == bundled.path("stations", "terminus")
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("pasing-loop", "Did you mean passing-loop"),
+        ("mine", "Did you mean mine.yaml"),
+        ("zzz", "The bundled stations are .*junction"),
+        (".", "folder"),
+        ("a\0b", "no such file"),
+        pytest.param("x" * 5000, "no such file", id="long"),
+    ],
+)
+def test_a_file_that_is_not_found(tmp_path, monkeypatch, name, message):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.yaml").write_text("")
+    with pytest.raises(InputError, match=message):
+        bundled.locate("stations", name)
+
+
+@given(st.sampled_from(["", " ", "\t", "\r"]), st.sampled_from("=+-@"), st.text())
+def test_a_cell_is_never_a_formula(space, sign, rest):
+    cell = f"{space}{sign}A1{rest}"
+    assert safe_cell(cell) == f"'{cell}"
+
+
+@pytest.mark.parametrize("cell", ["", "main", "1-2", "-3.5", "a=b"])
+def test_a_harmless_cell_is_left_alone(cell):
+    assert safe_cell(cell) == cell
+
+
+def test_names():
+    assert nearest("LOOP", ["look", "loop"]) == "loop"
+    assert nearest("revrese", ["normal", "reverse"]) == "reverse"
+    assert nearest("xyz", ["normal", "reverse"]) is None
+    assert listed("abcd", most=2) == "a, b and 2 more"
+    assert sorted(["P10", "P2", "1", "A"], key=natural) == ["1", "A", "P2", "P10"]

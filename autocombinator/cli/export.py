@@ -1,0 +1,38 @@
+"""`export`: the station's logic for a PLC."""
+
+from typing import Annotated
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    @app.command()
+    def export(
+        station: Annotated[str, typer.Argument(help="A station file, or a bundled name.")],
+        rig: Annotated[
+            str | None, typer.Option(help="A rig file, or a bundled name: gives the addresses.")
+        ] = None,
+        allow_unsafe: Annotated[
+            bool,
+            typer.Option("--allow-unsafe", help="Export a table that leaves out sections."),
+        ] = False,
+    ) -> None:
+        """Print the interlocking as IEC 61131-3 Structured Text, for OpenPLC or another PLC."""
+        from autocombinator.files.problems import InputError, Problem
+        from autocombinator.files.rig import load_rig
+        from autocombinator.files.station import load_station
+        from controller.proof.plc.export import cautions, structured_text
+        from controller.proof.plc.listing import ExportError
+
+        model = load_station(station)
+        wired = None if rig is None else load_rig(rig, model)
+        if model.omissions and not allow_unsafe:
+            advice = "Mend the table, or export it all the same with --allow-unsafe"
+            raise InputError(Problem(omission, advice, station) for omission in model.omissions)
+        try:
+            text = structured_text(model, wired)
+        except ExportError as error:
+            raise InputError(Problem(*fault, rig or station) for fault in error.faults) from None
+        for caution in cautions(model, wired):
+            typer.echo(f"warning: {caution}", err=True)
+        typer.echo(text, nl=False)

@@ -13,12 +13,13 @@ from starlette.exceptions import HTTPException
 
 from autocombinator.panel import limits
 from autocombinator.panel.access import Access, Rate
+from autocombinator.panel.description import describe
 from autocombinator.panel.diagram.layout import lay_out
 from autocombinator.panel.diagram.svg import draw
 from autocombinator.panel.feed import Feed, LostError, between_scans, message, settled
 from autocombinator.panel.guard import TOO_OFTEN, Guard, RefusalError, client_of
 from autocombinator.panel.instructor import Instructor
-from autocombinator.panel.state import State, describe, encode
+from autocombinator.panel.state import State, encode
 from autocombinator.panel.stream import Stream
 from autocombinator.session import Session
 from controller.runtime.requests import USAGE

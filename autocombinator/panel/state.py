@@ -1,4 +1,4 @@
-"""What the API tells: the station once, and its state again and again."""
+"""The state that the API tells, and how one differs from the last."""
 
 import json
 from collections.abc import Mapping
@@ -8,18 +8,14 @@ from itertools import islice
 from typing import Any, Literal
 
 from autocombinator.panel import limits
-from autocombinator.panel.diagram.geometry import Layout
 from autocombinator.session import Session
 from controller.runtime.loop import Timing
 from controller.runtime.view import Event, View
-from controller.station.conflicts import conflicts
-from controller.station.model import Move, Station
 from hal.field import Circuit
 from simulators.transcript import Line
 from simulators.view import Accident, Fault, TrainView
 
 _TABLES = ("routes", "signals", "devices", "sections")
-_CONFLICTS_NAMED = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +39,8 @@ class Simulation:
 @dataclass(frozen=True, slots=True)
 class State(View):
     format: Literal[1]
+    uptime: float
+    """Real seconds since the start, by which a viewer can tell that it is lagging."""
     circuits: Mapping[str, Circuit]
     """Of each route or group that is not free."""
     events: tuple[Event, ...]
@@ -58,6 +56,7 @@ def take_state(session: Session) -> State:
     return State(
         **_as_dict(view),
         format=1,
+        uptime=session.loop.now(),
         circuits={name: controller.field.circuit(name) for name in in_hand},
         events=tuple(islice(reversed(controller.events), limits.EVENTS))[::-1],
         scan=session.loop.timing,
@@ -104,56 +103,3 @@ def _as_dict(value: Any) -> dict[str, Any]:
 @cache
 def _field_names(kind: type) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind))
-
-
-def describe(station: Station, layout: Layout) -> dict[str, Any]:
-    """All that the page needs and that never changes."""
-    plan, against = station.plan, conflicts(station)
-    legs: dict[str, dict[str, list[tuple[float, float]]]] = {name: {} for name in plan.elements}
-    for port, line in layout.items():
-        legs[port.element][port.side] = [(round(p.real, 1), round(p.imag, 1)) for p in line]
-    return {
-        "name": station.name,
-        "overlap": station.overlap,
-        "warnings": station.omissions,
-        "commutators": _commutators(station),
-        "tracks": [name for name, element in plan.elements.items() if element.kind == "track"],
-        "signals": list(plan.signals.values()),
-        "devices": list(plan.devices.values()),
-        "ends": list(plan.ends.values()),
-        "routes": [
-            {
-                "name": name,
-                "group": route.is_group,
-                "moves": [_move(station, move) for move in route.moves],
-                "positions": list(route.positions.items()),
-                "conflicts": against[name][:_CONFLICTS_NAMED],
-                "conflict_count": against.count(name),
-            }
-            for name, route in station.routes.items()
-        ],
-        "legs": legs,
-    }
-
-
-def _move(station: Station, move: Move) -> dict[str, Any]:
-    entries = (station.plan.links[port] for port in (move.start, *move.path))
-    return {
-        "signal": move.signal,
-        "track": move.start.element,
-        "exit": move.exit,
-        "sections": [step.section for step in move.steps],
-        "path": [
-            {"element": port.element, "exit": port.side, "entry": entry.side}
-            for port, entry in zip(move.path, entries, strict=False)
-        ],
-    }
-
-
-def _commutators(station: Station) -> list[list[str]]:
-    """The groups on each: one commutator for each set that allows one at a time."""
-    groups = [name for name, route in station.routes.items() if route.is_group]
-    sets = () if station.one_at_a_time else station.exclusive
-    dials = [[name for name in names if name in groups] for names in sets]
-    others = [name for name in groups if not any(name in dial for dial in dials)]
-    return [dial for dial in (*dials, others) if dial]

@@ -18,8 +18,8 @@ from autocombinator.panel.diagram.geometry import (
     part,
     text_width,
 )
+from autocombinator.panel.diagram.heights import heights
 from autocombinator.panel.diagram.lines import Level, Lines
-from autocombinator.panel.diagram.order import Between, stack
 from autocombinator.panel.diagram.ranks import Apart, rank
 from autocombinator.panel.diagram.runs import Node, Run, Stretch, Tip, far_port, lay_runs
 from controller.station.plan import Plan, Port
@@ -27,7 +27,6 @@ from controller.station.plan import Plan, Port
 _HALF = GAP // 2
 _CORNER = 30
 _PAST_THE_BEND = 16
-_FAR = 10**9
 
 
 class _Claim(NamedTuple):
@@ -51,6 +50,7 @@ class _Draughtsman:
         self.signals: defaultdict[Port, int] = defaultdict(int)
         for signal in plan.signals.values():
             self.signals[signal.at] += round(max(40, text_width(signal.name, 17) + 16))
+        self.barriers = {d.section for d in plan.devices.values() if d.kind == "device"}
         self.y: dict[Level, int] = {}
         self.x: dict[Node, int] = {}
 
@@ -58,7 +58,7 @@ class _Draughtsman:
         rough: dict[Node, float] = {}
         for number, (node, x) in enumerate(rank(self.lines.nodes, self._lengths()).items()):
             rough[node] = x + number / len(self.lines.nodes)  # No two alike.
-        self.y = self._heights(self._stack(rough), rough)
+        self.y = heights(self.plan, self.lines, rough)
         claims = self._claims()
         self.x = rank(self.lines.nodes, self._lengths() + self._clearances(claims, rough))
         self._reach_the_edges(claims)
@@ -74,6 +74,8 @@ class _Draughtsman:
         longest = max(self.lines.longest, 1e-9)
         plain = 50 + 130 * math.sqrt((track.length or 0) / longest)
         signals = self.signals[entry] + self.signals[far_port(entry)]
+        if track.section in self.barriers:
+            plain = max(plain, 130)
         return round(max(plain, text_width(track.name, 15) + 20, signals + 16))
 
     def _rise(self, tip: Tip) -> int:
@@ -98,6 +100,8 @@ class _Draughtsman:
     def _width(self, stretch: Stretch) -> int:
         if stretch in self.lines.scissors:
             return 2 * GAP if self.y else 2
+        if not self.y and "fold" in (stretch.left.node.kind, stretch.right.node.kind):
+            return 2  # So that a short fold may be tucked in between two lines.
         tracks = sum(map(self._track_width, stretch.tracks))
         return self._leg_width(stretch.left) + tracks + self._leg_width(stretch.right)
 
@@ -108,77 +112,6 @@ class _Draughtsman:
             else Apart(s.left.node, s.right.node, self._width(s), pull=1)
             for s in self.lines.stretches
         ]
-
-    # From top to bottom.
-
-    def _stack(self, rough: dict[Node, float]) -> list[Level]:
-        folds = [node for node in self.lines.nodes if node.oval]
-        for fold in folds:  # An oval goes round everything else.
-            rough[fold] = fold.facing * _FAR
-        order = self._stack_once(rough)
-        if len(folds) > 2:  # Ovals go round one another, as their near sides came to lie.
-            for fold in folds:
-                assert fold.oval
-                near_side = self.lines.level_of[fold.oval.stretches[0]]
-                rough[fold] += fold.facing * (len(order) - order.index(near_side))
-            order = self._stack_once(rough)
-        return order
-
-    def _stack_once(self, rough: dict[Node, float]) -> list[Level]:
-        lines = self.lines
-        number = {level: index for index, level in enumerate(lines.levels)}
-        spans = [(rough[level.left], rough[level.right]) for level in lines.levels]
-        neighbours: list[list[int]] = [[] for _ in lines.levels]
-        terms = []
-        for slope in lines.slopes:
-            one, other = number[slope.one], number[slope.other]
-            neighbours[one].append(other)
-            neighbours[other].append(one)
-            left, right = rough[slope.left], rough[slope.right]
-            terms += [
-                Between(one, middle, other, 1)
-                for middle, (start, finish) in enumerate(spans)
-                if start < right and left < finish and middle not in (one, other)
-            ]
-        for node in lines.nodes:  # The roads of a crossing must be seen to cross.
-            for pair in (("a1", "b1"), ("a2", "b2"), ("a1", "a2")):
-                tips = [Tip(node, side) for side in pair]
-                if lines.branches.issuperset(tips):
-                    one, other = (number[lines.beyond(tip)] for tip in tips)
-                    if one != other:
-                        terms.append(Between(one, number[lines.level_of[node]], other, -3))
-        return [lines.levels[index] for index in stack(neighbours, terms)]
-
-    def _heights(self, order: list[Level], rough: dict[Node, float]) -> dict[Level, int]:
-        column = {x: index for index, x in enumerate(sorted(set(rough.values())))}
-        lowest: list[Level | None] = [None] * len(column)
-        rules = []
-        for level in order:
-            first, last = column[rough[level.left]], column[rough[level.right]] + 1
-            rules += [Apart(up, level, GAP) for up in dict.fromkeys(lowest[first:last]) if up]
-            lowest[first:last] = [level] * (last - first)
-        place = {level: index for index, level in enumerate(order)}
-        scissors = {tip.node for s in self.lines.scissors for tip in (s.left, s.right)}
-        for slope in self.lines.slopes:
-            upper, lower = sorted((slope.one, slope.other), key=place.__getitem__)
-            wide = slope.left.oval or {slope.left, slope.right} <= scissors
-            rules.append(Apart(upper, lower, 2 * GAP if wide else GAP, pull=1))
-        heights = rank(order, rules)
-        # Parts that no track joins go one below another.
-        floor, done = 0, set[Level]()
-        touching: defaultdict[Level, list[Level]] = defaultdict(list)
-        for rule in rules:
-            touching[rule.before].append(rule.after)
-            touching[rule.after].append(rule.before)
-        for root in order:
-            group = [] if root in done else [root]
-            for level in group:
-                if level not in done:
-                    done.add(level)
-                    heights[level] += floor
-                    group += touching[level]
-            floor = max((heights[level] + GAP for level in group), default=floor)
-        return heights
 
     # From left to right.
 
@@ -227,7 +160,7 @@ class _Draughtsman:
         edges = {-1: min(self.x.values(), default=0), 1: max(self.x.values(), default=0)}
         for level in self.lines.levels:
             for node, way in ((level.left, -1), (level.right, 1)):
-                if node.kind != "end" or abs(edges[way] - self.x[node]) > 6 * GAP:
+                if node.kind != "end" or abs(edges[way] - self.x[node]) > 8 * GAP:
                     continue
                 band = self.y[level] // _HALF
                 if not any(

@@ -25,11 +25,11 @@ class Marks:
     def draw(self) -> list[Markup]:
         """What matters most chooses first. A track's name is left out where it has no room."""
         plan = self.plan
-        heads = [(signal, self._post(signal)) for signal in plan.signals.values()]
         others = [device for device in plan.devices.values() if device.kind == "device"]
         marks = [self._barrier(device) for device in others if device.section]
-        marks += [self._signal(signal, *post) for signal, post in heads]
+        heads = [(signal, self._post(signal)) for signal in plan.signals.values()]
         marks += [self._point(d) for d in plan.devices.values() if d.kind != "device"]
+        marks += [self._signal(signal, *post) for signal, post in heads]
         marks += [self._end(end) for end in plan.ends.values()]
         marks += self._track_names()
         bounds = self.room.bounds()
@@ -55,6 +55,8 @@ class Marks:
         backwards = [*backwards, *self.layout[entry]]
         choices: list[tuple[float, int, complex, complex, complex]] = []
         for back, side in _POSTS:
+            if back < 44 and signal.at not in self.plan.links:
+                continue  # Its head would hang over the end of the line.
             joint, heading = along(backwards, 0)
             foot = joint + heading * back
             if back <= length(backwards):
@@ -114,12 +116,18 @@ class Marks:
         spot = self.room.settle(places, width, 20)
         assert spot is not None
         left, right = spot - width / 2, spot + width / 2
+        nearest = complex(
+            min(max(middle.real, left.real + 16), right.real),
+            spot.imag + math.copysign(10, (middle - spot).imag),
+        )
+        leader = [path("leader", [nearest, middle + (nearest - middle) * 0.3])]
         return tag(
             "g",
             "device point",
             tag(
                 "title", "", device.title + ("" if device.proved else " (not proved: no contacts)")
             ),
+            *(leader if abs(nearest - middle) > 24 else []),
             tag("circle", "reach", cx=middle.real, cy=middle.imag, r=20),
             tag(
                 "rect", "halo", x=left.real - 3, y=spot.imag - 13, width=width + 6, height=26, rx=6
@@ -202,6 +210,11 @@ class Marks:
 
     def _track_names(self) -> Iterator[Markup]:
         for name, element in self.plan.elements.items():
+            if element.kind == "crossing":
+                width = text_width(name, 15)
+                near = self._beside(self.layout[Port(name, "a1")][0], width, 1, 22)
+                if (spot := self.room.settle(near, width + 6, 18, must=False)) is not None:
+                    yield _text("track-name", name, spot, 15)
             if element.kind != "track":
                 continue
             line = through(self.layout, Port(name, "a"), Port(name, "b"))

@@ -31,22 +31,23 @@ export function idleCircuit(route, { devices }) {
   };
 }
 
-export function drawCircuit({ selected, branches, signals, hand_signals: hands }, selector) {
+/** The wires show what is fed. Each lamp shows what its signal is detected to show: `aspects`. */
+export function drawCircuit({ selected, branches, signals, hand_signals: hands }, selector, aspects) {
   const lamps = [
-    ...Object.entries(signals).map(([name, fed]) => [name, fed, fed ? "open" : "stop"]),
-    ...Object.entries(hands).map(([name, fed]) => [`⚑ ${name}`, fed, fed ? "may leave" : "wait"]),
+    ...Object.entries(signals).map(([name, fed]) => [name, fed, aspects[name], aspects[name]]),
+    ...Object.entries(hands).map(([name, fed]) => [`⚑ ${name}`, fed, fed ? "may leave" : "wait", fed ? "proceed" : "stop"]),
   ];
   const anyFed = lamps.some(([, fed]) => fed);
   const shapes = [
+    wire(true, `M31 ${CONTACTS}H56`),
     svg("circle", { class: "supply", cx: 18, cy: CONTACTS, r: 13 }),
     words(18, CONTACTS + 6, "+", "sign"),
-    wire(true, `M31 ${CONTACTS}H56`),
     contact(56, selected, true),
     words(76, CONTACTS + 28, selector, "faint"),
   ];
   let [from, x, live, bus] = [96, 136, selected, 126];
   for (const { device, position, motor, contact: closed } of branches) {
-    const width = Math.max(96, 10 * device.length + 14, 9 * position.length + 14);
+    const width = Math.max(72, 10 * device.length + 14, 9 * position.length + 14);
     const middle = x + width / 2;
     shapes.push(
       wire(selected, bus === 126 ? `M126 ${CONTACTS}V${MOTORS - 22}H${middle}` : `M${bus} ${MOTORS - 22}H${middle}`),
@@ -76,8 +77,8 @@ export function drawCircuit({ selected, branches, signals, hand_signals: hands }
     );
     [from, x] = [x + 68, x + 100];
   }
-  for (const [name, fed, state] of lamps) {
-    const width = Math.max(84, 10 * name.length + 14);
+  for (const [name, fed, state, aspect] of lamps) {
+    const width = Math.max(78, 10 * name.length + 14);
     const middle = x + width / 2;
     shapes.push(
       wire(anyFed, `M${from} ${CONTACTS}H${middle}`),
@@ -85,7 +86,7 @@ export function drawCircuit({ selected, branches, signals, hand_signals: hands }
       svg(
         "g",
         { class: "diagram", transform: `translate(${middle} ${MOTORS + 20}) scale(2)` },
-        svg("g", { "data-aspect": fed ? "proceed" : "stop" }, svg("circle", { class: "lamp", r: 12 }), svg("path", { class: "arm", d: "M-7 0H7" })),
+        svg("g", { "data-aspect": aspect }, svg("circle", { class: "lamp", r: 12 }), svg("path", { class: "arm", d: "M-7 0H7" })),
       ),
       words(middle, CONTACTS + 28, name, "strong"),
       words(middle, CONTACTS + 47, state, "faint"),

@@ -30,7 +30,6 @@ export function desk(panel) {
     .flatMap((groups) => Array.from({ length: Math.ceil(groups.length / STUDS) }, (_, n) => groups.slice(n * STUDS, (n + 1) * STUDS)))
     .map((groups) => dial(panel, groups));
   byId("dials").replaceChildren(...dials.map(({ node }) => node));
-  byId("in-hand").hidden = routes.every((route) => route.group) && dials.length < 2;
 
   let shown = routes[0]?.name;
   let before = [];
@@ -41,6 +40,7 @@ export function desk(panel) {
     shown = inHand.findLast((name) => !before.includes(name)) ?? (circuits.has(shown) ? shown : (inHand[0] ?? shown));
     before = inHand;
 
+    byId("in-hand").hidden = inHand.length < 2;
     const chips = inHand.map((name) => [name, state.routes[name].state, name === shown]);
     redraw(byId("in-hand"), chips, () =>
       chips.map(([name, stage, pressed]) =>
@@ -60,6 +60,7 @@ export function desk(panel) {
       html("h2", { class: "grow" }, shown, html("span", {}, ` ${describeRoute(view)}`)),
       routeActions(panel, shown, view),
     ]);
-    redraw(byId("circuit"), circuit, () => drawCircuit(circuit, route.group ? "commutator" : "route set"));
+    const aspects = Object.fromEntries(Object.keys(circuit.signals).map((name) => [name, state.signals[name].detected ?? "unknown"]));
+    redraw(byId("circuit"), [circuit, aspects], () => drawCircuit(circuit, route.group ? "commutator" : "route set", aspects));
   };
 }

@@ -69,7 +69,7 @@ export function details(panel) {
       return [[view, reasons, routes.map((route) => describeRoute(state.routes[route]))], () => [
         html("h2", {}, `Signal ${name} ${describeSignal(view)}`),
         html("ul", { class: "reasons" }, reasons.map((reason) => html("li", {}, reason))),
-        routes.map(routeRow(state)),
+        [...routes].sort((a, b) => state.routes[b].holds - state.routes[a].holds).map(routeRow(state)),
         !distant && row(blocking("signal", name, view)),
         faults(name, state),
       ]];

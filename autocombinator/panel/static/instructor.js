@@ -44,6 +44,7 @@ export function instructor(panel) {
       { class: "form" },
       section("Time", row(pause, order("Step one scan", () => ["step"]), speeds)),
       simulator.scenarios.length > 0 && section("Scenario", row(scenario, action("Play", () => panel.instruct(`play ${scenario.value}`)))),
+      section("Faults", row(kind, target, order("Inject", () => ["fault", kind.value, target.value].filter(Boolean))), faults),
       section(
         "Trains",
         row(
@@ -55,7 +56,6 @@ export function instructor(panel) {
         ),
         trains,
       ),
-      section("Faults", row(kind, target, order("Inject", () => ["fault", kind.value, target.value].filter(Boolean))), faults),
     ),
   );
 

@@ -38,8 +38,8 @@ export function describeSection({ state, locked_by, overlap_of, blocked }) {
 }
 
 /** For each element on a route's way, the sides by which it is entered and left. */
-export const waysOf = (route) =>
-  new Map(route.moves.flatMap((move) => move.path.map(({ element, entry, exit }) => [element, [entry, exit]])));
+const waysOf = (route, part = "path") =>
+  new Map(route.moves.flatMap((move) => move[part].map(({ element, entry, exit }) => [element, [entry, exit]])));
 
 const lies = (piece, sides) => piece.dataset.sides.split(" ").every((side) => sides.includes(side));
 
@@ -54,6 +54,7 @@ export function preview(parts, route) {
 
 export function lights(station, drawing, parts) {
   const ways = new Map(station.routes.map((route) => [route.name, waysOf(route)]));
+  const overlaps = new Map(station.routes.map((route) => [route.name, waysOf(route, "overlap")]));
   const devices = new Map(station.devices.map((device) => [device.name, device]));
   const hands = drawing.appendChild(svg("g"));
   const shown = new WeakMap();
@@ -66,13 +67,14 @@ export function lights(station, drawing, parts) {
 
   function lightElement(name, node, section, device) {
     const way = section.locked_by.map((route) => ways.get(route).get(name)).find(Boolean);
+    const overlap = section.overlap_of.map((route) => overlaps.get(route).get(name)).find(Boolean);
     const pieces = [...node.querySelectorAll(".piece")];
     const laid = pieces.filter((piece) => !device?.detected || piece.dataset.position === device.detected);
     const joined = laid.flatMap((piece) => piece.dataset.sides.split(" "));
     for (const piece of pieces) {
       const { position } = piece.dataset;
       let light = section.blocked && "blocked";
-      if (section.overlap_of.length && lies(piece, joined)) light = "overlap";
+      if (overlap && lies(piece, overlap)) light = "overlap";
       if (way && lies(piece, way)) light = "locked";
       if (section.state === "occupied" && lies(piece, joined)) light = "occupied";
       if (section.state === "unknown") light = "unknown";

@@ -90,12 +90,23 @@ export async function follow({ onHello, onState, onLost }) {
         const response = await fetch("api/stream", { headers: headers(), signal: connection.signal });
         if (!response.ok) reason = `${(await response.json()).reason}.`;
         let state;
+        let quickest = Infinity;
         for await (const [kind, data] of response.ok ? messages(response) : []) {
           if (kind === "hello") {
             expect(PATIENCE);
             await onHello(data);
           } else if (kind === "lost") onLost(`The server answers, but ${data.reason}.`);
-          else onState((state = kind === "state" ? data : merge(state, data)));
+          else {
+            state = kind === "state" ? data : merge(state, data);
+            // A slow link may deliver the past without a pause. The millisecond is for drifting clocks.
+            const delay = performance.now() - state.uptime * 1000;
+            quickest = Math.min(quickest + 1, delay);
+            if (delay > quickest + SILENCE) {
+              reason = "The picture has fallen behind.";
+              break;
+            }
+            onState(state);
+          }
           expect(SILENCE);
         }
       } catch (error) {

@@ -94,6 +94,7 @@ function setTheme(theme) {
 
 setTheme(localStorage.getItem("theme") ?? "dark");
 byId("theme").onclick = () => setTheme(document.documentElement.dataset.theme === "dark" ? "light" : "dark");
+byId("large").onclick = ({ target }) => put(target, "aria-pressed", String(target.ariaPressed !== "true"));
 byId("stop").onclick = () => panel.send("stop");
 
 follow({

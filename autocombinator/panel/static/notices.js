@@ -52,7 +52,7 @@ export function notices(panel) {
     html(
       "div",
       { class: "notice alarm", "data-acknowledged": alarm.acknowledged },
-      html("b", {}, `⚠ Alarm ${alarm.number}`),
+      html("b", {}, `⚠ ${alarm.number}`),
       html("span", {}, alarm.text),
       html("small", {}, clock(alarm.time), alarm.acknowledged && " · acknowledged, not mended"),
       !alarm.acknowledged && acknowledge(alarm),
@@ -62,7 +62,7 @@ export function notices(panel) {
     const fresh = alarms.filter((alarm) => !alarm.acknowledged);
     redraw(byId("alarms"), alarms, () => [
       fresh.length > 2 &&
-        html("div", { class: "notice alarm" }, html("span", {}, `${fresh.length} alarms`), action("Acknowledge all", () => panel.send("ack"))),
+        html("div", { class: "notice alarm" }, action(`Acknowledge all ${fresh.length}`, () => panel.send("ack"))),
       [...fresh, ...alarms.filter((alarm) => alarm.acknowledged)].map(row),
     ]);
 

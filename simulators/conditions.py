@@ -131,6 +131,7 @@ def _train(name: str, railway: Railway) -> tuple[set[str], str]:
     states = {train.state, f"on {port.element}", f"on {ground.section_of[port.element]}"}
     if train.speed == 0:
         states.add("standing")
+    if train.drawn_up:
         if port in ground.signal_at:
             states.add(f"at {ground.signal_at[port]}")
         end = ground.end_at.get(port)

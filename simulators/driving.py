@@ -157,7 +157,7 @@ class Driving:
             else:
                 closed = False
             if closed or (end is not None and end.buffer):
-                outlook.stop, outlook.gate = start - train.margin(leg), port
+                outlook.stop = start - train.margin(leg)
                 break
             if end is not None or (may_move and start > horizon):
                 break

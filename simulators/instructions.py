@@ -24,7 +24,7 @@ USAGE = {
     "remove": "remove TRAIN",
     "fault": "fault KIND NAME",
     "mend": "mend [KIND] [NAME]",
-    "crank": "crank DEVICE POSITION",
+    "crank": "crank DEVICE|SIGNAL POSITION",
     "force": "force INPUT true|false|unknown, or force link NAME lost|good",
     "unforce": "unforce [INPUT], or unforce link NAME",
     "trains": "trains",
@@ -91,8 +91,9 @@ class Vocabulary:
             case ("mend", [_]) | (("mend" | "unforce" | "trains"), []):
                 return Instruction(verb)
             case "crank", [name, position]:
-                device = plan.devices[name_among(name, plan.devices, "point or device")]
-                position = word_among(position, device.positions, "position")
+                device = plan.devices.get(self._machine(name))
+                positions = device.positions if device else plan.signals[name].aspects
+                position = word_among(position, positions, "position")
                 return Instruction(verb, target=name, position=position)
             case "force", [name, value]:
                 forced = _VALUES[word_among(value, _VALUES, "value")]

@@ -55,7 +55,7 @@ class Instructor:
             case Instruction("mend"):
                 return self._mend(order)
             case Instruction("crank", target=str(name), position=str(position)):
-                self._lineside.put(name, position)
+                self._put(name, position)
                 return f"{self._lineside.machines[name].title} is cranked to {position}"
             case Instruction("force" | "unforce"):
                 return self._force(order)
@@ -195,11 +195,15 @@ class Instructor:
             raise RefusedError("that fault is there already")
         self._lineside.set_fault(fault, True)
         if aspect is not None and fault.target is not None:
-            opens_by_itself = not self._railway.driving.shows_open(fault.target)
-            self._lineside.put(fault.target, aspect)
-            if opens_by_itself and self._railway.driving.shows_open(fault.target):
-                self._railway.driving.failed.add(fault.target)
+            self._put(fault.target, aspect)
         return f"fault: {fault}"
+
+    def _put(self, name: str, position: str) -> None:
+        driving = self._railway.driving
+        was_closed = name in self._railway.plan.signals and not driving.shows_open(name)
+        self._lineside.put(name, position)
+        if was_closed and driving.shows_open(name):
+            driving.failed.add(name)
 
     def _mend(self, order: Instruction) -> str:
         faults = [

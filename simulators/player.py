@@ -47,19 +47,20 @@ class Player:
     def advance(self) -> None:
         if self.finished:
             return
-        if self._new_accidents() and not self._plays_on:
+        self._note_accidents()
+        if self.failures and not self._plays_on:
             self.finished = True
             return
         self.finished = next(self._script, "end") == "end"
-        self._new_accidents()
+        self._note_accidents()
 
-    def _new_accidents(self) -> bool:
+    def _note_accidents(self) -> None:
         accidents = list(self._stage.railway.accidents)
         seen = [n for n, accident in enumerate(accidents, 1) if accident is self._last_accident]
         fresh = accidents[seen[0] :] if seen else accidents
-        for self._last_accident in fresh:
-            self.failures.append(f"Accident: {self._last_accident}")
-        return bool(fresh)
+        for accident in fresh:
+            self.failures.append(f"Accident: {accident}")
+            self._last_accident = accident
 
     def _play(self) -> Iterator[None]:
         for place, step in self.scenario.steps:

@@ -129,9 +129,9 @@ class Railway:
         if train.held is not None:
             how = "stands after an overrun" if train.held == "overrun" else f"is {train.held}"
             return f"train {train.name} {how} on {place}"
-        gate = self.driving.outlook(train).gate
-        if gate == train.front.exit:
-            return f"train {train.name} stands on {place}, at {self._beyond(gate)}"
+        port = train.front.exit
+        if train.drawn_up and (port in self.ground.end_at or self.driving.is_gate(port, train)):
+            return f"train {train.name} stands on {place}, at {self._beyond(port)}"
         return f"train {train.name} stands on {place}"
 
     def add(self, train: Train) -> None:

@@ -21,8 +21,6 @@ class Outlook:
     legs: list[tuple[Leg, float]] = field(default_factory=list)
     stop: float = math.inf
     """Where the driver means to stand."""
-    gate: Port | None = None
-    """The port before which that is."""
     trusted: float = math.inf
     """From here on he has a signal's word that the line is clear."""
     bad_points: float = math.inf
@@ -70,6 +68,11 @@ class Train:
     def margin(self, leg: Leg) -> float:
         """How far short of the end of a leg it stops. It must be seen in even the shortest."""
         return min(self.stock.length / 20, leg.length / 2)
+
+    @property
+    def drawn_up(self) -> bool:
+        """It stands at the far end of the element that its head is on."""
+        return self.speed == 0 and self.front.length - self.head <= 2 * self.margin(self.front)
 
     def spans(self) -> Iterator[tuple[Leg, float, float]]:
         """Each leg, with the metres of it from and to which the train lies."""

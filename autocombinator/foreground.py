@@ -15,6 +15,7 @@ from autocombinator.session import Session
 _ENDS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
 # Each of these would freeze the scan with its signals open.
 _FREEZES = ("SIGTSTP", "SIGTTIN", "SIGTTOU")
+_BROWSER_START = 5.0
 
 
 def run_in_foreground(
@@ -44,6 +45,8 @@ def run_in_foreground(
                 printer.say(f"View only: {links.viewer}")
             if browse:
                 Thread(target=webbrowser.open, args=[links.signaller], daemon=True).start()
+                # So that a slow browser does not miss the beginning.
+                links.watched.wait(_BROWSER_START)
         stack.callback(printer.flush)
         stack.enter_context(console.reading())
         begin(printer)

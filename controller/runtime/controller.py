@@ -103,7 +103,7 @@ class Controller:
         # A timer may start, with no change to show for it, in the scan after a change.
         stirred, self._stirring = self._stirring, bool(changes)
         if self._recorder and (inputs or changes or events or stirred):
-            retained = {bit: changes[bit] for bit in changes.keys() & self._retained}
+            retained = {bit: changes[bit] for bit in self._retained.intersection(changes)}
             record = ScanRecord(milliseconds, inputs, changes, retained, events)
             self._recorder.record(record, self.logic.snapshot)
         self._log.publish(events)

@@ -76,10 +76,15 @@ class Desk:
 
     def _is_in_hand(self, name: str) -> bool:
         states = self._viewer.move_states(name).values()
-        return bool(states) and all(state in _IN_HAND for state in states)
+        whole = len(states) >= max(1, len(self._station.routes[name].signals))
+        return whole and all(state in _IN_HAND for state in states)
 
     def _refusal(self, name: str) -> str | None:
         states = self._viewer.move_states(name)
+        if states and all(state in _IN_HAND for state in states.values()):
+            return (
+                None if self._is_in_hand(name) else "a part of it has been freed; cancel it first"
+            )
         judgements = [bits.set_again(*key) for key, s in states.items() if s not in _IN_HAND]
         for judgement in judgements if states else [bits.accepted(name)]:
             if not self._reasons.allows(judgement):

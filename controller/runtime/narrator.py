@@ -130,8 +130,10 @@ class Narrator:
 
     def _proof_lost(self, bit: Bit, changes: Changes) -> None:
         name, position = bit.of
-        if not self._logic[bits.point(name, tables.MOVING)]:
-            positions = self._station.plan.devices[name].positions
+        positions = self._station.plan.devices[name].positions
+        # A point that has been sent away is expected to leave, even if its throw was called off.
+        sent_away = any(self._logic[bits.sent(name, p)] for p in positions if p != position)
+        if not (sent_away or self._logic[bits.point(name, tables.MOVING)]):
             elsewhere = any(self._logic[bits.proved(name, p)] for p in positions)
             text = f"{self._title(name)} is no longer proved {position}"
             self._log.alarm("point", name, text, lasting=not elsewhere)

@@ -46,7 +46,7 @@ class OutputTerminals:
 
     def orders(self, changes: Mapping[Bit, bool]) -> Orders:
         """The same object for as long as nothing changes, which spares the HAL its checks."""
-        changed = changes.keys() & self._outputs
+        changed = self._outputs.intersection(changes)
         if changed:
             self._on ^= changed
             self._orders = Orders(

@@ -209,3 +209,19 @@ def test_any_line_is_either_a_request_or_a_complaint(line):
         assert str(complaint).isprintable()
     else:
         assert request.verb == line.split()[0].lower()
+
+
+def test_a_group_of_which_one_signal_has_been_freed_is_not_called_set():
+    box = Box(bundled("through-station"))
+    box.do("set down-through")
+    box.occupy("to-west")
+    box.vacate("to-west", wait=3)
+    assert box.aspects("D1", "D2") == ["proceed", "stop"]
+    assert "a part of it has been freed; cancel it first" in box.refusal("set down-through")
+
+
+def test_a_throw_that_is_called_off_raises_no_alarm():
+    box = Box(LOOP)
+    box.do("set M-N-loop", "cancel M-N-loop")
+    box.run(2)
+    assert (box.lies("1"), box.alarms()) == ([None], [])

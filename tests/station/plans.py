@@ -1,6 +1,7 @@
 """Small track plans for the tests, written in a line or two."""
 
 import re
+from random import Random
 
 import pytest
 import yaml
@@ -57,6 +58,17 @@ def diamonds(count):
     return " ".join(
         f"t{n}.b-Pa{n}.t Pa{n}.n-Pb{n}.n Pa{n}.r-Pb{n}.r Pb{n}.t-t{n + 1}.a" for n in range(count)
     )
+
+
+def tangle(seed):
+    """Elements joined at random: figures of eight, loops within loops, odd couplings."""
+    random = Random(seed)
+    names = [f"{kind}{n}" for n, kind in enumerate(["t", "P", "P", *random.choices("ttPXK", k=7)])]
+    ports = [f"{name}.{side}" for name in names for side in SIDES[KINDS.get(name[0], "track")]]
+    random.shuffle(ports)
+    links = " ".join(f"{a}-{b}" for a, b in zip(ports[::2], ports[1::2], strict=False))
+    signals = " ".join(f"S{n}@{port}" for n, port in enumerate(random.sample(ports, 6)))
+    return plan(links, signals, coupled=[["P1", "P2"]], overlap=random.choice([0, 50, 250]))
 
 
 def bundled(name, **changes):

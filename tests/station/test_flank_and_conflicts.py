@@ -10,7 +10,7 @@ from controller.station.conflicts import conflicts
 from controller.station.plan import Port
 from controller.station.survey import SIDES
 from simulators.layouts import generate, main_line
-from tests.station.plans import LOOP, bundled, sections, station
+from tests.station.plans import LOOP, bundled, sections, station, tangle
 
 CROSSOVER = "a.b-P1.t P1.n-b.a c.b-P2.n P2.t-d.a P1.r-P2.r"
 SCISSORS = "a.b-P1.t P1.n-P2.n c.b-P3.t P3.n-P4.n P1.r-X.a1 X.b1-P4.r P3.r-X.a2 X.b2-P2.r"
@@ -20,6 +20,7 @@ PLANS = {
     "through-station": bundled("through-station", overlap=60),
     "main-line": main_line(1) | {"overlap": 100},
     **{f"seed-{seed}": generate(seed, size=5) | {"flank": True} for seed in range(15)},
+    **{f"tangle-{seed}": tangle(seed) for seed in range(40)},
 }
 
 
@@ -40,6 +41,11 @@ def test_points_that_can_turn_a_train_away_guard_the_flank():
     assert routes["A-b_b"].off_path == {"P2": "normal"}
     assert guards(routes["A-d_b"]) == ({}, {"P2": ("C",)}, set())
     assert guards(station(CROSSOVER, "A@a.b C@c.b", flank=False).routes["A-b_b"]) == ({}, {}, set())
+
+
+def test_a_flank_point_brings_its_coupled_partner():
+    route = station(f"{CROSSOVER} d.b-P3.t", "A@a.b", coupled=[["P2", "P3"]]).routes["A-b_b"]
+    assert (route.flank, route.off_path) == ({"P2": "normal"}, {"P2": "normal", "P3": "normal"})
 
 
 def test_the_search_goes_on_through_points_that_cannot():

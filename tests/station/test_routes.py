@@ -259,6 +259,27 @@ def test_an_overlap_holds_coupled_partners_and_barriers():
     assert found.routes["B-c_b"].off_path == {"gate": "down", "P2": "normal"}
 
 
+def test_facing_points_in_an_overlap_follow_their_coupled_partner():
+    links = "a.b-b.a b.b-P1.r P1.t-P2.t P2.r-c.a"
+    route = station(links, "A@a.b B@b.b", overlap=50, coupled=[["P1", "P2"]]).routes["A-B"]
+    assert sections(route.moves[0].overlap) == ["P1", "P2", "c"]
+    assert route.positions == {"P1": "reverse", "P2": "reverse"}
+
+
+def test_an_overlap_never_overrules_what_the_route_needs():
+    devices = {"gate": {"positions": ["up", "down"], "section": "P2", "passable": "down"}}
+    settings = {"devices": devices, "overlap": 50}
+    found = build_station(declared("A@w.b M@m.b", settings=settings, to="M", needs={"gate": "up"}))
+    assert only(found).positions["gate"] == "up"
+    assert "stops short at device gate" in found.warnings[0]
+
+
+def test_points_of_an_overlap_that_lie_in_the_paths_last_section_are_held_to_the_last():
+    route = station(LOOP, "A@w.b M@m.b", overlap=50, points={"P2": {"section": "m"}}).routes["A-M"]
+    assert sections(route.moves[0].overlap) == ["e"]
+    assert route.off_path == {"P2": "normal"}
+
+
 def test_an_overlap_that_the_route_itself_bars_is_warned_of():
     found = station(f"w.b-Pz.t {BALLOON}", "A@w.b Z@z.b", overlap=50)
     assert found.routes["A-Z"].positions == {"Pz": "normal"}

@@ -36,6 +36,7 @@ class Devices:
                 watchdog = self._watchdog(self.boxes[name], entry.watchdog, file.scan)
                 self.boxes[name] = replace(self.boxes[name], watchdog=watchdog)
         self._check_buses()
+        self._check_use(file)
 
     def address(self, side: Side, name: str, entry: schema.AddressEntry) -> Address | None:
         where = (side, name)
@@ -169,6 +170,16 @@ class Devices:
                 what = {"cmri": "node", "arduino": "port"}.get(box.driver, "unit")
                 cause = f"{box.name} and {twin.name} are the same device on {box.link}"
                 self._note(where, cause, f"Give each its own {what}, or join them")
+
+    def _check_use(self, file: schema.RigFile) -> None:
+        written = {entry.device for entry in file.outputs.values()}
+        read = {entry.device for entry in file.inputs.values()}
+        for name, entry in file.devices.items():
+            if name not in written | read:
+                self._note(("devices", name), f"No input or output is on {name}", "Remove it")
+            elif name not in written and entry.watchdog is not None:
+                cause = f"{name} has no outputs for its watchdog to guard"
+                self._note(("devices", name, "watchdog"), cause, "Remove the watchdog")
 
 
 def _manner(box: Box) -> tuple[str, SerialPort | None]:

@@ -25,6 +25,8 @@ _READ: dict[Area, type[ModbusPDU]] = {
     "input_register": registers.ReadInputRegistersRequest,
 }
 _MOST_BITS_READ, _MOST_REGISTERS_READ, _MOST_COILS_WRITTEN = 2000, 125, 1968
+_SETTLING = 0.1
+"""Seconds that a device may take before a write shows in what is read back."""
 _EXCEPTIONS = {
     1: "illegal function",
     2: "illegal address",
@@ -75,6 +77,7 @@ class ModbusTalker(Talker):
         self._to_check: deque[Block] = deque()
         self._to_rewrite: list[Address] = []
         self._refreshed_at = -math.inf
+        self._written_at: dict[Address, float] = {}
         self._feeds = itertools.count()
         self._greeted = False
 
@@ -97,10 +100,13 @@ class ModbusTalker(Talker):
 
     def write(self, due: Sequence[Address], levels: Levels) -> Collection[Address]:
         if due[0].area == "holding_register":
-            return self._write_bits(due[0].number, levels)
-        run = [due[0]] if self.box.single_writes else self._run(due, levels)
-        self._write_coils(run[0].number, [levels[address] for address in run])
-        return set(run)
+            written = self._write_bits(due[0].number, levels)
+        else:
+            run = [due[0]] if self.box.single_writes else self._run(due, levels)
+            self._write_coils(run[0].number, [levels[address] for address in run])
+            written = set(run)
+        self._written_at.update(dict.fromkeys(written, time.monotonic()))
+        return written
 
     def keep(self, levels: Levels) -> None:
         """One request at most, so that the inputs are not kept waiting."""
@@ -116,8 +122,9 @@ class ModbusTalker(Talker):
             written = self.write(self._to_rewrite, levels)
             self._to_rewrite = [address for address in self._to_rewrite if address not in written]
         elif self._to_check:
+            settled = time.monotonic() - _SETTLING
             for address, level in self._read_back(self._to_check.popleft()).items():
-                if levels.get(address, level) != level:
+                if levels.get(address, level) != level and self._written_at[address] < settled:
                     raise LinkError(
                         f"{_span(address.area, address.number, 1)} is not as it was written: the "
                         "device has restarted, its watchdog has tripped, or something else writes "
@@ -160,7 +167,9 @@ class ModbusTalker(Talker):
             first -= 1
         while self._coils.get(last + 1) in levels and last - first + 1 < _MOST_COILS_WRITTEN:
             last += 1
-        return [self._coils[number] for number in range(first, last + 1)]
+        # No wider than it need be: writing a coil again would hide that the device had lost it.
+        within = [at.number for at in due if at.area == "coil" and first <= at.number <= last]
+        return [self._coils[number] for number in range(min(within), max(within) + 1)]
 
     def _write_bits(self, number: int, levels: Levels) -> set[Address]:
         ours = {a for a in levels if a.area == "holding_register" and a.number == number}

@@ -30,6 +30,7 @@ class Unit:
         lasting = rig.one_coil | rig.stop_lamps
         self._lasting = {at for c, at in rig.outputs.items() if c in lasting}
         self._needs_a_scan = [at for c, at in rig.outputs.items() if c not in lasting]
+        self._heartbeat = self._box.watchdog.heartbeat if self._box.watchdog else None
         self._stall = max(STALL, 4 * rig.scan)
 
         self._sent: dict[Address, bool] = {}
@@ -58,6 +59,8 @@ class Unit:
         if self._losses != self.ledger.losses:
             self._losses = self.ledger.losses
             self._greeted = self._armed = False
+            # Unlike an order, the heartbeat is not written again, so nothing is known of it.
+            self._sent = {at: level for at, level in self._sent.items() if at != self._heartbeat}
         if not self._greeted:
             # These two take turns, as either may fail only for want of the other.
             close_first, self._close_first = self._close_first, False
@@ -144,17 +147,17 @@ class Unit:
                 self._tried.clear()
             if not owed:
                 return
-            channel = next(c for c in owed if c not in self._tried)
-            self._tried.add(channel)
-            self._write([channel], pending)
+            untried = [channel for channel in owed if channel not in self._tried]
+            self._tried.add(untried[0])
+            self._write([c for c in untried if ranks[c] == ranks[untried[0]]], pending)
 
     def _feed(self) -> None:
         watchdog, now = self._box.watchdog, time.monotonic()
         if watchdog is not None and now - self._fed_at > watchdog.timeout / 4:
             self._talker.feed()
-            if watchdog.heartbeat is not None:
-                self._sent[watchdog.heartbeat] = not self._sent.get(watchdog.heartbeat)
-                self._put([watchdog.heartbeat])
+            if self._heartbeat is not None:
+                self._sent[self._heartbeat] = not self._sent.get(self._heartbeat)
+                self._put([self._heartbeat])
             self._fed_at = now
 
     def _read_back(self) -> dict[Channel, bool]:

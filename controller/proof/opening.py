@@ -1,0 +1,186 @@
+"""What must be so while a signal is open, and for it to open (rules 2, 3, 4, 6 and 9)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from controller.logic import bits
+from controller.logic.expr import Bit, Expr, all_of, any_of, no
+from controller.logic.moves import MoveBits
+from controller.logic.tables import SET, SETTING
+from controller.proof import lineside
+from controller.proof.claims import Observer, Property, Unit, implies, seen
+from controller.proof.lineside import Lineside
+from controller.proof.ways import Ground, Leg, Stretch, Way
+from controller.station.model import Station
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """One move: the logic's bits for it, and its way by the plan."""
+
+    table: MoveBits
+    way: Way
+
+    @property
+    def route(self) -> str:
+        return self.table.route.name
+
+    @property
+    def signal(self) -> str | None:
+        return self.table.move.signal
+
+    @property
+    def title(self) -> str:
+        hand = f"the hand signal on {self.table.move.start.element}"
+        return f"signal {self.signal}" if self.signal else hand
+
+    @cached_property
+    def is_open(self) -> Bit:
+        return self.state(SET)
+
+    @cached_property
+    def overlap(self) -> list[Leg]:
+        """But for the part that lies in a section of the way."""
+        on_path = {leg.section for leg in self.way.path.legs}
+        return [leg for leg in self.way.overlap.legs if leg.section not in on_path]
+
+    def state(self, state: str) -> Bit:
+        return bits.route(*self.table.key, state)
+
+    def holds(self, section: str) -> Expr:
+        steps = zip(self.table.move.steps, self.table.locks, strict=True)
+        return any_of(*(lock for step, lock in steps if step.section == section))
+
+    def holds_as_overlap(self, section: str) -> Expr:
+        listed = any(step.section == section for step in self.table.move.overlap)
+        return all_of(listed, self.table.active, bits.overlap_locked(section))
+
+    def only_watches(self, signal: str) -> bool:
+        """A parallel route opens it, and while it is open that route leads its train away."""
+        return any(signal in step.flank_watched for step in self.table.move.steps)
+
+
+@dataclass(frozen=True)
+class Scene:
+    station: Station
+    observer: Observer
+    ground: Ground
+    lineside: Lineside
+
+
+class Opening:
+    def __init__(self, scene: Scene, subject: Subject, unit: Unit) -> None:
+        self._scene, self._subject, self._unit = scene, subject, unit
+        self._plan = scene.station.plan
+
+    def state(self) -> None:
+        self._way()
+        self._flank()
+        self._overlap()
+        self._order()
+
+    def _needs(self, what: Property, condition: Expr, otherwise: str) -> None:
+        subject = self._subject
+        breach = f"{subject.title} is open for {subject.route}, but {otherwise}"
+        self._unit.require(what, implies(subject.is_open, condition), breach, subject.is_open)
+
+    def _clear(self, what: Property, leg: Leg) -> None:
+        title = f"section {leg.section}"
+        if leg.detected:
+            self._unit.given += self._scene.lineside.sections[leg.section]
+            self._needs(what, no(lineside.occupied(leg.section)), f"{title} is occupied")
+            clear = self._scene.lineside.clear(leg.section)
+            self._needs(what, clear, f"{title} is not known to be clear")
+        unblocked = no(bits.blocked("section", leg.section))
+        self._needs(Property.BLOCKING, unblocked, f"{title} is blocked")
+
+    def _laid(self, what: Property, positions: Mapping[str, str]) -> None:
+        for name, position in positions.items():
+            title = self._plan.devices[name].title
+            self._unit.given += self._scene.lineside.proofs[name]
+            self._unit.bits.add(bits.device_locked(name, position))
+            self._needs(what, lineside.lies(name, position), f"{title} is not proved {position}")
+            locked = bits.device_locked(name, position)
+            self._needs(what, locked, f"{title} is not locked {position}")
+
+    def _complete(self, what: Property, stretch: Stretch) -> None:
+        if stretch.unheld:
+            title = self._plan.devices[stretch.unheld].title
+            self._needs(what, False, f"it leads to {title}, which it does not prove or lock")
+
+    def _at_stop(self, signal: str) -> None:
+        self._unit.given += self._scene.lineside.signals[signal]
+        self._unit.bits.add(bits.signal_kept(signal))
+        self._needs(Property.FLANK, lineside.closed(signal), f"signal {signal} is not closed")
+        kept = bits.signal_kept(signal)
+        self._needs(Property.FLANK, kept, f"signal {signal} is not locked at stop")
+
+    def _way(self) -> None:
+        subject, what = self._subject, Property.WAY_LOCKED
+        route, path = subject.table.route, subject.way.path
+        needed: dict[str, str] = {}
+        for leg in path.legs:
+            self._clear(Property.WAY_CLEAR, leg)
+            locked = all_of(subject.holds(leg.section), bits.section_locked(leg.section))
+            self._needs(what, locked, f"section {leg.section} is not locked for it")
+            needed |= leg.devices | leg.points
+        self._laid(what, needed)
+        self._laid(what, {d: p for d, p in route.positions.items() if needed.get(d) != p})
+        self._complete(what, path)
+        if path.against and not (route.is_group and path.legs):
+            self._needs(what, False, f"{self._plan.devices[path.against].title} lies against it")
+
+    def _flank(self) -> None:
+        subject, legs = self._subject, self._subject.way.path.legs
+        self._laid(Property.FLANK, {d: p for leg in legs for d, p in leg.flank_points.items()})
+        guards = (s for leg in legs for s in leg.flank_signals if not subject.only_watches(s))
+        for signal in dict.fromkeys((*guards, *subject.table.route.at_stop)):
+            self._at_stop(signal)
+        into = self._scene.ground.leading_into
+        near = {s for leg in (*legs, *subject.overlap) for s in into[leg.section]}
+        near |= {s for leg in legs for s in leg.flank_signals}
+        for signal in sorted(near):
+            self._unit.given.append(self._scene.lineside.strays[signal])
+            says = f"signal {signal} is not closed, though no route has opened it"
+            self._needs(Property.FLANK, no(lineside.astray(signal)), says)
+
+    def _overlap(self) -> None:
+        subject, what = self._subject, Property.OVERLAP
+        for leg in subject.overlap:
+            self._clear(what, leg)
+            says = f"section {leg.section} of its overlap is not locked for it"
+            self._needs(what, subject.holds_as_overlap(leg.section), says)
+        for leg in subject.way.overlap.legs:
+            self._laid(what, leg.devices | leg.points)
+        self._complete(what, subject.way.overlap)
+
+    def _order(self) -> None:
+        subject, observer, what = self._subject, self._scene.observer, Property.SIGNALS
+        route, signal = subject.route, subject.signal
+        stays_open = observer.was(subject.is_open)
+        asked = seen("asked", *subject.table.key)
+        observer.let(asked, all_of(no(stays_open), any_of(bits.ask_set(route), asked)))
+        self._unit.invariant(implies(subject.state(SETTING), asked))
+        self._needs(what, any_of(stays_open, asked), "it has not been set since it was last open")
+        self._needs(what, no(bits.ASK_STOP), "all signals have been put to stop")
+        self._needs(what, no(bits.ask_cancel(route)), "it has been cancelled")
+        self._needs(what, no(bits.ask_release(route)), "it is being released")
+        on_disk = all_of(bits.RECORDED, bits.JOURNAL_WORKS)
+        self._needs(what, any_of(stays_open, on_disk), "its locks are not safely in the journal")
+
+        self._unit.given.append(self._scene.lineside.waited)
+        waited = any_of(stays_open, lineside.WAITED)
+        self._needs(Property.START_UP, waited, "the wait at start-up is not over")
+        in_service = all_of(bits.RUNNING, no(bits.RESTART))
+        self._needs(Property.START_UP, in_service, "the controller is starting or shutting down")
+        if signal is None:
+            return
+        self._unit.given += self._scene.lineside.signals[signal]
+        self._needs(what, any_of(stays_open, lineside.closed(signal)), "it was not closed before")
+        in_touch = all_of(bits.reachable(signal), bits.contacts_read(signal))
+        self._needs(what, in_touch, "the signal is out of reach")
+        in_time = observer.in_time(bits.opening_timer(signal), self._scene.station.timers.throw)
+        opens = any_of(no(stays_open), lineside.seen_open(signal), in_time)
+        self._needs(what, opens, "its contacts have not followed in time")
+        self._needs(Property.BLOCKING, no(bits.blocked("signal", signal)), "the signal is blocked")

@@ -1,0 +1,142 @@
+"""When a motor may run (rules 2, 3, 5 and 9), and which aspect a signal may show."""
+
+from collections.abc import Sequence
+
+from controller.logic import bits
+from controller.logic.expr import Expr, all_of, any_of, no, none_of
+from controller.logic.tables import FAILED
+from controller.proof import lineside
+from controller.proof.claims import Property, Unit, at_most_one, exactly_one, implies, seen
+from controller.proof.opening import Scene, Subject
+from controller.proof.sharing import Lemmas
+from controller.station.model import Route
+from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Device, Signal
+
+
+def state_motors(
+    scene: Scene, device: Device, routes: Sequence[Route], lemmas: dict[str, Lemmas]
+) -> None:
+    """`routes` are those that need the device."""
+    name, motors = device.name, lineside.motors(device)
+    unit = scene.observer.unit([name, *device.coupled], [route.name for route in routes])
+    unit.given += [*scene.lineside.devices[name], scene.lineside.waited]
+    unit.given += [claim for route in routes for claim in lemmas[route.name].calling]
+    breach = f"two motors of {device.title} run at once"
+    unit.require(Property.MOTORS, at_most_one(motors), breach, *motors)
+    unit.spare(at_most_one([bits.called(name, position) for position in device.positions]))
+    ground = _ground_allows(scene, device, routes, unit)
+    in_time = scene.observer.in_time(bits.throw_timer(name), scene.station.timers.throw)
+    for position, motor in zip(device.positions, motors, strict=True):
+        asked = _asked(scene, device, position, routes, unit)
+        just_begun = no(all_of(scene.observer.was(motor), bits.fed(name)))
+        others = [other for other in device.positions if other != position]
+        locked = (bits.device_locked(name, other) for other in others)
+        unit.spare(implies(bits.called(name, position), none_of(*locked)))
+        for what, condition, otherwise in (
+            *ground,
+            *(
+                (Property.POINTS, no(bits.device_locked(name, other)), f"it is locked {other}")
+                for other in others
+            ),
+            (Property.MOTORS, any_of(just_begun, in_time), "its time is up"),
+            (Property.MOTORS, asked, "nobody has asked since it last failed, or since start-up"),
+            (Property.START_UP, lineside.WAITED, "the wait at start-up is not over"),
+            (Property.START_UP, bits.RUNNING, "the controller is shutting down"),
+        ):
+            breach = f"{device.title} is driven {position}, but {otherwise}"
+            unit.require(what, implies(motor, condition), breach, motor)
+
+
+def _ground_allows(
+    scene: Scene, device: Device, routes: Sequence[Route], unit: Unit
+) -> list[tuple[Property, Expr, str]]:
+    plan = scene.station.plan
+    needs: list[tuple[Property, Expr, str]] = []
+    for each in (plan.devices[name] for name in (device.name, *device.coupled)):
+        # A point's section is taken from the plan's own element, whatever the device says.
+        section = each.section if each.kind == "device" else plan.elements[each.name].section
+        signals = [signal for route in routes for signal in route.signals]
+        if section is not None:
+            signals = scene.ground.leading_into[section]
+            if plan.sections[section]:
+                unit.given += scene.lineside.sections[section]
+                says = f"section {section} is occupied or unknown"
+                needs.append((Property.POINTS, scene.lineside.clear(section), says))
+        for signal in dict.fromkeys(signals):
+            unit.given.append(scene.lineside.strays[signal])
+            says = f"signal {signal} is not closed, though no route has opened it"
+            needs.append((Property.POINTS, no(lineside.astray(signal)), says))
+        needs += [
+            (Property.POINTS, bits.reachable(each.name), f"{each.title} is out of reach"),
+            (Property.BLOCKING, no(bits.blocked("point", each.name)), f"{each.title} is blocked"),
+        ]
+    return needs
+
+
+def _asked(
+    scene: Scene, device: Device, position: str, routes: Sequence[Route], unit: Unit
+) -> Expr:
+    """A request for this position stands: neither a restart nor a failed throw has ended it."""
+    name, rest = device.name, scene.station.rest
+    wanting = [route.name for route in routes if route.positions[name] == position]
+    request = any_of(
+        *map(bits.ask_set, wanting),
+        *(bits.accepted(route) for route in wanting if route == rest),
+        *(bits.ask_move(each, position) for each in (name, *device.coupled)),
+    )
+    fails = all_of(
+        device.proved,
+        bits.throw_timer(name),
+        scene.observer.was(bits.motor(name, position)),
+        no(bits.contact(name, position)),
+    )
+    asked = seen("asked for", name, position)
+    scene.observer.let(asked, any_of(request, all_of(asked, none_of(bits.RESTART, fails))))
+    failed = all_of(bits.point(name, FAILED), bits.sent(name, position))
+    unit.invariant(implies(bits.called(name, position), any_of(asked, failed)))
+    return asked
+
+
+def state_aspects(scene: Scene, signal: Signal, moves: Sequence[Subject]) -> None:
+    """`moves` are those from the signal."""
+    plan, name = scene.station.plan, signal.name
+    ahead = [each.way.exit_signal for each in moves if each.way.exit_signal]
+    ahead += [signal.distant_for] if signal.distant_for else []
+    unit = scene.observer.unit([name, *ahead], [each.route for each in moves])
+    aspects = lineside.open_aspects(signal)
+    every = [bits.aspect(name, signal.aspects[0]), *aspects]
+    breach = f"signal {name} is given no aspect, or two"
+    unit.require(Property.ASPECTS, exactly_one(every), breach, *aspects)
+
+    def shows(other: str, allowed: Sequence[str]) -> Expr:
+        """It is both ordered to, and seen to."""
+        them = [aspect for aspect in plan.signals[other].aspects[1:] if aspect in allowed]
+        worse = [aspect for aspect in plan.signals[other].aspects if aspect not in them]
+        return all_of(
+            any_of(*(bits.aspect(other, aspect) for aspect in them)),
+            lineside.seen_open(other),
+            none_of(*(bits.contact(other, aspect) for aspect in worse)),
+        )
+
+    def next_shows(*allowed: str) -> Expr:
+        beyond = (
+            (each, shows(each.way.exit_signal, allowed) if each.way.exit_signal else False)
+            for each in moves
+        )
+        return any_of(*(all_of(s.is_open, any_of(s.way.runs_out, open_)) for s, open_ in beyond))
+
+    is_open = (CAUTION, PRELIMINARY, PROCEED)
+    if signal.distant_for:
+        main = signal.distant_for
+        breach = f"distant signal {name} is off, but signal {main} is not seen to be open"
+        unit.require(
+            Property.ASPECTS, implies(any_of(*aspects), shows(main, is_open)), breach, *aspects
+        )
+        return
+    for_a_route = any_of(*(each.is_open for each in moves))
+    breach = f"signal {name} is open for no route"
+    unit.require(Property.SIGNALS, implies(any_of(*aspects), for_a_route), breach, *aspects)
+    # Each aspect better than caution promises one more signal open ahead.
+    for aspect, allowed in zip(aspects[1:], (is_open, is_open[1:]), strict=False):
+        breach = f"signal {name} shows {aspect.of[1]}, which the signal ahead does not warrant"
+        unit.require(Property.ASPECTS, implies(aspect, next_shows(*allowed)), breach, aspect)

@@ -1,0 +1,121 @@
+"""Runs on the real engine: replaying a counter-example, and opening every signal in turn."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass
+
+from controller.logic import bits
+from controller.logic.engine import Interlocking, Snapshot
+from controller.logic.expr import Bit, evaluate, parts
+from controller.logic.moves import machine_keys
+from controller.logic.program import Program
+from controller.logic.reasons import Reasons
+from controller.logic.tables import FREE, SET
+from controller.proof.claims import Claim
+from controller.proof.induction import Progress
+from controller.proof.lineside import open_aspects
+from controller.proof.world import in_a_field
+from controller.station.model import Route, Station
+
+SCAN = 1
+"""Milliseconds between two scans with no wait between them."""
+
+
+@dataclass(frozen=True)
+class Scan:
+    wait: int
+    """Milliseconds since the scan before."""
+    chosen: frozenset[Bit]
+    """RESTART, the request, and the flips of `world`."""
+    changes: Mapping[Bit, bool]
+
+
+class Runner:
+    """A program in its field. What is chosen is true for one scan."""
+
+    def __init__(self, program: Program, lasting: Set[Bit]) -> None:
+        self.logic = Interlocking(program)
+        self._lasting = lasting
+        self._now = 0
+        self._chosen: frozenset[Bit] = frozenset()
+
+    def scan(self, chosen: Iterable[Bit] = (), wait: int = SCAN) -> Scan:
+        before, self._chosen = self._chosen, frozenset(chosen)
+        inputs = dict.fromkeys(before, False) | dict.fromkeys(self._chosen, True)
+        crashed = bits.RESTART in self._chosen and self._now > 0
+        self._now += wait
+        if not crashed:
+            return Scan(wait, self._chosen, self.logic.step(self._now, inputs))
+        old = self.logic.snapshot().true
+        self.logic = Interlocking(self.logic.program, Snapshot(old & frozenset(self._lasting)))
+        self.logic.step(self._now, inputs)
+        new = self.logic.snapshot().true
+        return Scan(wait, self._chosen, {bit: bit in new for bit in sorted(old ^ new)})
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """A run of the real engine, from power-on to a breach in its last scan."""
+
+    breach: str
+    scans: tuple[Scan, ...]
+    wrong: tuple[tuple[Bit, bool], ...]
+    """The bits that show the breach, with their values. The one that changed last is first."""
+
+
+def replay(
+    runner: Runner, choices: Iterable[tuple[Set[Bit], int]], claims: Sequence[Claim]
+) -> Refutation | None:
+    """The run up to the first scan that breaks one of the claims, if any does."""
+    scans: list[Scan] = []
+    for chosen, wait in choices:
+        scans.append(runner.scan(chosen, wait))
+        value = runner.logic.__getitem__
+        for claim in claims:
+            if not evaluate(claim.expr, value):
+                changed = {bit: number for number, scan in enumerate(scans) for bit in scan.changes}
+                shown = [
+                    (bit, value(bit))
+                    for each in claim.evidence
+                    if evaluate(each, value)
+                    for bit in parts(each)
+                    if isinstance(bit, Bit)
+                ]
+                shown.sort(key=lambda pair: -changed.get(pair[0], 0) * pair[1])
+                return Refutation(claim.breach, tuple(scans), tuple(shown))
+    return None
+
+
+def never_opened(station: Station, logic: Program, progress: Progress) -> Iterator[str]:
+    """Set each route in a sound, empty station. Those that fail to open are told in words."""
+    runner = Runner(*in_a_field(logic, station.plan))
+    reasons, timers = Reasons(runner.logic), station.timers
+
+    def run_until(wanted: Sequence[Bit], seconds: float) -> bool:
+        for wait in (SCAN, SCAN, SCAN, SCAN, round(seconds * 1000), SCAN, SCAN, SCAN, SCAN):
+            runner.scan(wait=wait)
+            if all(runner.logic[bit] for bit in wanted):
+                return True
+        return False
+
+    runner.scan([bits.RESTART])
+    run_until([bits.clear(s) for s, found in station.plan.sections.items() if found], timers.clear)
+    runner.scan()
+    for done, (name, route) in enumerate(station.routes.items()):
+        progress(done, len(station.routes))
+        refusals = reasons.against(bits.accepted(name))
+        runner.scan([bits.ask_set(name)])
+        if not (run_until(_set_bits(route), timers.throw) and _shows(station, route, runner.logic)):
+            aim = "open its signal" if route.signals else "get proved"
+            yield "; ".join([f"{name} did not {aim} in an empty station", *refusals])
+        runner.scan([bits.ask_release(name)])
+        run_until([bits.route(*key, FREE) for key in machine_keys(route)], timers.release)
+
+
+def _set_bits(route: Route) -> list[Bit]:
+    keys = machine_keys(route)
+    return [bits.route(*key, SET) for key in (keys if route.signals else keys[-1:])]
+
+
+def _shows(station: Station, route: Route, logic: Interlocking) -> bool:
+    signals = (station.plan.signals[name] for name in route.signals)
+    return all(any(logic[aspect] for aspect in open_aspects(signal)) for signal in signals)

@@ -1,0 +1,145 @@
+"""All the claims about one station, in the order in which they are proved."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+from controller.logic import bits
+from controller.logic.expr import Expr, all_of, any_of, no, none_of
+from controller.logic.moves import LAYING, moves_of
+from controller.logic.program import Program
+from controller.logic.tables import (
+    ARRIVED,
+    CANCELLED,
+    FREE,
+    ROUTE,
+    SET,
+    SETTING,
+    STOPPED,
+    TIMING,
+)
+from controller.proof.claims import Observer, Property, Unit, exactly_one, implies, seen
+from controller.proof.holding import Holding
+from controller.proof.lineside import Lineside
+from controller.proof.opening import Opening, Scene, Subject
+from controller.proof.outputs import state_aspects, state_motors
+from controller.proof.sharing import Lemmas, Sharing
+from controller.proof.ways import Ground
+from controller.station.model import Route, Station
+
+
+def specify(station: Station, logic: Program) -> Observer:
+    observer, ground = Observer(logic), Ground(station)
+    subjects = [
+        Subject(each, ground.way(each.route, each.move))
+        for moves in moves_of(station).values()
+        for each in moves
+    ]
+    joints = (joint for each in subjects for joint in each.way.joints())
+    scene = Scene(station, observer, ground, Lineside(station, observer, joints))
+    from_signal: dict[str | None, list[Subject]] = defaultdict(list)
+    for each in subjects:
+        from_signal[each.signal].append(each)
+
+    lemmas = {name: Lemmas([], []) for name in station.routes}
+    for each in subjects:
+        exit_signal = each.way.exit_signal
+        onward = from_signal[exit_signal] if exit_signal else []
+        _state_move(scene, each, onward, lemmas[each.route])
+    needing: dict[str, list[Route]] = defaultdict(list)
+    for route in station.routes.values():
+        if not route.signals:
+            _state_laying(scene, route, lemmas[route.name])
+        for name in route.positions:
+            needing[name].append(route)
+    _state_hand_signals(scene, from_signal[None])
+    if station.rest is not None:
+        _state_rest(scene, station.rest, subjects)
+
+    Sharing(scene, subjects, lemmas).state()
+    for name, device in station.plan.devices.items():
+        state_motors(scene, device, needing[name], lemmas)
+    for name, signal in station.plan.signals.items():
+        state_aspects(scene, signal, from_signal[name])
+    return observer
+
+
+def _state_move(scene: Scene, subject: Subject, onward: Sequence[Subject], lemmas: Lemmas) -> None:
+    observer, table = scene.observer, subject.table
+    unit = observer.unit([subject.route], [subject.route, *(each.route for each in onward)])
+    unit.names.add(subject.signal or table.move.start.element)
+    for leg in (*subject.way.path.legs, *subject.overlap):
+        unit.names.add(leg.section)
+    locks = list(dict.fromkeys(table.locks))
+    unit.invariant(exactly_one([subject.state(state) for state in ROUTE.states]))
+    unit.invariant(all_of(*(implies(lock, later) for lock, later in pairwise(locks))))
+    unit.invariant(implies(table.is_(FREE, ARRIVED), none_of(*locks)))
+    unit.invariant(implies(table.is_(SETTING, SET, STOPPED, CANCELLED, TIMING), *locks))
+    unit.invariant(implies(table.is_(FREE), no(bits.opened(*table.key))))
+    unit.spare(implies(subject.is_open, bits.WAITED))
+    # Said again in the bits that other units can see.
+    lemmas.locking.append(unit.invariant(implies(subject.is_open, table.active, *locks)))
+    takes = any_of(*map(observer.rises, (table.active, *locks)))
+    lemmas.locking.append(unit.lemma(implies(takes, bits.accepted(subject.route), table.wanted)))
+    _state_calling(scene, table.key, unit, lemmas)
+
+    Opening(scene, subject, unit).state()
+    Holding(scene, subject, unit).state(onward)
+    if subject.signal is None:
+        standing = no(all_of(*map(scene.lineside.clear, subject.way.approach)))
+        unit.require(
+            Property.LOCKS_STAY,
+            implies(all_of(bits.accepted(subject.route), standing), table.active),
+            f"{subject.route} holds nothing for the train on {table.move.start.element}",
+            no(bits.section_locked(table.move.steps[0].section)),
+        )
+
+
+def _state_calling(scene: Scene, key: tuple[str, str], unit: Unit, lemmas: Lemmas) -> None:
+    name, setting = key[0], bits.route(*key, SETTING)
+    asked = any_of(bits.ask_set(name), name == scene.station.rest and bits.accepted(name))
+    goes_on = any_of(scene.observer.was(setting), asked)
+    lemmas.calling.append(unit.lemma(implies(setting, goes_on, bits.RUNNING, bits.WAITED)))
+
+
+def _state_laying(scene: Scene, route: Route, lemmas: Lemmas) -> None:
+    unit, key = scene.observer.unit([route.name], [route.name]), (route.name, LAYING)
+    states = [bits.route(*key, state) for state in ROUTE.states]
+    used = any_of(*(bits.route(*key, state) for state in (FREE, SETTING, SET)))
+    lemmas.locking.append(unit.invariant(all_of(exactly_one(states), used)))
+    _state_calling(scene, key, unit, lemmas)
+
+
+def _state_hand_signals(scene: Scene, subjects: Sequence[Subject]) -> None:
+    by_track: dict[str, list[Subject]] = defaultdict(list)
+    for each in subjects:
+        by_track[each.table.move.start.element].append(each)
+    for track, moves in by_track.items():
+        shown = bits.hand_signal(track)
+        scene.observer.unit([track], [each.route for each in moves]).require(
+            Property.SIGNALS,
+            implies(shown, any_of(*(each.is_open for each in moves))),
+            f"the hand signal on {track} is shown for no group",
+            shown,
+        )
+
+
+def _state_rest(scene: Scene, rest: str, subjects: Sequence[Subject]) -> None:
+    observer, plan = scene.observer, scene.station.plan
+    unit = observer.unit([rest], list(scene.station.routes))
+    has_opened = seen("has opened")
+    opens = any_of(*(each.is_open for each in subjects))
+    observer.let(has_opened, any_of(opens, all_of(has_opened, no(bits.RESTART))))
+    unit.bits |= {has_opened, bits.REST_OWED}
+    unit.invariant(implies(bits.REST_OWED, has_opened))
+    detected = [section for section in plan.sections if plan.sections[section]]
+    unit.given += [claim for section in detected for claim in scene.lineside.sections[section]]
+    by_itself = all_of(bits.accepted(rest), no(bits.ask_set(rest)))
+    conditions: list[tuple[Expr, str]] = [
+        (observer.was(has_opened), "no signal has opened since start-up"),
+        (none_of(*(observer.was(each.table.active) for each in subjects)), "a route is locked"),
+        (all_of(*map(scene.lineside.clear, detected)), "a section is not clear"),
+    ]
+    for condition, otherwise in conditions:
+        breach = f"the commutator returns to {rest} by itself, but {otherwise}"
+        unit.require(Property.MOTORS, implies(by_itself, condition), breach, bits.selected(rest))

@@ -1,0 +1,183 @@
+"""Where a train goes from a signal, and what lies beside and beyond: read from the track plan.
+
+This shares no code with the derivation of the control table, which it is there to check. It takes
+from a route only the positions of its devices. The proof then shows that the contacts agree with
+them whenever the signal is open, so this is the way that the points are detected to lie.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from controller.station.model import Move, Route, Station
+from controller.station.plan import JOINS, NORMAL, REVERSE, Port
+
+_TURNED_AWAY = {NORMAL: REVERSE, REVERSE: NORMAL}
+
+
+@dataclass
+class Leg:
+    """A way's stay in one section."""
+
+    section: str
+    detected: bool
+    points: dict[str, str] = field(default_factory=dict)
+    """Those that the train runs over."""
+    devices: dict[str, str] = field(default_factory=dict)
+    """Their coupled partners, and the barriers that the train needs."""
+    flank_points: dict[str, str] = field(default_factory=dict)
+    flank_signals: dict[str, None] = field(default_factory=dict)
+
+
+@dataclass
+class Stretch:
+    legs: list[Leg] = field(default_factory=list)
+    ports: list[Port] = field(default_factory=list)
+    """By which it leaves each element."""
+    unheld: str | None = None
+    """The points at which the walk had to stop, because the route gives them no position."""
+    against: str | None = None
+    """The points at which it stopped, because they lie against it."""
+
+
+@dataclass(frozen=True)
+class Way:
+    path: Stretch
+    overlap: Stretch
+    approach: tuple[str, ...]
+    berth: str | None
+    """The section before the signal, if a train can be seen to go from it into the way."""
+    exit_signal: str | None
+    runs_out: bool
+    """It leaves the station by an open end."""
+
+    def joints(self) -> Iterator[tuple[str, str]]:
+        sections = [leg.section for leg in self.path.legs if leg.detected]
+        return pairwise([self.berth, *sections] if self.berth else sections)
+
+
+class Ground:
+    def __init__(self, station: Station) -> None:
+        self._station, self._plan = station, station.plan
+        plan = station.plan
+        self._signal_at = {s.at: s.name for s in plan.signals.values() if s.distant_for is None}
+        self._open_ends = {end.at for end in plan.ends.values() if not end.buffer}
+        self._barriers: dict[str | None, dict[str, str]] = defaultdict(dict)
+        for device in plan.devices.values():
+            if device.passable is not None:
+                self._barriers[device.section][device.name] = device.passable
+        self.leading_into: dict[str, list[str]] = {section: [] for section in plan.sections}
+        """The signals from which a train can reach each section, however the points lie."""
+        for at, signal in self._signal_at.items():
+            for section in self._reach(at):
+                self.leading_into[section].append(signal)
+
+    def way(self, route: Route, move: Move) -> Way:
+        start = self._plan.signals[move.signal].at if move.signal else move.start
+        path = self._walk(start, route.positions)
+        last = path.ports[-1] if path.ports else None
+        exit_signal = self._signal_at.get(last) if last else None
+        overlap = Stretch()
+        if last and exit_signal and self._station.overlap:
+            overlap = self._walk(last, route.positions, self._station.overlap)
+        if self._station.flank and not route.is_group:
+            self._guard_flanks(start, path, route.positions)
+        berth = self._section(start)
+        watched = self._plan.sections[berth] and any(
+            leg.detected and leg.section != berth for leg in path.legs[:1]
+        )
+        approach = self._approach(start, plain=move.signal is None)
+        return Way(
+            path,
+            overlap,
+            approach,
+            berth if watched else None,
+            exit_signal,
+            last in self._open_ends,
+        )
+
+    def _section(self, port: Port) -> str:
+        return self._plan.elements[port.element].section
+
+    def _ahead(self, port: Port) -> list[tuple[Port, str | None]]:
+        entry = self._plan.links.get(port)
+        return self._plan.ways_through(entry) if entry else []
+
+    def _behind(self, port: Port) -> list[Port]:
+        entries = (entry for entry, _ in self._plan.ways_through(port))
+        return [self._plan.links[entry] for entry in entries if entry in self._plan.links]
+
+    def _reach(self, start: Port) -> set[str]:
+        found: set[Port] = set()
+        waiting = [start]
+        while waiting:
+            fresh = {port for port, _ in self._ahead(waiting.pop())} - found
+            found |= fresh
+            waiting += [port for port in fresh if port not in self._signal_at]
+        return set(map(self._section, found))
+
+    def _approach(self, start: Port, plain: bool) -> tuple[str, ...]:
+        """Back to the previous signal or end. An inner track (`plain`) ends at points too."""
+        found = [start]
+        for port in found:
+            found += [
+                earlier
+                for earlier in self._behind(port)
+                if earlier not in found
+                and earlier not in self._signal_at
+                and not (plain and self._plan.elements[earlier.element].kind != "track")
+            ]
+        return tuple(dict.fromkeys(map(self._section, found)))
+
+    def _walk(self, start: Port, lying: Mapping[str, str], metres: float | None = None) -> Stretch:
+        """To the next signal or end; for an overlap, no further than `metres`."""
+        stretch, port = Stretch(), start
+        while (metres is None or metres > 0) and (ways := self._ahead(port)):
+            element = self._plan.elements[ways[0][0].element]
+            barriers = self._barriers[element.section]
+            if metres is not None and any(lying.get(b, at) != at for b, at in barriers.items()):
+                break
+            position = None if ways[0][1] is None else lying.get(element.name)
+            onward = [way for way, needed in ways if needed == position]
+            if not onward:
+                if position is None:
+                    stretch.unheld = element.name
+                else:
+                    stretch.against = element.name
+                break
+            port = onward[0]
+            stretch.ports.append(port)
+            if not stretch.legs or stretch.legs[-1].section != element.section:
+                stretch.legs.append(Leg(element.section, self._plan.sections[element.section]))
+            leg = stretch.legs[-1]
+            leg.devices |= barriers
+            if position is not None:
+                leg.points[element.name] = position
+                leg.devices |= dict.fromkeys(self._plan.devices[element.name].coupled, position)
+            if port in self._signal_at or port == start:
+                break
+            if metres is not None:
+                metres -= element.length or 0.0
+        return stretch
+
+    def _guard_flanks(self, start: Port, path: Stretch, lying: Mapping[str, str]) -> None:
+        """From each port that the way leaves unused, outwards to whatever stops a train."""
+        plan = self._plan
+        used = {*path.ports, *(plan.links[port] for port in [start, *path.ports][:-1])}
+        legs, section = iter(path.legs), None
+        for port in path.ports:
+            if self._section(port) != section:
+                leg, section = next(legs), self._section(port)
+            joins = JOINS[plan.elements[port.element].kind]
+            sides = dict.fromkeys(Port(port.element, side) for join in joins for side in join[:2])
+            threats = [plan.links[s] for s in sides if s not in used and s in plan.links]
+            for threat in threats:
+                away = _TURNED_AWAY.get(threat.side)
+                if threat in self._signal_at:
+                    if threat != start:
+                        leg.flank_signals[self._signal_at[threat]] = None
+                elif away is not None and lying.get(threat.element) == away:
+                    leg.flank_points[threat.element] = away
+                else:
+                    threats += [each for each in self._behind(threat) if each not in threats]

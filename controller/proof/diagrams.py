@@ -13,7 +13,7 @@ _OPENING = """\
 Every route, group and point is in one of the states below. In each scan it takes the first row of
 its table that leaves its state and whose guard holds, or stays where it is. The controller runs
 these tables, `prove` proves them and `export` prints them. [Safety](safety.md) has the rules that
-the guards serve.
+the guards serve. An arrow bears the number of its row, and a dashed box stands for several states.
 
 This page is generated from `controller/logic/tables.py`:
 

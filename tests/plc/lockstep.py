@@ -102,7 +102,10 @@ class Lockstep:
         self.plc.scan(self.now)
         self.controller.scan(self.now / 1000)
         if self.shadow:
-            self.shadow.follow(self.now)
+            inputs, logic = self.shadow.follow(self.now), self.controller.logic
+            for bit, value in zip(self.shadow.inputs, inputs, strict=True):
+                if value is not logic[bit]:
+                    agree(f"{bit} at {self.now} ms", value, logic[bit])
         for channel, address in self.rig.outputs.items():
             level = self.plc[self._outs[channel]]
             on = bool(level if address.bit is None else level >> address.bit & 1) != address.invert
@@ -135,6 +138,7 @@ class Shadow:
         self._before = [False] * len(self.inputs)
 
     def follow(self, now):
+        """Returns the inputs."""
         inputs = self._inputs()
         assert sum(inputs[-self.asks :]) <= 1, "two requests in one scan"
         rows = zip(self.inputs, inputs, self._before, strict=True)
@@ -145,6 +149,7 @@ class Shadow:
         if self._bits() != list(self.expected.values()):
             for (bit, expected), found in zip(self.expected.items(), self._bits(), strict=True):
                 agree(f"{bit} at {now} ms", found, expected)
+        return inputs
 
 
 def _name(kind, of):

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import groupby
 
 import pytest
 
@@ -14,7 +15,7 @@ from simulators.instructor import Instructor
 from simulators.railway import Railway
 from tests.plc.lockstep import PERIOD, DisagreementError, Lockstep
 from tests.plc.stations import odd_yard
-from tests.plc.traffic import Day, full_rig, hurried, random_rig
+from tests.plc.traffic import JAM, Day, full_rig, hurried, random_rig
 
 pytestmark = pytest.mark.xdist_group("plc")
 
@@ -125,3 +126,56 @@ def test_motors_take_turns(supply, most, drive):
         running.append(sum(pair.outputs[motor] for motor in motors))
     assert max(running) == (len(motors) if drive == "held" else most)
     assert pair.outputs[Channel("A", "proceed")]
+
+
+def loop_with_its_disc_open(**drives):
+    station = station_called("passing-loop")
+    pair = Lockstep(station, full_rig(station, **drives))
+    day = Day(station, pair)
+    day.wait(32)
+    assert day.scan("set M-N-loop")
+    day.wait(12)
+    assert day.lies["D1"] == "proceed"
+    return pair, day
+
+
+def test_a_welded_stop_contact_does_not_keep_the_stop_motor_from_running():
+    pair, day = loop_with_its_disc_open()
+    day.troubles = dict.fromkeys([Channel("D1", "stop"), Channel("D1", "proceed")])
+    day.scan("stop")
+    assert pair.plc["in_D1_stop"] and pair.plc["out_D1_stop"]
+
+
+def test_a_stuck_disc_is_tried_again_after_a_rest():
+    pair, day = loop_with_its_disc_open()
+    day.troubles[JAM, "D1"] = None
+    day.scan("stop")
+    fed = [day.scan() or pair.plc["out_D1_stop"] for _ in range(30)]
+    assert [on for on, _ in groupby(fed)] == [True, False, True]
+
+
+def test_a_held_point_is_let_go_once_it_lies_elsewhere():
+    pair, day = loop_with_its_disc_open(default=Drive("held"))
+    day.troubles[Channel("1", "reverse")] = None
+    day.scan()
+    assert pair.plc["out_1_reverse"]
+    day.troubles[Channel("1", "normal")] = None
+    day.scan()
+    assert not pair.plc["out_1_reverse"]
+
+
+def test_a_group_of_which_a_part_has_been_freed_is_not_said_to_be_set():
+    station = station_called("through-station")
+    pair = Lockstep(station, full_rig(station))
+    day = Day(station, pair)
+    day.wait(32)
+    assert day.scan("set down-through")
+    day.wait(8)
+    assert day.scan("set down-through")
+    move = station.routes["down-through"].moves[1]
+    for _ in day.journey(("down-through", "2"), move):
+        day.scan()
+    assert day.scan("set down-through")
+    day.wait(8)
+    assert [pair.plc[f"state_route_down_through_{number}"] for number in (1, 2)] == [2, 0]
+    assert not day.scan("set down-through")

@@ -163,7 +163,7 @@ class Day:
             for number, move in enumerate(route.moves, 1):
                 key = (route.name, str(number))
                 if key not in self.trains and logic[bits.route(*key, tables.SET)]:
-                    self.trains[key] = self._journey(key, move)
+                    self.trains[key] = self.journey(key, move)
                 elif move.signal is None and self.random.random() < 0.003:
                     self.trains.setdefault(("stands", key), self._stand(move.approach[0], 30))
         self.trains = {key: train for key, train in self.trains.items() if next(train, False)}
@@ -173,7 +173,7 @@ class Day:
         yield from [True] * scans
         self.occupied[section] -= 1
 
-    def _journey(self, key, move):
+    def journey(self, key, move):
         logic = self.pair.controller.logic
         self.seen["opened"] += 1
         yield from [True] * self.random.randint(1, 6)

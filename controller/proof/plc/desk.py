@@ -126,7 +126,7 @@ class Desk:
             keys = machine_keys(route)
             moves = keys[: len(route.moves)]
             again = (bits.set_again(*key) for key in moves)
-            already = any_of(Bit("was_set", (name,)), len(moves) > 1 and _in_hand(route))
+            already = any_of(Bit("was_set", (name,)), not route.signals and _in_hand(route))
             yield bits.ask_set(name), any_of(already, bits.accepted(name), *again)
             ended = (tables.CANCELLED, tables.TIMING, tables.FREE)
             cancelled = (all_of(no(_was_free(key)), _is(key, *ended)) for key in keys)
@@ -177,6 +177,9 @@ def _alarms(station: Station, terminals: Terminals) -> Iterator[tuple[Expr, str]
 
 def _in_hand(route: Route) -> Expr:
     moves = machine_keys(route)[: len(route.moves)]
+    if route.signals:
+        return all_of(*(_is(key, tables.SETTING, tables.SET) for key in moves))
+    # A hand signal's move stays free if no train stands there.
     return all_of(
         any_of(*(bits.active(*key) for key in moves)),
         *(_is(key, tables.FREE, tables.SETTING, tables.SET) for key in moves),

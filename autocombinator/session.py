@@ -150,6 +150,7 @@ def open_session(
             bench = Bench(station, recorder=recorder)
             session = Session(bench.controller, _SIMULATOR_TICK, bench)
         session.notices += [f"Unsafe: {omission}" for omission in station.omissions]
+        session.notices += station.warnings
         session.notices += recorder.notices if recorder else []
         session.journal = recorder.path if recorder else None
         yield session

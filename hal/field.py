@@ -83,6 +83,7 @@ class Field:
         self._reachable: dict[str, bool] = {}
         self._fed: dict[str, bool] = {}
         self._stop_delivered: dict[str, bool] = {}
+        self._lit: dict[str, bool | None] = {}
         self._followed: dict[Channel, bool | None] = {}
 
     def sense(self, now: float) -> Sensed:
@@ -96,7 +97,9 @@ class Field:
                     self._checked = None
                 if name in self._signals:
                     self._busy_signals[name] = self._signals[name]
-        if not (self._busy_points or self._busy_signals or readings.inputs or readings.troubles):
+        lamps = self._lamp_news() if self._hand_lamps else {}
+        busy = self._busy_points or self._busy_signals
+        if not (busy or lamps or readings.inputs or readings.troubles):
             return _NO_NEWS
 
         contacts = dict(readings.inputs)
@@ -113,7 +116,7 @@ class Field:
             _tell(stop_delivered, self._stop_delivered, name, signal.stop_delivered, False)
             for contact, value in signal.unwired_contacts().items():
                 _tell(contacts, self._followed, contact, value, None)
-        return Sensed(contacts, reachable, fed, stop_delivered, readings.troubles)
+        return Sensed(contacts, reachable, fed, stop_delivered, readings.troubles, lamps)
 
     def command(self, orders: Orders, now: float) -> str | None:
         """Carry out the orders, unless the combinator disagrees: then say why, until `reset`."""
@@ -126,6 +129,11 @@ class Field:
     def reset(self) -> None:
         """Let the combinator judge afresh."""
         self._disagreement = self._checked = None
+
+    def hurry(self) -> None:
+        """Give every stop motor that is resting another try now."""
+        for signal in self._signals.values():
+            signal.end_rest()
 
     def motors_off(self, now: float) -> None:
         """Switch off for good all but the stop lamps, and coils whose fall would throw a point."""
@@ -182,6 +190,13 @@ class Field:
             {each.name: selected and each.ordered != each.at_rest for each in signals},
             {track: selected and track in orders.hand_signals for track in bundle.hand_signals},
         )
+
+    def _lamp_news(self) -> dict[str, bool | None]:
+        news: dict[str, bool | None] = {}
+        for lamp in self._hand_lamps:
+            lit = not self._outputs.shows(lamp, False) if self._outputs.in_reach(lamp) else None
+            _tell(news, self._lit, lamp.element, lit, False)
+        return news
 
     def _point_drive(self, name: str) -> PointDrive:
         drive = self._drives.of(name)

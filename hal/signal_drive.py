@@ -94,6 +94,9 @@ class SignalDrive:
         # not keep the stop motor from running.
         self._doubted = self._shows_stop
 
+    def end_rest(self) -> None:
+        self._rest_ends = 0.0
+
     def switch_off(self) -> None:
         self._switched_off = True
 

@@ -64,3 +64,5 @@ class Sensed:
     """For each signal: it is ordered to rest, and its device has acknowledged that."""
     troubles: Mapping[str, str | None] = field(default_factory=dict)
     """As in `Readings`."""
+    hand_lamps: Mapping[str, bool | None] = field(default_factory=dict)
+    """For each track that has one: whether it may be lit. None is out of reach."""

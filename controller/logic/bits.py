@@ -30,6 +30,10 @@ reachable = _sort("reachable", "the outputs of {0} can be delivered")
 fed = _sort("fed", "the throw of {0} has been delivered")
 stop_delivered = _sort("stop_delivered", "the stop of signal {0} has been delivered")
 
+# Inputs from the lamp of a hand signal. Both stay false where none is wired.
+lamp_lost = _sort("lamp_lost", "the hand lamp of track {0} cannot be reached")
+lamp_alight = _sort("lamp_alight", "the hand lamp of track {0} is not known to be out")
+
 # Inputs from the controller itself.
 RESTART = _sort("restart", "this is the first scan")()
 RUNNING = _sort("running", "the controller is neither shutting down nor halted")()
@@ -37,6 +41,7 @@ TRUSTED = _sort("trusted", "no train can be running on locks that have been forg
 JOURNAL_WORKS = _sort("journal_works", "locks can be put on disk")()
 RECORDED = _sort("recorded", "every lock taken so far is on disk")()
 MORE_TO_COME = _sort("more_to_come", "further routes of one all-or-nothing request follow")()
+withheld = _sort("withheld", "{0} waits for the other routes of an all-or-nothing request")
 
 # Requests.
 ask_set = _sort("ask_set", "request: set {0}")
@@ -74,6 +79,7 @@ motor = _sort("motor", "feed the {1} motor of {0}")
 closed = _sort("closed", "signal {0} is closed: stop delivered, and proved")
 unclosed = _sort("unclosed", "signal {0} was opened, and has not closed since")
 stray = _sort("stray", "signal {0} is not closed, though no route has opened it")
+stray_lamp = _sort("stray_lamp", "the hand lamp of track {0} may be lit, though no group lit it")
 stray_near = _sort("stray_near", "a signal in conflict with {0} is astray")
 opening_timer = _sort("opening_timer", "signal {0} has failed to open")
 closing_timer = _sort("closing_timer", "signal {0} has failed to close")
@@ -100,6 +106,7 @@ selected = _sort("selected", "the commutator stands on {0}")
 route = _sort(ROUTE.name, "{0} (move {1}) is {2}")
 active = _sort("active", "{0} (move {1}) is not free")
 opened = _sort("opened", "the signal of {0} (move {1}) has opened")
+was_entered = _sort("was_entered", "{0} (move {1}) had been entered when its release began")
 lock = _sort("lock", "{0} (move {1}) holds step {2} of its way")
 berth_left = _sort("berth_left", "the train of {0} (move {1}) has drawn clear of the signal")
 berth_kept = _sort("berth_kept", "a train has stood at the signal since {0} (move {1}) was entered")

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, all_of, any_of, no
+from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
 from controller.station.model import Move, Route, Station
 from controller.station.plan import Plan
 
@@ -76,7 +76,9 @@ class MoveBits:
     def signal_closed(self) -> Expr:
         if self.move.signal:
             return bits.closed(self.move.signal)
-        return no(bits.hand_signal(self.move.start.element))
+        track = self.move.start.element
+        out = Term("lamp-out", 2, no(bits.lamp_alight(track)), f"the lamp of {track} may be lit")
+        return all_of(no(bits.hand_signal(track)), out)
 
 
 def moves_of(station: Station) -> dict[str, tuple[MoveBits, ...]]:

@@ -49,6 +49,7 @@ def _opening(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
     sheet.let(When.LOCK, opened, any_of(opens, all_of(opened, no(each.is_(FREE)))))
     goes_on = all_of(fit, own_signal_closed(each), may_start(each.route))
     watched = Term("always-watched", 4, all_of(fit, bits.laid(each.route.name)))
+    sheet.conditions[bits.route(*each.key, FREE)] = each.wanted
     sheet.conditions[bits.route(*each.key, SETTING)] = goes_on
     sheet.conditions[bits.route(*each.key, SET)] = watched
     return {
@@ -93,7 +94,10 @@ def _running(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
         return {}
     first = steps[each.detected[0]].section
     from_approach = Term("from-approach", 8, holds_train(berth)) if berth else True
-    enters = all_of(becomes_occupied(first), from_approach, each.locks[0])
+    # An entry breaks off a release, but only once, or a bouncing section could forbid all release.
+    again = bits.was_entered(*each.key)
+    sheet.let(When.LOCK, again, any_of(each.is_(ENTERED), all_of(again, each.is_(RELEASING))))
+    enters = all_of(becomes_occupied(first), from_approach, each.locks[0], no(again))
     if berth:
         kept = bits.berth_kept(*each.key)
         # The memory starts true in every state that a train can enter from.
@@ -160,12 +164,13 @@ def _write_locks(sheet: Sheet, each: MoveBits) -> None:
 
 
 def _may_free_first(sheet: Sheet, each: MoveBits) -> Expr:
-    """Two sections that flicker in turn look like a train. So while the berth stays occupied,
+    """Two sections that flicker in turn look like a train. So unless it is seen to leave the berth,
     the real train may still be coming, and is given the time to stop."""
-    if each.berth is None:
-        return _closed_behind(each)
-    entered, left = each.is_(ENTERED), bits.berth_left(*each.key)
-    tail_over = bits.tail_over(each.berth, each.move.steps[0].section)
-    sheet.let(When.LOCK, left, all_of(entered, any_of(left, tail_over)))
+    entered = each.is_(ENTERED)
     time_up = _timer(sheet, bits.berth_timer(*each.key), entered, each.locks[0], each.signal_closed)
+    left: Expr = False
+    if each.berth:
+        left = bits.berth_left(*each.key)
+        tail_over = bits.tail_over(each.berth, each.move.steps[0].section)
+        sheet.let(When.LOCK, left, all_of(entered, any_of(left, tail_over)))
     return all_of(_closed_behind(each), Term("berth-left", 8, any_of(left, time_up)))

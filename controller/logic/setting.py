@@ -29,10 +29,11 @@ from controller.station.model import Route
 
 def write_setting(sheet: Sheet) -> None:
     locks = Locks(sheet)
-    strays: dict[frozenset[str], Bit] = {}
+    strays: dict[frozenset[Bit], Bit] = {}
     for route in sheet.station.routes.values():
         name = route.name
         sheet.requests += [bits.ask_set(name), bits.ask_cancel(name), bits.ask_release(name)]
+        sheet.inputs.append(bits.withheld(name))
         asked: Expr = bits.ask_set(name)
         if name == sheet.station.rest:
             asked = any_of(asked, _rest_due(sheet))
@@ -65,12 +66,14 @@ def may_start(route: Route) -> Expr:
 
 
 def own_signal_closed(each: MoveBits) -> Expr:
-    return is_closed("own-signal-closed", each.move.signal) if each.move.signal else True
+    return (
+        is_closed("own-signal-closed", each.move.signal) if each.move.signal else each.signal_closed
+    )
 
 
 def may_open(route: Route) -> Expr:
     recorded = Term("recorded", 9, bits.RECORDED, "its locks are not yet on disk")
-    return all_of(bits.laid(route.name), recorded, no(bits.MORE_TO_COME))
+    return all_of(bits.laid(route.name), recorded, no(bits.withheld(route.name)))
 
 
 def _judge(sheet: Sheet, bit: Bit, wanted: Expr, terms: Expr, when: When = When.CHECK) -> None:
@@ -95,25 +98,26 @@ def _write_devices(sheet: Sheet, route: Route, to_lay: Expr, in_hand: Expr) -> N
     _judge(sheet, bits.laid(route.name), in_hand, all_of(*laid))
 
 
-def _conflicts_closed(sheet: Sheet, route: Route, known: dict[frozenset[str], Bit]) -> Term:
+def _conflicts_closed(sheet: Sheet, route: Route, known: dict[frozenset[Bit], Bit]) -> Term:
     station = sheet.station
+    signals: set[str] = set()
+    lamps: set[str] = set()
+    for name in (route.name, *sheet.conflicts[route.name]):
+        for move in station.routes[name].moves:
+            (signals if move.signal else lamps).add(move.signal or move.start.element)
+    for move in route.moves:
+        for step in (*move.steps, *move.overlap):
+            signals.update(station.protectors.get(step.section, ()))
+        # A train must not be sent towards a signal that would wave it on.
+        if move.exit is not None and move.exit in sheet.plan.signals:
+            signals.add(move.exit)
     if station.one_at_a_time:
-        signals = {s.name for s in sheet.plan.signals.values() if not s.distant_for}
-    else:
-        signals = {
-            s for other in sheet.conflicts[route.name] for s in station.routes[other].signals
-        }
-        for move in route.moves:
-            for step in (*move.steps, *move.overlap):
-                signals.update(station.protectors.get(step.section, ()))
-            # A train must not be sent towards a signal that would wave it on.
-            if move.exit is not None and move.exit in sheet.plan.signals:
-                signals.add(move.exit)
-    key = frozenset(signals)
-    if key not in known:
-        astray = any_of(*map(bits.stray, sorted(signals)))
-        known[key] = sheet.let(When.JUDGE, bits.stray_near(route.name), astray)
-    return Term("conflicts-closed", 2, no(known[key]), "stop is not proved at signal", known[key])
+        signals.update(s.name for s in sheet.plan.signals.values() if not s.distant_for)
+    strays = frozenset([*map(bits.stray, signals), *map(bits.stray_lamp, lamps)])
+    if strays not in known:
+        known[strays] = sheet.let(When.JUDGE, bits.stray_near(route.name), any_of(*sorted(strays)))
+    near = known[strays]
+    return Term("conflicts-closed", 2, no(near), "stop is not proved at signal", near)
 
 
 def _way_fit(each: MoveBits) -> Expr:
@@ -133,6 +137,9 @@ def _way_fit(each: MoveBits) -> Expr:
             Term("signal-in-touch", 6, in_touch(move.signal), f"{title} cannot be reached"),
             Term("signal-opens", 4, no(slow), f"{title} did not open in time"),
         ]
+    else:
+        says = f"the lamp of {move.start.element} cannot be reached"
+        terms.append(Term("lamp-in-touch", 6, no(bits.lamp_lost(move.start.element)), says))
     return all_of(*terms)
 
 
@@ -222,13 +229,16 @@ def _rest_due(sheet: Sheet) -> Bit:
         Term("rest-all-clear", 11, all_clear),
         Term("rest-yields", 11, no(requested)),
     )
+    # A leaving group that sees trains out is the end of their crossing, and leaves the debt be.
+    seeing_out = any_of(*(each.is_(SETTING) for each in moves if not each.move.signal))
     settled = any_of(
         bits.REST_DUE,
         bits.RESTART,
         bits.ASK_STOP,
-        *map(bits.accepted, station.routes),
+        all_of(any_of(*map(bits.accepted, station.routes)), no(seeing_out)),
         *(bits.move_accepted(*bit.of) for bit in moving),
     )
-    owed = any_of(*(each.is_(SET) for each in moves), all_of(bits.REST_OWED, no(settled)))
+    opens = any_of(*(each.is_(SET) for each in moves if each.move.signal))
+    owed = any_of(opens, all_of(bits.REST_OWED, no(settled)))
     sheet.let(When.LOCK, bits.REST_OWED, owed)
     return sheet.let(When.JUDGE, bits.REST_DUE, due)

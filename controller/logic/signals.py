@@ -13,12 +13,15 @@ def write_signals(sheet: Sheet) -> None:
         _write_closing(sheet, signal)
         _write_opening(sheet, signal)
         _write_aspects(sheet, signal)
-    by_hand: dict[str, list[Expr]] = {}
+    by_hand: dict[str, list[MoveBits]] = {}
     for each in sheet.all_moves():
         if each.move.signal is None:
-            by_hand.setdefault(each.move.start.element, []).append(each.is_(SET))
+            by_hand.setdefault(each.move.start.element, []).append(each)
     for track, moves in by_hand.items():
-        sheet.output(When.SUM, bits.hand_signal(track), any_of(*moves))
+        sheet.inputs += [bits.lamp_lost(track), bits.lamp_alight(track)]
+        sheet.output(When.SUM, bits.hand_signal(track), any_of(*(each.is_(SET) for each in moves)))
+        unheld = none_of(*(each.locks[0] for each in moves))
+        sheet.let(When.WATCH, bits.stray_lamp(track), all_of(bits.lamp_alight(track), unheld))
 
 
 def is_closed(name: str, signal: str) -> Term:

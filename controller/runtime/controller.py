@@ -14,8 +14,9 @@ from controller.logic.engine import Interlocking, Snapshot
 from controller.logic.expr import Bit
 from controller.logic.program import Program
 from controller.logic.reasons import Reasons
+from controller.runtime.chains import Chains
 from controller.runtime.desk import Desk, Job
-from controller.runtime.inbox import SET_THINGS_GOING, Inbox, Letter, refuse
+from controller.runtime.inbox import SET_THINGS_GOING, Inbox, Letter
 from controller.runtime.logbook import Logbook
 from controller.runtime.narrator import Narrator
 from controller.runtime.recorder import Recorder, ScanRecord
@@ -58,15 +59,16 @@ class Controller:
             program, Snapshot(recorder.restore() if recorder else frozenset())
         )
         self._recorder, self._retained = recorder, frozenset(program.retained)
-        self._inputs = InputTerminals(station.plan)
+        self._inputs = InputTerminals(station.plan, program.inputs)
         self._outputs = OutputTerminals(station.plan, program.outputs)
 
         reasons = Reasons(self.logic)
         self._log, self._inbox = Logbook(), Inbox()
         self._narrator = Narrator(station, self.logic, reasons, self._log)
         self._viewer = Viewer(station, self.logic, reasons)
-        self._standing = StandingOrders(station, self.logic, reasons)
-        self._desk = Desk(station, self.logic, reasons, self._viewer, self._standing)
+        self._standing = StandingOrders(station, self.logic, reasons, self._log)
+        self._chains = Chains(self.logic, self._viewer)
+        self._desk = Desk(station, self.logic, reasons, self._viewer, self._standing, self._chains)
 
         self._pulse: Bit | None = None
         self._work: tuple[Job, Letter, Bit] | None = None
@@ -99,6 +101,8 @@ class Controller:
         if changes or inputs:
             self._narrator.tell(changes)
             self._standing.watch(inputs, changes)
+        while self._inbox.refusals:
+            self._log.note("request", "", self._inbox.refusals.popleft())
         events = self._log.take_new()
         # A timer may start, with no change to show for it, in the scan after a change.
         stirred, self._stirring = self._stirring, bool(changes)
@@ -113,9 +117,7 @@ class Controller:
         self._stopping = True
         self._inbox.close()
         self._standing.forget_all()
-        if self._work:
-            refuse(self._work[1], "the controller is shutting down")
-            self._work = None
+        self._work = None
 
     @property
     def has_requests(self) -> bool:
@@ -179,6 +181,7 @@ class Controller:
         settled = (
             all(logic[bits.closed(signal)] for signal in plan.signals)
             and all(logic[bits.reachable(device)] for device in plan.devices)
+            and not any(logic[bit] for bit in logic.program.inputs if bit.kind == "lamp_alight")
             and all(
                 logic[bits.clear(section)] or logic[bits.occupied(section)]
                 for section, detected in plan.sections.items()
@@ -190,17 +193,18 @@ class Controller:
         return SET_THINGS_GOING if running_for > _GRACE else self._too_early
 
     def _request_inputs(self) -> dict[Bit, bool]:
+        # Until the first scan has run, the desk cannot see the locks that outlived the last run.
+        if self._own[bits.RESTART]:
+            return {}
         while self._work is None and (letter := self._inbox.take(self._too_early)):
             self._begin(letter)
-        if self._work is None and (request := self._standing.due()):
+        if self._work is None and (request := self._chains.due() or self._standing.due()):
             self._begin(Letter(request, Future()))
         inputs = {self._pulse: False} if self._pulse else {}
         self._pulse = self._work[2] if self._work else None
         if self._pulse:
             inputs[self._pulse] = True
-        if self.logic[bits.MORE_TO_COME] != self._desk.more_to_come:
-            inputs[bits.MORE_TO_COME] = self._desk.more_to_come
-        return inputs
+        return inputs | self._chains.inputs()
 
     def _begin(self, letter: Letter) -> None:
         if letter.request.verb in _ENQUIRIES:

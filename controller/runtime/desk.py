@@ -9,8 +9,9 @@ from itertools import combinations
 from controller.logic import bits, tables
 from controller.logic.engine import Interlocking
 from controller.logic.expr import Bit
+from controller.logic.moves import LAYING
 from controller.logic.reasons import Reasons
-from controller.runtime.itinerary import itinerary
+from controller.runtime.chains import Chains, itinerary
 from controller.runtime.requests import Request
 from controller.runtime.standing_orders import StandingOrders
 from controller.runtime.view import Answer
@@ -22,6 +23,7 @@ Job = Generator[Bit, None, Answer]
 """It yields the request bit for the next scan, and is resumed when that scan has run."""
 
 _IN_HAND = (tables.SETTING, tables.SET)
+_DROPPED = (tables.STOPPED, tables.CANCELLED, tables.TIMING)
 
 
 class Desk:
@@ -32,12 +34,11 @@ class Desk:
         reasons: Reasons,
         viewer: Viewer,
         standing: StandingOrders,
+        chains: Chains,
     ) -> None:
         self._station, self._logic, self._reasons = station, logic, reasons
-        self._viewer, self._standing = viewer, standing
+        self._viewer, self._standing, self._chains = viewer, standing, chains
         self._conflicts = conflicts(station)
-        self.more_to_come = False
-        """Keeps points still and signals from opening until a chain of routes is whole."""
 
     def job(self, request: Request) -> Job:
         match [request.verb, *request.words]:
@@ -75,16 +76,19 @@ class Desk:
                 return Answer(False, f"{name} refused: {reason}")
 
     def _is_in_hand(self, name: str) -> bool:
-        states = self._viewer.move_states(name).values()
-        whole = len(states) >= max(1, len(self._station.routes[name].signals))
-        return whole and all(state in _IN_HAND for state in states)
+        """Whether all of it is set or being set: each signal, and each standing train's way out."""
+        states = self._viewer.states(name)
+        moves = {key: state for key, state in states.items() if key[1] != LAYING}
+        return any(state in _IN_HAND for state in moves.values()) and all(
+            state in _IN_HAND
+            or (state == tables.FREE and not self._reasons.allows(bits.route(*key, tables.FREE)))
+            for key, state in moves.items()
+        )
 
     def _refusal(self, name: str) -> str | None:
         states = self._viewer.move_states(name)
         if states and all(state in _IN_HAND for state in states.values()):
-            return (
-                None if self._is_in_hand(name) else "a part of it has been freed; cancel it first"
-            )
+            return None if self._is_in_hand(name) else "a part of it is not set; cancel it first"
         judgements = [bits.set_again(*key) for key, s in states.items() if s not in _IN_HAND]
         for judgement in judgements if states else [bits.accepted(name)]:
             if not self._reasons.allows(judgement):
@@ -105,24 +109,15 @@ class Desk:
                 return Answer(False, f"{title} refused: for {name}, {reason}")
 
         # The field can change from one scan to the next, so the check above is no promise.
-        self.more_to_come = True
-        taken: list[str] = []
-        failure: str | None = None
-        for name in reversed(chain):
-            if not self._is_in_hand(name):
-                answer = yield from self._set(name)
-                if not answer.accepted:
-                    failure = answer.text
-                    break
-                taken.append(name)
-        if failure is None and not all(map(self._is_in_hand, chain)):
-            failure = "a condition was lost while it was being set"
-        if failure:
-            for name in taken:
-                yield bits.ask_cancel(name)
-        self.more_to_come = False
-        if failure:
-            return Answer(False, f"{title} refused: {failure}")
+        wanted = [name for name in reversed(chain) if not self._is_in_hand(name)]
+        self._chains.begin(wanted)
+        for name in wanted:
+            answer = yield from self._set(name)
+            if not answer.accepted:
+                self._chains.end()
+                return Answer(False, f"{title} refused: {answer.text}")
+        if not self._chains.end():
+            return Answer(False, f"{title} refused: a condition was lost while it was being set")
         return Answer(True, f"{title} accepted: {', '.join(chain)}")
 
     def _cancel(self, name: str) -> Job:
@@ -150,9 +145,9 @@ class Desk:
         return Answer(False, f"cancel {name} refused: {reason}")
 
     def _release(self, name: str) -> Job:
-        self._standing.forget(name)
         if self._viewer.route_state(name) == "free":
             return Answer(False, f"release {name} refused: it holds nothing")
+        self._standing.forget(name)
         yield bits.ask_release(name)
         states = self._viewer.move_states(name).values()
         if not states:
@@ -163,12 +158,16 @@ class Desk:
         return Answer(True, f"{name} will be released {seconds:g} s after its signal has closed")
 
     def _queue(self, name: str) -> Job:
-        if self._reasons.allows(bits.accepted(name)):
+        # A route that has dropped already is to be set again; one that drops later is not (rule 4).
+        states = self._viewer.move_states(name).items()
+        dropped = [bits.set_again(*key) for key, state in states if state in _DROPPED]
+        judgements = [*dropped, bits.accepted(name)]
+        if any(map(self._reasons.allows, judgements)):
             answer = yield from self._set(name)
             if answer.accepted:
                 return answer
-        self._standing.queue(name)
-        against = self._reasons.against(bits.accepted(name))
+        self._standing.queue(name, dropped)
+        against = self._reasons.against(judgements[0])
         return Answer(True, f"{name} queued: {against[0]}" if against else f"{name} queued")
 
     def _auto(self, name: str, on: bool) -> Job:

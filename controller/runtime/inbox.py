@@ -17,17 +17,14 @@ class Letter(NamedTuple):
     reply: Future[Answer]
 
 
-def refuse(letter: Letter, reason: str) -> None:
-    if letter.reply.running() or letter.reply.set_running_or_notify_cancel():
-        words = " ".join([letter.request.verb, *letter.request.words])
-        letter.reply.set_result(Answer(False, f"{words} refused: {reason}"))
-
-
 class Inbox:
     def __init__(self) -> None:
         self._letters: deque[Letter] = deque()
         self._lock = Lock()
         self._closed = False
+        self._taken: Letter | None = None
+        self.refusals: deque[str] = deque(maxlen=MOST_WAITING)
+        """Those made here, for the scan to take and log."""
 
     def __bool__(self) -> bool:
         return bool(self._letters)
@@ -47,7 +44,7 @@ class Inbox:
             else:
                 self._letters.append(letter)
         for each in refused:
-            refuse(each, reason)
+            self._refuse(each, reason)
 
     def take(self, not_yet: tuple[str, ...]) -> Letter | None:
         """The next that its sender still wants, unless its verb is one that must wait."""
@@ -60,6 +57,7 @@ class Inbox:
                     break
                 self._letters.popleft()
             if first.reply.set_running_or_notify_cancel():
+                self._taken = first
                 return first
         return None
 
@@ -67,8 +65,16 @@ class Inbox:
         with self._lock:
             self._closed = True
             letters, self._letters = self._letters, deque()
-        for letter in letters:
-            refuse(letter, "the controller is shutting down")
+        # The one last taken is still unanswered if it needs more scans, or if its scan raised.
+        for letter in (*([self._taken] if self._taken else []), *letters):
+            self._refuse(letter, "the controller is shutting down")
+
+    def _refuse(self, letter: Letter, reason: str) -> None:
+        reply = letter.reply
+        if not reply.done() and (reply.running() or reply.set_running_or_notify_cancel()):
+            text = f"{' '.join([letter.request.verb, *letter.request.words])} refused: {reason}"
+            self.refusals.append(text)
+            reply.set_result(Answer(False, text))
 
 
 def _sets_going(letter: Letter) -> bool:

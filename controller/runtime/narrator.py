@@ -53,7 +53,7 @@ class Narrator:
             s for s in tables.ROUTE.states if changes.get(bits.route(name, number, s)) is False
         )
         if number == LAYING:
-            self._laying(name, before, state)
+            self._laying(name, before, state, changes)
             return
         move = self._station.routes[name].moves[int(number) - 1]
         several = len(machine_keys(self._station.routes[name])) > 1
@@ -69,26 +69,38 @@ class Narrator:
         }.get(state)
         asked = self._logic[bits.ask_cancel(name)]
         if state in (tables.STOPPED, tables.CANCELLED) and not asked and before != tables.STOPPED:
-            lost = self._reasons.against(bits.route(name, number, before))
+            lost = self._overdue(name, changes) + self._reasons.against(
+                bits.route(name, number, before)
+            )
             if lost:
                 text = f"{title} {'stopped' if before == tables.SET else 'failed'}: {lost[0]}"
                 self.stopped_because[name, number] = lost[0]
                 if self._logic[bits.RUNNING] and not self._logic[bits.ASK_STOP]:
                     self._log.alarm("route", name, text, lasting=False)
                     return
-        if isinstance(text, str):
+        if state == tables.ENTERED and before == tables.RELEASING:
+            self._log.alarm("route", name, f"{text}, so its release is abandoned", lasting=False)
+        elif isinstance(text, str):
             self._log.note("route", name, text)
 
-    def _laying(self, name: str, before: str, state: str) -> None:
+    def _laying(self, name: str, before: str, state: str, changes: Changes) -> None:
         if state == tables.SET:
             self._log.note("route", name, f"{name} set")
         elif state == tables.SETTING and not self._logic[bits.ask_set(name)]:
             self._log.note("route", name, f"the commutator returns to {name}")
         elif state == tables.FREE and before == tables.SETTING:
-            lost = self._reasons.against(bits.way_fit(name, LAYING))
+            lost = self._overdue(name, changes) + self._reasons.against(bits.way_fit(name, LAYING))
             lost += self._reasons.against(bits.layable(name))
             if lost:
                 self._log.note("route", name, f"{name} failed: {lost[0]}")
+
+    def _overdue(self, route: str, changes: Changes) -> list[str]:
+        """A point forgets its failure in the scan in which its route gives up."""
+        return [
+            f"{self._title(device)} did not reach {position} in time"
+            for device, position in self._station.routes[route].positions.items()
+            if changes.get(bits.point(device, tables.FAILED)) is False
+        ]
 
     def _aspect(self, bit: Bit, changes: Changes) -> None:
         if not self._logic[bits.RESTART]:
@@ -117,6 +129,10 @@ class Narrator:
             text = f"{self._title(name)} did not reach {sent} in {self._station.timers.throw:g} s"
             lies = any(self._logic[bits.proved(name, p)] for p in positions)
             self._log.alarm("point", name, text, lasting=not lies)
+        elif state == tables.STILL and changes.get(bits.point(name, tables.MOVING)) is False:
+            for reason in self._reasons.against(bits.may_move(name))[:1]:
+                text = f"the throw of {self._title(name)} was cut short: {reason}"
+                self._log.alarm("point", name, text, lasting=False)
 
     def _proved(self, bit: Bit, changes: Changes) -> None:
         name, position = bit.of

@@ -46,17 +46,20 @@ def shut_down(
         attempt(field.sense)
         attempt(field.motors_off)
 
-    def given_up_or_closed() -> bool:
-        # A stop motor cannot be fed over a dead link, so that is not waited for as long.
-        out_of_reach = now() > began + _DELIVERY and not any(map(field.reaches, field.closing))
-        return not field.closing or out_of_reach
+    def closed_or_out_of_reach() -> bool:
+        # Nothing can be done over a dead link, so that is not waited for as long.
+        waited_for = {*field.closing, *field.unclosed}
+        return not waited_for or (
+            now() > began + _DELIVERY and not any(map(field.reaches, waited_for))
+        )
 
     began = now()
     controller.stop_working()
-    work_until(given_up_or_closed, close_signals, controller.station.timers.throw + _DELIVERY)
+    field.hurry()
+    work_until(closed_or_out_of_reach, close_signals, controller.station.timers.throw + _DELIVERY)
     unclosed = field.unclosed
     work_until(lambda: field.idle, switch_off, _DELIVERY)
     report = [f"signal {name} was not seen to close: it may still be open" for name in unclosed]
     if not field.idle:
-        report.append("not every motor was seen to be switched off")
+        report.append("not every motor and hand lamp was seen to be switched off")
     return [*report, *troubles]

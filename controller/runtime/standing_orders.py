@@ -1,30 +1,35 @@
 """Requests that wait for their moment: queued routes, automatic routes, and barriers to raise."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from controller.logic import bits, tables
 from controller.logic.engine import Interlocking
 from controller.logic.expr import Bit
 from controller.logic.reasons import Reasons
+from controller.runtime.logbook import Logbook
 from controller.runtime.requests import Request
 from controller.station.model import Station
 
 
 class StandingOrders:
-    def __init__(self, station: Station, logic: Interlocking, reasons: Reasons) -> None:
-        self._logic, self._reasons = logic, reasons
+    def __init__(
+        self, station: Station, logic: Interlocking, reasons: Reasons, logbook: Logbook
+    ) -> None:
+        self._logic, self._reasons, self._log = logic, reasons, logbook
         self._rests = {d.name: d.rest for d in station.plan.devices.values() if d.rest}
         self.automatic: set[str] = set()
-        self._waiting: dict[Request, Bit] = {}
-        """In order of arrival, each with the judgement that it waits for."""
+        self._waiting: dict[Request, list[Bit]] = {}
+        """In order of arrival, each with the judgements of which it waits for any."""
         self._stuck_on: dict[Request, list[Bit]] = {}
         """What was read to find that an order must wait. Until that changes, it still must."""
 
     def is_queued(self, route: str) -> bool:
         return Request("set", (route,)) in self._waiting
 
-    def queue(self, route: str) -> None:
-        self._waiting.setdefault(Request("set", (route,)), bits.accepted(route))
+    def queue(self, route: str, again: Iterable[Bit] = ()) -> None:
+        request = Request("set", (route,))
+        self._waiting[request] = [*again, bits.accepted(route)]
+        self._stuck_on.pop(request, None)
 
     def was_set(self, route: str) -> None:
         self._drop(Request("set", (route,)))
@@ -54,19 +59,20 @@ class StandingOrders:
                     self.queue(bit.of[0])
                 elif bit.of[2] == tables.CANCELLED:
                     self.forget(bit.of[0])
+                    self._log.note("route", bit.of[0], f"{bit.of[0]} will not set itself again")
             elif bit.kind in ("device_locked", "move_accepted") and bit.of[0] in self._rests:
                 to_rest = (bit.of[0], self._rests[bit.of[0]])
                 if value:
                     self._drop(Request("move", to_rest))
                 elif bit.kind == "device_locked" and not self._logic[bits.ready(*to_rest)]:
-                    self._waiting[Request("move", to_rest)] = bits.move_accepted(*to_rest)
+                    self._waiting[Request("move", to_rest)] = [bits.move_accepted(*to_rest)]
 
     def due(self) -> Request | None:
         """The oldest order that could be met now. It stands until it has been met."""
-        for request, judgement in self._waiting.items():
+        for request, judgements in self._waiting.items():
             if request not in self._stuck_on:
                 read: list[Bit] = []
-                if self._reasons.allows(judgement, read):
+                if any(self._reasons.allows(judgement, read) for judgement in judgements):
                     return request
                 self._stuck_on[request] = read
         return None

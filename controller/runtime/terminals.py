@@ -10,7 +10,8 @@ from hal.wiring import Orders, Sensed
 
 
 class InputTerminals:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, inputs: tuple[Bit, ...]) -> None:
+        self._hand_signals = {bit.of[0] for bit in inputs if bit.kind == "lamp_lost"}
         self._positions = {s.name: s.aspects for s in plan.signals.values()}
         self._positions |= {d.name: d.positions for d in plan.devices.values() if d.proved}
         self._known: set[Channel] = set()
@@ -34,6 +35,10 @@ class InputTerminals:
             inputs[bits.fed(name)] = value
         for name, value in sensed.stop_delivered.items():
             inputs[bits.stop_delivered(name)] = value
+        for track, lit in sensed.hand_lamps.items():
+            if track in self._hand_signals:
+                inputs[bits.lamp_lost(track)] = lit is None
+                inputs[bits.lamp_alight(track)] = lit is not False
         return inputs
 
 

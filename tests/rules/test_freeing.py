@@ -180,21 +180,36 @@ def test_two_flickers_in_turn_free_nothing_before_the_real_train_can_have_stoppe
     assert box.locked() == set()
 
 
+@guards("berth-left")
+def test_where_the_approach_is_undetected_a_passage_frees_nothing_before_the_timer(build):
+    box = build(undetected("west"))
+    box.open("cross-a-from-M")
+    box.drive("1", "main")
+    box.run(25, always=lambda: box.locked() == {"1", "main"})
+    box.run(10)
+    assert box.locked() == set()
+
+
+@guards()
+def test_an_entry_breaks_off_a_release_once(build):
+    box = build()
+    box.open("M-N-main")
+    box.occupy("west")
+    for state in ("entered", "free"):
+        box.do("release M-N-main")
+        box.run(20)
+        box.occupy("1")
+        box.vacate("1", wait=12)
+        assert box.state("M-N-main") == state
+    assert "a train has entered M-N-main, so its release is abandoned" in box.alarms()
+
+
 @guards("from-approach")
 def test_a_vehicle_that_did_not_come_from_the_approach_frees_nothing(build):
     box = build()
     box.open("M-N-main")
     box.drive("1", "main", "2", "east")
     box.run(40, always=lambda: box.locked() == WHOLE)
-
-
-@guards("train-entered")
-def test_a_passage_seen_before_the_route_was_set_frees_nothing(build):
-    box = build(undetected("west"))
-    box.drive("1", "main")
-    box.vacate("main")
-    box.open("M-N-main")
-    assert box.locked() == WHOLE
 
 
 @guards("freed-in-order")

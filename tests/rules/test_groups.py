@@ -145,6 +145,43 @@ def test_the_commutator_returns_to_rest_only_after_a_signal_and_an_empty_station
     assert is_as_listed(box, "cross-b-leave")
 
 
+@guards()
+def test_rest_follows_a_crossing_but_not_a_hand_signal_alone(build):
+    for arrives_by_signal in (False, True):
+        box = build()
+        if arrives_by_signal:
+            box.open("cross-b-from-M")
+            box.drive("west", "1", "loop")
+        box.occupy("loop")
+        box.open("cross-b-leave")
+        box.drive("loop", "2", "east")
+        box.vacate("east", wait=6)
+        assert is_as_listed(box, "cross-a-leave" if arrives_by_signal else "cross-b-leave")
+
+
+@guards("lamp-in-touch", "lamp-out")
+def test_a_hand_lamp_that_cannot_be_put_out_keeps_its_way_locked(build):
+    box = build()
+    box.occupy("main")
+    box.open("cross-a-leave")
+    box.railway.lineside.force_link("main", True)
+    box.scan()
+    assert box.state("cross-a-leave") == "stopped"
+    box.do("cancel cross-a-leave")
+    box.run(60, always=lambda: box.locked() == {"2", "east"})
+    box.railway.lineside.force_link("main", False)
+    box.run(31)
+    assert box.locked() == set()
+
+
+@guards("conflicts-closed")
+def test_nothing_is_set_while_a_hand_lamp_may_be_lit(build):
+    box = build()
+    box.railway.lineside.force_link("loop", True)
+    box.scan()
+    assert "loop" in box.refusal("set M-N-main")
+
+
 @guards("rest-yields")
 def test_rest_gives_way_to_a_request_in_the_same_scan(build):
     box = build()

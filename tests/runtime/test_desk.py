@@ -103,6 +103,7 @@ def test_stop_overtakes_and_refuses_what_would_open_a_signal_after_it():
     asked = [box.controller.submit(line) for line in ("set M-N-main", "block loop", "stop")]
     box.run(3, always=lambda: not box.on("D1.proceed"))
     assert [answer.result().accepted for answer in asked] == [False, True, True]
+    assert asked[0].result().text in [event.text for event in box.controller.events]
 
 
 def test_one_request_is_taken_in_a_scan_and_a_withdrawn_one_never():
@@ -217,7 +218,7 @@ def test_a_group_of_which_one_signal_has_been_freed_is_not_called_set():
     box.occupy("to-west")
     box.vacate("to-west", wait=3)
     assert box.aspects("D1", "D2") == ["proceed", "stop"]
-    assert "a part of it has been freed; cancel it first" in box.refusal("set down-through")
+    assert "a part of it is not set; cancel it first" in box.refusal("set down-through")
 
 
 def test_a_throw_that_is_called_off_raises_no_alarm():
@@ -225,3 +226,61 @@ def test_a_throw_that_is_called_off_raises_no_alarm():
     box.do("set M-N-loop", "cancel M-N-loop")
     box.run(2)
     assert (box.lies("1"), box.alarms()) == ([None], [])
+
+
+def test_no_signal_of_a_chain_opens_if_one_of_its_points_jams():
+    box = Box(JUNCTION)
+    box.field("fault jammed 1")
+    box.do("set S1 Branch")
+    box.open("S10-West-out")
+    box.run(10, always=lambda: box.aspects("S1", "S3", "S7") == ["stop"] * 3)
+    assert box.locked() == {"up-5"}
+    assert "S3-S7 failed: point 1 did not reach reverse in time" in box.alarms()
+    box.open("S1-S3")
+
+
+def test_a_route_that_has_dropped_can_be_queued_but_one_that_drops_later_stays_at_stop():
+    box = Box(LOOP)
+    box.open("M-N-main")
+    box.do("queue M-N-main")
+    box.occupy("main")
+    box.vacate("main", wait=5)
+    assert box.state("M-N-main") == "stopped"
+    box.occupy("main")
+    assert box.ask("queue M-N-main").text == "M-N-main queued: section main is occupied"
+    box.vacate("main", wait=3)
+    assert box.state("M-N-main") == "set"
+    box.occupy("main")
+    box.vacate("main", wait=5)
+    assert box.state("M-N-main") == "stopped"
+
+
+def test_a_refused_release_leaves_the_queue_be():
+    box = Box(LOOP)
+    box.occupy("main")
+    box.do("queue M-N-main")
+    assert "it holds nothing" in box.refusal("release M-N-main")
+    assert box.controller.view().routes["M-N-main"].queued
+
+
+def test_a_release_may_be_the_very_first_request():
+    box = Box(LOOP)
+    box.open("M-N-main")
+    assert box.restarted(settle=False).ask("release M-N-main").accepted
+
+
+def test_a_leaving_group_is_not_called_set_for_a_train_that_it_does_not_see_out():
+    box = Box(LOOP)
+    box.occupy("main")
+    box.open("cross-a-leave")
+    assert box.ask("set cross-a-leave").text == "cross-a-leave is already set"
+    box.occupy("loop")
+    assert "cancel it first" in box.refusal("set cross-a-leave")
+
+
+def test_a_throw_that_is_cut_short_raises_an_alarm():
+    box = Box(LOOP)
+    box.do("move 1 reverse")
+    box.run(1)
+    box.occupy("1")
+    assert box.alarms() == ["the throw of point 1 was cut short: section 1 is occupied"]

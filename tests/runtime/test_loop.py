@@ -7,6 +7,7 @@ from controller.runtime.loop import ScanLoop
 from controller.runtime.shutdown import shut_down
 from hal.channels import Channel
 from simulators.bench import Bench
+from simulators.lineside import all_outputs
 from tests.rules.box import Box, bundled
 
 LOOP = bundled("passing-loop")
@@ -112,3 +113,24 @@ def test_simulated_time_follows_the_speed_and_can_be_stepped():
     assert [pace.scans_due(0.02, 0.25) for _ in range(3)] == [1, 0, 0]
     with pytest.raises(ValueError, match="speed"):
         pace.speed = float("nan")
+
+
+def test_shutdown_waits_for_a_disc_that_falls_back_by_itself():
+    outputs = set(all_outputs(LOOP.plan)) - {Channel("D1", "stop"), Channel("D2", "stop")}
+    bench = Bench(LOOP, outputs=outputs)
+    bench.request("set M-N-main")
+    bench.run(2)
+    session = Session(bench.controller, 0.001, bench)
+    session.loop.stop()
+    session.run()
+    assert (session.left_unsafe, bench.railway.position("D1")) == ([], "stop")
+
+
+def test_shutdown_feeds_a_stop_motor_that_was_resting():
+    box = Box(LOOP)
+    box.open("M-N-main")
+    box.field("fault stuck D1")
+    box.do("stop")
+    box.run(10)
+    box.field("mend")
+    assert (shut(box), box.lies("D1")) == ([], ["stop"])

@@ -1,0 +1,86 @@
+"""`set FROM TO`: which routes it means, and seeing that all of them are set or none."""
+
+from heapq import heappop, heappush
+
+from controller.logic import bits
+from controller.logic.engine import Interlocking
+from controller.logic.expr import Bit
+from controller.runtime.requests import Request
+from controller.runtime.viewer import Viewer
+from controller.station.model import Station
+from controller.station.plan import REVERSE
+
+
+def itinerary(station: Station, start: str, end: str) -> tuple[str, ...]:
+    """The chain of routes with the fewest reversed points, then the fewest routes; or none.
+
+    It does not depend on the traffic: a train must not be sent a way that nobody chose.
+    """
+    onward: dict[str, list[tuple[str, str, int]]] = {}
+    for route in station.routes.values():
+        if len(route.moves) == 1:
+            (move,) = route.moves
+            if move.signal and move.exit:
+                reversed_ = sum(p == REVERSE for step in move.steps for p in step.points.values())
+                onward.setdefault(move.signal, []).append((route.name, move.exit, reversed_))
+    frontier: list[tuple[int, int, tuple[str, ...], str]] = [(0, 0, (), start)]
+    while frontier:
+        cost, _, chain, at = heappop(frontier)
+        if chain and at == end:
+            return chain
+        for name, exit_, reversed_ in onward.pop(at, ()):
+            heappush(frontier, (cost + reversed_, len(chain) + 1, (*chain, name), exit_))
+    return ()
+
+
+class Chains:
+    """No signal of a chain opens until the points of all its routes are proved. If one route fails
+    before then, the others are cancelled."""
+
+    def __init__(self, logic: Interlocking, viewer: Viewer) -> None:
+        self._logic, self._viewer = logic, viewer
+        self._asking: list[str] = []
+        self._laying: list[list[str]] = []
+        self._doomed: list[str] = []
+        self._points_wait = False
+        self._raised: set[Bit] = set()
+
+    def begin(self, routes: list[str]) -> None:
+        """They are asked for one in each scan. Meanwhile no point starts to move."""
+        self._asking, self._points_wait = routes, True
+
+    def end(self) -> bool:
+        """Returns whether all were accepted, and none has failed since."""
+        routes, self._asking = self._asking, []
+        self._laying.append(routes)
+        return all(map(self._is_setting, routes))
+
+    def due(self) -> Request | None:
+        """The next route to cancel."""
+        self._review()
+        return Request("cancel", (self._doomed[0],)) if self._doomed else None
+
+    def inputs(self) -> dict[Bit, bool]:
+        """Those of the logic's inputs that must change."""
+        if not (self._raised or self._points_wait):
+            return {}
+        self._review()
+        self._points_wait = self._points_wait and bool(self._asking or self._doomed)
+        routes = [*self._asking, *self._doomed, *(r for chain in self._laying for r in chain)]
+        raised = set(map(bits.withheld, routes))
+        if self._points_wait:
+            raised.add(bits.MORE_TO_COME)
+        changed, self._raised = raised ^ self._raised, raised
+        return {bit: bit in raised for bit in sorted(changed)}
+
+    def _review(self) -> None:
+        for chain in list(self._laying):
+            if not all(map(self._is_setting, chain)):
+                self._laying.remove(chain)
+                self._doomed += chain
+            elif all(self._logic[bits.laid(route)] for route in chain):
+                self._laying.remove(chain)
+        self._doomed = list(filter(self._is_setting, self._doomed))
+
+    def _is_setting(self, route: str) -> bool:
+        return self._viewer.route_state(route) == "setting"

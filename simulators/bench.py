@@ -131,7 +131,10 @@ class Bench:
         self._jumped += seconds
 
     def restart(self) -> None:
-        """The controller crashes, and a new one starts from what a journal would have kept."""
+        """The controller crashes, and a new one starts from what a journal would have kept.
+
+        Nothing more is given to the `recorder`.
+        """
         logic = self.controller.logic
         self.controller = self._start(
             _Kept(frozenset(b for b in self._program.retained if logic[b]))

@@ -157,7 +157,7 @@ class Instructor:
         if verb == "coast":
             train.coasting = True
             return "shuts off power"
-        train.coasting = False
+        coasted, train.coasting = train.coasting, False
         if verb == "reverse":
             train.turn()
             train.authorise("none")
@@ -165,15 +165,14 @@ class Instructor:
             return "changes ends"
         if verb == "back":
             return self._set_back(train)
+        # The end of a halt or of coasting gives it no authority that it did not have.
         if train.held == "halted" and not train.withdrawn:
             train.held = None
-        if train.held is not None or train.authority == "none" or train.speed == 0:
+        elif train.held is not None or not (coasted or train.speed or train.back_until):
             return self._go_on_sight(train)
-        return "goes on"
+        return "may go on"
 
     def _go_on_sight(self, train: Train) -> str:
-        if train.back_until is not None:
-            return "goes on setting back"
         port = train.front.exit
         at_signal = port in self._ground.signal_at
         train.authorise("on sight", None if at_signal else self._railway.driving.limit_from(port))

@@ -1,5 +1,7 @@
 """`simulate`: play a scenario against the controller, in virtual time."""
 
+import io
+import sys
 from typing import Annotated
 
 import typer
@@ -23,6 +25,10 @@ def simulate(
     from simulators.bench import Bench
     from simulators.player import play
     from simulators.transcript import Line
+
+    # Narration may be in any language, and the terminal in any encoding.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
     def tell(line: Line) -> None:
         if not quiet:

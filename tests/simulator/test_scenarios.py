@@ -1,5 +1,6 @@
 """Scenario files: the bundled ones play, and wrong ones say what is wrong."""
 
+import os
 import re
 from textwrap import dedent
 
@@ -240,6 +241,12 @@ def test_exit_statuses(write):
     assert failed.returncode == 1 and "but signal D1 is stop" in failed.stdout
     bad = cli("simulate", "passing-loop", write("- wiat: 3s"))
     assert (bad.returncode, bad.stdout) == (2, "") and "Did you mean wait?" in bad.stderr
+
+
+def test_narration_that_the_terminal_cannot_show_is_no_crash(write):
+    ascii_only = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    result = cli("simulate", "passing-loop", write("- say: Zoë waits"), env=ascii_only)
+    assert result.returncode == 0 and "waits" in result.stdout
 
 
 def test_the_examples_in_the_manual(tmp_path):

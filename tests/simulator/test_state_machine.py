@@ -22,7 +22,7 @@ from simulators.traffic import Traffic
 from tests.simulator.monitor import Monitor
 
 PICK = st.integers(0, 999)
-PAUSE = st.sampled_from([0.25, 1, 3, 8, 20, 35])
+PAUSE = st.sampled_from([3, 0.25, 1, 8, 20, 35])
 
 
 @cache
@@ -65,7 +65,7 @@ class Working(RuleBasedStateMachine):
     def time_passes(self, seconds):
         self.bench.run(seconds)
 
-    @initialize(seconds=st.sampled_from([36, 26, 10]), choice=PICK)
+    @initialize(seconds=st.sampled_from([10, 26, 36]), choice=PICK)
     def trains_come(self, seconds, choice):
         for end in self.plan.ends:
             self.do("send", "from", end)
@@ -102,15 +102,24 @@ class Working(RuleBasedStateMachine):
     def think_again(self, verb, route, seconds):
         self.ask(verb, pick(route, self.in_use() or self.station.routes))
         self.bench.run(seconds)
+        self.try_every_point()
+
+    @rule(choice=PICK, verb=st.sampled_from(["cancel", "release"]), before=PAUSE, after=PAUSE)
+    def set_and_take_back(self, choice, verb, before, after):
+        self.send_a_train(choice)
+        self.set_a_route_for_a_train(choice, before)
+        self.think_again(verb, choice, after)
 
     @rule(verb=st.sampled_from(["stop", "ack"]))
     def plain_request(self, verb):
         self.ask(verb)
 
-    @rule(device=PICK, position=PICK)
-    def move_a_point(self, device, position):
-        device = pick(device, self.plan.devices.values())
-        self.ask("move", device.name, pick(position, device.positions))
+    @rule()
+    def try_every_point(self):
+        """Whatever has been freed too early shows at once."""
+        for device in self.plan.devices.values():
+            at = self.railway.position(device.name)
+            self.ask("move", device.name, next(p for p in device.positions if p != at))
 
     @rule(end=PICK)
     def send_a_train(self, end):
@@ -133,6 +142,7 @@ class Working(RuleBasedStateMachine):
         names = pick(place, [(name,) for name in targets[kind]] + [()] * 4 * (kind == "link"))
         self.do("fault", kind, *names)
         self.bench.run(seconds)
+        self.try_every_point()
         if mended:
             self.do("mend", kind, *names)
 
@@ -145,7 +155,7 @@ class Working(RuleBasedStateMachine):
         assert not self.railway.accidents, str(self.railway.accidents[0])
 
 
-@pytest.mark.parametrize(("name", "runs"), [("passing-loop", 40), ("junction", 10)])
+@pytest.mark.parametrize(("name", "runs"), [("passing-loop", 60), ("junction", 10)])
 def test_no_accident_and_no_breach(name, runs):
     totals = {"movements": 0, "openings": 0}
     chosen = settings(max_examples=runs, stateful_step_count=40)

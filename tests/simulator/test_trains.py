@@ -113,6 +113,13 @@ def test_a_halted_train_stays_until_it_is_told_to_go():
     yard.run_until(lambda: not yard.railway.trains)
 
 
+def test_the_end_of_a_halt_gives_no_new_authority():
+    yard = Yard()
+    yard.do("place on main", "halt T1", "go T1")
+    yard.run(30)
+    assert yard.train().run == 0
+
+
 def test_a_coasting_train_slows_by_lundies_formula():
     yard = Yard(line(9000, 100))
     yard.do("send from A speed 20m/s weight 100t", "coast T1")

@@ -70,7 +70,9 @@ class Desk:
         for name, route in self._station.routes.items():
             keys = machine_keys(route)
             free = [listing.let(_was_free(key), _is(key, tables.FREE)) for key in keys]
-            needless[bits.ask_set(name)] = listing.let(Bit("was_set", (name,)), _in_hand(route))
+            needless[bits.ask_set(name)] = listing.let(
+                Bit("was_set", (name,)), _in_hand(route, self._program)
+            )
             needless[bits.ask_release(name)] = all_of(*free)
 
         listing.say("The requests, by number.")
@@ -126,7 +128,9 @@ class Desk:
             keys = machine_keys(route)
             moves = keys[: len(route.moves)]
             again = (bits.set_again(*key) for key in moves)
-            already = any_of(Bit("was_set", (name,)), not route.signals and _in_hand(route))
+            already = any_of(
+                Bit("was_set", (name,)), not route.signals and _in_hand(route, self._program)
+            )
             yield bits.ask_set(name), any_of(already, bits.accepted(name), *again)
             ended = (tables.CANCELLED, tables.TIMING, tables.FREE)
             cancelled = (all_of(no(_was_free(key)), _is(key, *ended)) for key in keys)
@@ -175,15 +179,13 @@ def _alarms(station: Station, terminals: Terminals) -> Iterator[tuple[Expr, str]
         yield no(healthy), f"{what} is not healthy"
 
 
-def _in_hand(route: Route) -> Expr:
+def _in_hand(route: Route, program: Program) -> Expr:
     moves = machine_keys(route)[: len(route.moves)]
-    if route.signals:
-        return all_of(*(_is(key, tables.SETTING, tables.SET) for key in moves))
+    going = [_is(key, tables.SETTING, tables.SET) for key in moves]
     # A hand signal's move stays free if no train stands there.
-    return all_of(
-        any_of(*(bits.active(*key) for key in moves)),
-        *(_is(key, tables.FREE, tables.SETTING, tables.SET) for key in moves),
-    )
+    free = [bits.route(*key, tables.FREE) for key in moves]
+    unwanted = (all_of(bit, no(program.conditions[bit])) for bit in free)
+    return all_of(any_of(*going), *map(any_of, going, unwanted))
 
 
 def _is(key: tuple[str, str], *states: str) -> Expr:

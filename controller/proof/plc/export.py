@@ -55,6 +55,8 @@ def structured_text(station: Station, rig: Rig | None = None) -> str:
     listing.let(bits.RESTART, no(scanned))
     for bit, value in {scanned: True, **_NO_JOURNAL}.items():
         listing.let(bit, value)
+    for name in station.routes:
+        listing.let(bits.withheld(name), False)
     desk.write_requests()
     field.write_sensing()
     rules.write_phases(listing, program)

@@ -50,16 +50,19 @@ class Field:
             self._sense_device(device)
         for signal in self._plan.signals.values():
             self._sense_signal(signal)
+        for lamp in self._hand_lamps():
+            listing.say(f"the hand lamp of {lamp.element}")
+            lost = listing.let(bits.lamp_lost(lamp.element), no(self._delivered([lamp])))
+            listing.let(bits.lamp_alight(lamp.element), any_of(lost, feed(lamp)))
 
     def write_driving(self) -> None:
         listing, drives = self._listing, self._drives
         listing.heading("Drive the signals")
         for signal in self._plan.signals.values():
             self._drive_signal(signal)
-        for wire in self._terminals.outputs:
-            if wire.position == HAND and bits.hand_signal(wire.element) in listing.readings:
-                listing.say(bits.meaning(bits.hand_signal(wire.element)))
-                listing.let(feed(wire), bits.hand_signal(wire.element))
+        for lamp in self._hand_lamps():
+            listing.say(bits.meaning(bits.hand_signal(lamp.element)))
+            listing.let(feed(lamp), bits.hand_signal(lamp.element))
 
         listing.heading("Drive the points")
         devices = [self._plan.devices[name] for name in sorted(self._plan.devices)]
@@ -77,6 +80,13 @@ class Field:
             self._start_throw(device)
         if drives.spacing:
             self._time_supply()
+
+    def _hand_lamps(self) -> list[Channel]:
+        return [
+            wire
+            for wire in self._terminals.outputs
+            if wire.position == HAND and bits.hand_signal(wire.element) in self._listing.readings
+        ]
 
     def _delivered(self, wires: list[Channel]) -> Expr:
         return all_of(no(bits.RESTART), self._terminals.in_reach(wires))

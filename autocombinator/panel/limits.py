@@ -5,6 +5,7 @@ BODY_SECONDS = 5.0
 ANSWER_SECONDS = 15.0
 """Longer than the controller may hold a request back at start-up, with the usual timers."""
 
+CONNECTIONS = 200
 VIEWERS = 100
 SIGNALLERS = 20
 """Streams kept for those who hold the token, so that a full class cannot shut them out."""

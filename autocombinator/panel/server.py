@@ -15,6 +15,7 @@ import uvicorn
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.panel.access import Access, is_loopback
 from autocombinator.panel.app import build_app
+from autocombinator.panel.connection import Connection
 from autocombinator.panel.feed import Feed
 from autocombinator.session import Session
 
@@ -66,6 +67,7 @@ def serve(
         access, feed = Access.on(host, token), Feed(session)
         config = uvicorn.Config(
             build_app(session, feed, access),
+            http=Connection,
             ws="none",
             lifespan="off",
             log_config=None,

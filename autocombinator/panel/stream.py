@@ -22,7 +22,7 @@ class Stream(StreamingResponse):
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         most = limits.SIGNALLERS if self._reserved else limits.VIEWERS
         if self._seats[self._reserved] >= most:
-            refusal = RefusalError(503, f"There are {most} viewers already")
+            refusal = RefusalError(503, f"there are {most} viewers already")
             await refusal.response()(scope, receive, send)
             return
         self._seats[self._reserved] += 1

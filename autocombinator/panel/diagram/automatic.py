@@ -90,7 +90,7 @@ class _Draughtsman:
             return 0 if self.lines.at[tip].tracks else 24
         port = Port(tip.node.name, tip.side)
         # The head of a signal that stands at the joint reaches over it.
-        signals = self.signals[port] + (28 if self.signals[self.plan.links.get(port, port)] else 0)
+        signals = self.signals[port] + (46 if self.signals[self.plan.links.get(port, port)] else 0)
         if tip in self.lines.branches:
             return self._rise(tip) + _PAST_THE_BEND + signals
         if self.lines.at[tip] in self.lines.scissors:

@@ -68,7 +68,7 @@ def stack(neighbours: Sequence[Sequence[int]], terms: Sequence[Between]) -> list
                 put(best, line, vary=False)
     cost, ideal = total(best), sum(min(term.cost, 0) for term in terms)
     effort = _EFFORT
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(min(_MOST_ROUNDS, 15 * count)):
         if cost == ideal or effort < 0:
             break
         loose = joined(chance.randrange(count), chance.choice((2, 4, 8, 16, 32)))

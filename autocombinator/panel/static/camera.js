@@ -19,7 +19,10 @@ export function camera(drawing, busiest) {
   const fitted = () => ({
     x: left + width / 2,
     y: top + height / 2,
-    scale: Math.max(0.001, Math.min(LARGEST, frame.clientWidth / width, frame.clientHeight / height)),
+    scale: Math.max(
+      0.001,
+      Math.min(LARGEST, frame.clientWidth / width, frame.clientHeight / height),
+    ),
   });
   const now = () => view ?? fitted();
 
@@ -63,7 +66,8 @@ export function camera(drawing, busiest) {
     fingers.set(event.pointerId, event);
     const other = [...fingers.values()].find((finger) => finger !== event);
     if (!other) return pan(dx, dy);
-    const apart = (finger) => Math.hypot(finger.clientX - other.clientX, finger.clientY - other.clientY);
+    const apart = (finger) =>
+      Math.hypot(finger.clientX - other.clientX, finger.clientY - other.clientY);
     zoom(apart(event) / Math.max(1, apart(before)), other.clientX, other.clientY);
   });
   for (const type of ["pointerup", "pointercancel"]) {
@@ -71,11 +75,20 @@ export function camera(drawing, busiest) {
   }
   // The end of a drag is no click on whatever lies under it.
   frame.addEventListener("click", (event) => dragged && event.stopPropagation(), true);
-  frame.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) pan(-event.deltaX, 0);
-    else zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), event.clientX, event.clientY);
-  }, { passive: false });
+  frame.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) pan(-event.deltaX, 0);
+      else
+        zoom(
+          Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)),
+          event.clientX,
+          event.clientY,
+        );
+    },
+    { passive: false },
+  );
   frame.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey) return;
     if (event.key === "+" || event.key === "=") zoom(1.3);
@@ -85,7 +98,9 @@ export function camera(drawing, busiest) {
   for (const type of ["pointerdown", "pointermove"]) {
     overview.addEventListener(type, (event) => {
       if (!event.buttons) return;
-      const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(overview.getScreenCTM().inverse());
+      const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(
+        overview.getScreenCTM().inverse(),
+      );
       show({ x: at.x, y: at.y, scale: Math.max(now().scale, READABLE * 1.5) });
     });
   }
@@ -102,7 +117,10 @@ export function camera(drawing, busiest) {
   return function reveal({ x, y }) {
     const { x: middleX, y: middleY, scale } = now();
     const outside = (offset, size) => Math.abs(offset) * scale > size / 2 - 20;
-    if (view && (outside(x - middleX, frame.clientWidth) || outside(y - middleY, frame.clientHeight))) {
+    if (
+      view &&
+      (outside(x - middleX, frame.clientWidth) || outside(y - middleY, frame.clientHeight))
+    ) {
       show({ x, y, scale });
     }
   };

@@ -12,12 +12,18 @@ const words = (x, y, text, style) => svg("text", { x, y, class: style }, text);
 function contact(x, closed, live) {
   const ends = [x, x + 40].map((cx) => svg("circle", { class: "pin", cx, cy: CONTACTS, r: 4.5 }));
   const blade = closed === false ? `M${x} ${CONTACTS}l35 -21` : `M${x} ${CONTACTS}h40`;
-  return svg("g", { class: "contact", "data-closed": String(closed) }, wire(live, blade), closed !== null && ends);
+  return svg(
+    "g",
+    { class: "contact", "data-closed": String(closed) },
+    wire(live, blade),
+    closed !== null && ends,
+  );
 }
 
 /** What the circuit of a free route would be: its contacts as they are, and no current. */
 export function idleCircuit(route, { devices }) {
-  const named = (hand, key) => route.moves.filter((move) => !move.signal === hand).map((move) => [move[key], false]);
+  const named = (hand, key) =>
+    route.moves.filter((move) => !move.signal === hand).map((move) => [move[key], false]);
   return {
     selected: false,
     branches: route.positions.map(([device, position]) => ({
@@ -32,10 +38,19 @@ export function idleCircuit(route, { devices }) {
 }
 
 /** The wires show what is fed. Each lamp shows what its signal is detected to show: `aspects`. */
-export function drawCircuit({ selected, branches, signals, hand_signals: hands }, selector, aspects) {
+export function drawCircuit(
+  { selected, branches, signals, hand_signals: hands },
+  selector,
+  aspects,
+) {
   const lamps = [
     ...Object.entries(signals).map(([name, fed]) => [name, fed, aspects[name], aspects[name]]),
-    ...Object.entries(hands).map(([name, fed]) => [`⚑ ${name}`, fed, fed ? "may leave" : "wait", fed ? "proceed" : "stop"]),
+    ...Object.entries(hands).map(([name, fed]) => [
+      `⚑ ${name}`,
+      fed,
+      fed ? "may leave" : "wait",
+      fed ? "proceed" : "stop",
+    ]),
   ];
   const anyFed = lamps.some(([, fed]) => fed);
   const shapes = [
@@ -50,7 +65,12 @@ export function drawCircuit({ selected, branches, signals, hand_signals: hands }
     const width = Math.max(72, 10 * device.length + 14, 9 * position.length + 14);
     const middle = x + width / 2;
     shapes.push(
-      wire(selected, bus === 126 ? `M126 ${CONTACTS}V${MOTORS - 22}H${middle}` : `M${bus} ${MOTORS - 22}H${middle}`),
+      wire(
+        selected,
+        bus === 126
+          ? `M126 ${CONTACTS}V${MOTORS - 22}H${middle}`
+          : `M${bus} ${MOTORS - 22}H${middle}`,
+      ),
       wire(motor, `M${middle} ${MOTORS - 22}v18`),
       svg(
         "g",
@@ -58,7 +78,10 @@ export function drawCircuit({ selected, branches, signals, hand_signals: hands }
         svg("circle", { r: 18 }),
         words(0, 6, "M", "sign"),
       ),
-      svg("path", { class: "rod", d: `M${middle} ${MOTORS + 34}V${CONTACTS - (closed === false ? 14 : 4)}` }),
+      svg("path", {
+        class: "rod",
+        d: `M${middle} ${MOTORS + 34}V${CONTACTS - (closed === false ? 14 : 4)}`,
+      }),
       motor && words(middle + 6, MOTORS + 54, "moving", "moving"),
       wire(live, `M${from} ${CONTACTS}H${middle - 20}`),
       contact(middle - 20, closed, live),
@@ -78,7 +101,7 @@ export function drawCircuit({ selected, branches, signals, hand_signals: hands }
     [from, x] = [x + 68, x + 100];
   }
   for (const [name, fed, state, aspect] of lamps) {
-    const width = Math.max(78, 10 * name.length + 14);
+    const width = Math.max(78, 10 * name.length + 14, 8 * state.length + 20);
     const middle = x + width / 2;
     shapes.push(
       wire(anyFed, `M${from} ${CONTACTS}H${middle}`),
@@ -86,7 +109,12 @@ export function drawCircuit({ selected, branches, signals, hand_signals: hands }
       svg(
         "g",
         { class: "diagram", transform: `translate(${middle} ${MOTORS + 20}) scale(2)` },
-        svg("g", { "data-aspect": aspect }, svg("circle", { class: "lamp", r: 12 }), svg("path", { class: "arm", d: "M-7 0H7" })),
+        svg(
+          "g",
+          { "data-aspect": aspect },
+          svg("circle", { class: "lamp", r: 12 }),
+          svg("path", { class: "arm", d: "M-7 0H7" }),
+        ),
       ),
       words(middle, CONTACTS + 28, name, "strong"),
       words(middle, CONTACTS + 47, state, "faint"),
@@ -97,7 +125,11 @@ export function drawCircuit({ selected, branches, signals, hand_signals: hands }
   shapes.push(...shapes.filter((shape) => shape?.classList?.contains("contact"))); // Over the wires.
   const proved = branches.filter((branch) => branch.contact !== false).length;
   const label = `${proved} of ${branches.length} contacts closed; ${anyFed ? "current reaches" : "no current reaches"} the signal`;
-  const drawing = svg("svg", { class: "circuit", role: "img", "aria-label": label, viewBox: `0 0 ${x + 6} 184` }, shapes);
+  const drawing = svg(
+    "svg",
+    { class: "circuit", role: "img", "aria-label": label, viewBox: `0 0 ${x + 6} 184` },
+    shapes,
+  );
   drawing.style.minWidth = `${x * 0.55}px`;
   return drawing;
 }

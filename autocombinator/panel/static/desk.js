@@ -5,7 +5,13 @@ import { describeRoute, routeActions } from "./details.js";
 import { dial } from "./dial.js";
 import { byId, html, redraw } from "./dom.js";
 
-const STEPS = ["Lock the route", "Move the points", "Prove them", "Clear the signal", "The train frees it"];
+const STEPS = [
+  "Lock the route",
+  "Move the points",
+  "Prove them",
+  "Clear the signal",
+  "The train frees it",
+];
 const STUDS = 16;
 
 /** "done", "now" or nothing, for each of the steps. */
@@ -27,7 +33,11 @@ function progress({ state, holds }, { branches, signals, hand_signals: hands }) 
 export function desk(panel) {
   const { commutators, routes } = panel.station;
   const dials = commutators
-    .flatMap((groups) => Array.from({ length: Math.ceil(groups.length / STUDS) }, (_, n) => groups.slice(n * STUDS, (n + 1) * STUDS)))
+    .flatMap((groups) =>
+      Array.from({ length: Math.ceil(groups.length / STUDS) }, (_, n) =>
+        groups.slice(n * STUDS, (n + 1) * STUDS),
+      ),
+    )
     .map((groups) => dial(panel, groups));
   byId("dials").replaceChildren(...dials.map(({ node }) => node));
 
@@ -37,14 +47,21 @@ export function desk(panel) {
     for (const { paint } of dials) paint(state);
     const circuits = new Map(Object.entries(state.circuits));
     const inHand = [...circuits.keys()];
-    shown = inHand.findLast((name) => !before.includes(name)) ?? (circuits.has(shown) ? shown : (inHand[0] ?? shown));
+    shown =
+      inHand.findLast((name) => !before.includes(name)) ??
+      (circuits.has(shown) ? shown : (inHand[0] ?? shown));
     before = inHand;
 
     byId("in-hand").hidden = inHand.length < 2;
     const chips = inHand.map((name) => [name, state.routes[name].state, name === shown]);
     redraw(byId("in-hand"), chips, () =>
       chips.map(([name, stage, pressed]) =>
-        html("button", { "aria-pressed": String(pressed), onclick: () => (shown = name) }, html("b", {}, name), ` ${stage}`),
+        html(
+          "button",
+          { "aria-pressed": String(pressed), onclick: () => (shown = name) },
+          html("b", {}, name),
+          ` ${stage}`,
+        ),
       ),
     );
     if (shown === undefined) return;
@@ -53,14 +70,23 @@ export function desk(panel) {
     const steps = progress(view, circuit);
     redraw(byId("steps"), steps, () =>
       STEPS.map((text, index) =>
-        html("li", { "data-step": steps[index], "aria-current": steps[index] === "now" && "step" }, html("b", {}, steps[index] === "done" ? "✓" : index + 1), text),
+        html(
+          "li",
+          { "data-step": steps[index], "aria-current": steps[index] === "now" && "step" },
+          html("b", {}, steps[index] === "done" ? "✓" : index + 1),
+          text,
+        ),
       ),
     );
     redraw(byId("circuit-head"), [shown, describeRoute(view)], () => [
       html("h2", { class: "grow" }, shown, html("span", {}, ` ${describeRoute(view)}`)),
       routeActions(panel, shown, view),
     ]);
-    const aspects = Object.fromEntries(Object.keys(circuit.signals).map((name) => [name, state.signals[name].detected ?? "unknown"]));
-    redraw(byId("circuit"), [circuit, aspects], () => drawCircuit(circuit, route.group ? "commutator" : "route set", aspects));
+    const aspects = Object.fromEntries(
+      Object.keys(circuit.signals).map((name) => [name, state.signals[name].detected ?? "unknown"]),
+    );
+    redraw(byId("circuit"), [circuit, aspects], () =>
+      drawCircuit(circuit, route.group ? "commutator" : "route set", aspects),
+    );
   };
 }

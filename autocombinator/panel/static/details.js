@@ -10,11 +10,13 @@ export const describeRoute = ({ state, queued, automatic }) =>
   [state, queued && "queued", automatic && "automatic"].filter(Boolean).join(", ");
 
 export function routeActions(panel, name, view) {
-  const ask = (label, ...words) => action(label, () => panel.send(request(words[0], name, ...words.slice(1))), name);
+  const ask = (label, ...words) =>
+    action(label, () => panel.send(request(words[0], name, ...words.slice(1))), name);
   const opens = panel.routes.get(name).moves.some((move) => move.signal);
   const free = view.state === "free";
   return [
-    (free || view.state === "stopped" || view.state === "cancelled") && ask(free ? "Set" : "Set again", "set"),
+    (free || view.state === "stopped" || view.state === "cancelled") &&
+      ask(free ? "Set" : "Set again", "set"),
     (!free || view.queued) && ask("Cancel", "cancel"),
     !free && ask("Release", "release"),
     free && !view.queued && ask("Queue", "queue"),
@@ -28,21 +30,49 @@ export function details(panel) {
   const row = (...children) => html("div", { class: "row" }, children);
   const instruction = (label, ...words) => action(label, () => panel.instruct(request(...words)));
   const blocking = (kind, name, { blocked }) =>
-    action(blocked ? "Unblock" : "Block", () => panel.send(request(blocked ? "unblock" : "block", kind, name)));
+    action(blocked ? "Unblock" : "Block", () =>
+      panel.send(request(blocked ? "unblock" : "block", kind, name)),
+    );
   const previewing = (node, name) => {
-    for (const type of ["pointerenter", "focusin"]) node.addEventListener(type, () => panel.preview(name));
+    for (const type of ["pointerenter", "focusin"])
+      node.addEventListener(type, () => panel.preview(name));
     node.addEventListener("pointerleave", () => panel.preview(null));
     return node;
   };
   const routeRow = (state) => (name) =>
-    previewing(row(html("span", { class: "grow" }, html("b", {}, name), ` ${describeRoute(state.routes[name])}`), routeActions(panel, name, state.routes[name])), name);
+    previewing(
+      row(
+        html(
+          "span",
+          { class: "grow" },
+          html("b", {}, name),
+          ` ${describeRoute(state.routes[name])}`,
+        ),
+        routeActions(panel, name, state.routes[name]),
+      ),
+      name,
+    );
 
   function faults(name, { simulator }, ...more) {
     if (!simulator) return null;
-    const kinds = Object.keys(station.simulator.faults).filter((kind) => station.simulator.faults[kind].includes(name));
-    const has = (kind) => simulator.faults.some((fault) => fault.kind === kind && fault.target === name);
-    const button = (kind) => instruction(`${has(kind) ? "Mend" : "Fault"}: ${kind}`, has(kind) ? "mend" : "fault", kind, name);
-    return html("div", { class: "acts" }, html("h3", {}, "Instructor"), row(more, kinds.map(button)));
+    const kinds = Object.keys(station.simulator.faults).filter((kind) =>
+      station.simulator.faults[kind].includes(name),
+    );
+    const has = (kind) =>
+      simulator.faults.some((fault) => fault.kind === kind && fault.target === name);
+    const button = (kind) =>
+      instruction(
+        `${has(kind) ? "Mend" : "Fault"}: ${kind}`,
+        has(kind) ? "mend" : "fault",
+        kind,
+        name,
+      );
+    return html(
+      "div",
+      { class: "acts" },
+      html("h3", {}, "Instructor"),
+      row(more, kinds.map(button)),
+    );
   }
 
   let why = { signal: null, reasons: [], asked: 0 };
@@ -64,68 +94,118 @@ export function details(panel) {
     signal({ name }, state) {
       const view = state.signals[name];
       const reasons = reasonsFor(name);
-      const routes = station.routes.filter((route) => route.moves.some((move) => move.signal === name)).map((route) => route.name);
+      const routes = station.routes
+        .filter((route) => route.moves.some((move) => move.signal === name))
+        .map((route) => route.name);
       const distant = station.signals.find((signal) => signal.name === name).distant_for;
-      return [[view, reasons, routes.map((route) => describeRoute(state.routes[route]))], () => [
-        html("h2", {}, `Signal ${name} ${describeSignal(view)}`),
-        html("ul", { class: "reasons" }, reasons.map((reason) => html("li", {}, reason))),
-        [...routes].sort((a, b) => state.routes[b].holds - state.routes[a].holds).map(routeRow(state)),
-        !distant && row(blocking("signal", name, view)),
-        faults(name, state),
-      ]];
+      return [
+        [view, reasons, routes.map((route) => describeRoute(state.routes[route]))],
+        () => [
+          html("h2", {}, `Signal ${name} ${describeSignal(view)}`),
+          html(
+            "ul",
+            { class: "reasons" },
+            reasons.map((reason) => html("li", {}, reason)),
+          ),
+          [...routes]
+            .sort((a, b) => state.routes[b].holds - state.routes[a].holds)
+            .map(routeRow(state)),
+          !distant && row(blocking("signal", name, view)),
+          faults(name, state),
+        ],
+      ];
     },
     device({ name }, state) {
       const view = state.devices[name];
       const { kind, positions, coupled } = station.devices.find((device) => device.name === name);
-      const move = (position) => action(`Move to ${position}`, () => panel.send(request("move", name, position)));
-      return [view, () => [
-        html("h2", {}, `${kind[0].toUpperCase()}${kind.slice(1)} ${name} ${describeDevice(view)}`),
-        coupled.length > 0 && html("p", {}, `It moves with ${coupled.join(", ")}.`),
-        row(positions.map(move), blocking("point", name, view)),
-        faults(name, state),
-      ]];
+      const move = (position) =>
+        action(`Move to ${position}`, () => panel.send(request("move", name, position)));
+      return [
+        view,
+        () => [
+          html(
+            "h2",
+            {},
+            `${kind[0].toUpperCase()}${kind.slice(1)} ${name} ${describeDevice(view)}`,
+          ),
+          coupled.length > 0 && html("p", {}, `It moves with ${coupled.join(", ")}.`),
+          row(positions.map(move), blocking("point", name, view)),
+          faults(name, state),
+        ],
+      ];
     },
     element({ name }, state) {
       const { section } = panel.parts.element.get(name).dataset;
       const view = state.sections[section];
       const routes = [...view.locked_by, ...view.overlap_of];
-      const place = station.tracks.includes(name) && instruction("Place a train", "place", "on", name);
-      return [[view, routes.map((route) => describeRoute(state.routes[route]))], () => [
-        html("h2", {}, `Section ${section} ${describeSection(view)}`),
-        routes.map(routeRow(state)),
-        row(blocking("section", section, view)),
-        faults(section, state, place),
-      ]];
+      const place =
+        station.tracks.includes(name) && instruction("Place a train", "place", "on", name);
+      return [
+        [view, routes.map((route) => describeRoute(state.routes[route]))],
+        () => [
+          html("h2", {}, `Section ${section} ${describeSection(view)}`),
+          routes.map(routeRow(state)),
+          row(blocking("section", section, view)),
+          faults(section, state, place),
+        ],
+      ];
     },
     end({ name }, state) {
       const { buffer } = station.ends.find((end) => end.name === name);
-      return [null, () => [
-        html("h2", {}, `${buffer ? "Buffer stop" : "End"} ${name}`),
-        html("p", {}, "To send a train here, click its signal first."),
-        !buffer && state.simulator && row(instruction(`Send a train from ${name}`, "send", "from", name)),
-      ]];
+      return [
+        null,
+        () => [
+          html("h2", {}, `${buffer ? "Buffer stop" : "End"} ${name}`),
+          html("p", {}, "To send a train here, click its signal first."),
+          !buffer &&
+            state.simulator &&
+            row(instruction(`Send a train from ${name}`, "send", "from", name)),
+        ],
+      ];
     },
     route({ name }, state) {
       const { moves, positions, conflicts, conflict_count: count } = panel.routes.get(name);
-      const fact = (title, words) => html("p", {}, html("b", {}, `${title}: `), words.join(", ") || "none");
-      return [describeRoute(state.routes[name]), () => [
-        html("h2", {}, `${name} is ${describeRoute(state.routes[name])}`),
-        row(routeActions(panel, name, state.routes[name])),
-        fact("Points and devices", positions.map((pair) => pair.join(" "))),
-        fact("Sections", moves.flatMap((move) => move.sections)),
-        fact("Conflicts", [...conflicts, ...(count > conflicts.length ? [`and ${count - conflicts.length} more`] : [])]),
-      ]];
+      const fact = (title, words) =>
+        html("p", {}, html("b", {}, `${title}: `), words.join(", ") || "none");
+      return [
+        describeRoute(state.routes[name]),
+        () => [
+          html("h2", {}, `${name} is ${describeRoute(state.routes[name])}`),
+          row(routeActions(panel, name, state.routes[name])),
+          fact(
+            "Points and devices",
+            positions.map((pair) => pair.join(" ")),
+          ),
+          fact(
+            "Sections",
+            moves.flatMap((move) => move.sections),
+          ),
+          fact("Conflicts", [
+            ...conflicts,
+            ...(count > conflicts.length ? [`and ${count - conflicts.length} more`] : []),
+          ]),
+        ],
+      ];
     },
     choice({ name, routes }) {
       const set = (route) => () => {
         panel.send(request("set", route));
         panel.choose(null);
       };
-      const lies = (route) => panel.routes.get(route).positions.map((pair) => pair.join(" ")).join(", ");
-      return [null, () => [
-        html("h2", {}, `${name}: which way?`),
-        routes.map((route) => previewing(row(action(route, set(route)), html("span", {}, lies(route))), route)),
-      ]];
+      const lies = (route) =>
+        panel.routes
+          .get(route)
+          .positions.map((pair) => pair.join(" "))
+          .join(", ");
+      return [
+        null,
+        () => [
+          html("h2", {}, `${name}: which way?`),
+          routes.map((route) =>
+            previewing(row(action(route, set(route)), html("span", {}, lies(route))), route),
+          ),
+        ],
+      ];
     },
   };
 
@@ -134,7 +214,12 @@ export function details(panel) {
     if (thing?.kind !== "signal") why.signal = null;
     if (!thing) return;
     const [facts, build] = cards[thing.kind](thing, state);
-    const close = () => html("button", { class: "close", "aria-label": "Close", onclick: () => panel.choose(null) }, "✕");
+    const close = () =>
+      html(
+        "button",
+        { class: "close", "aria-label": "Close", onclick: () => panel.choose(null) },
+        "✕",
+      );
     redraw(card, [thing, facts, state.simulator?.faults], () => [close(), build()]);
   };
 }

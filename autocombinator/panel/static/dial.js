@@ -16,17 +16,27 @@ export function dial(panel, groups) {
     const side = index < rows ? -1 : 1;
     const row = (index % rows) - (rows - 1) / 2;
     const angle = side * (90 + (row * 140) / Math.max(rows, 3));
-    const [x, y] = [Math.sin, (a) => -Math.cos(a)].map((f) => f((angle * Math.PI) / 180) * (radius - 10));
+    const [x, y] = [Math.sin, (a) => -Math.cos(a)].map(
+      (f) => f((angle * Math.PI) / 180) * (radius - 10),
+    );
     const node = svg(
       "g",
       { class: "stud", tabindex: 0, "data-group": name },
       svg("path", { d: `M${x} ${y}L${side * (reach - 14)} ${row * ROW}H${side * reach}` }),
-      svg("rect", { x: side > 0 ? reach : -reach - label, y: row * ROW - 15, width: label, height: 30, rx: 6 }),
+      svg("rect", {
+        x: side > 0 ? reach : -reach - label,
+        y: row * ROW - 15,
+        width: label,
+        height: 30,
+        rx: 6,
+      }),
       svg("text", { x: side * (reach + label / 2), y: row * ROW + 5.5 }, name),
       svg("circle", { cx: x, cy: y, r: 7 }),
     );
-    for (const type of ["pointerenter", "focus"]) node.addEventListener(type, () => panel.preview(name));
-    for (const type of ["pointerleave", "blur"]) node.addEventListener(type, () => panel.preview(null));
+    for (const type of ["pointerenter", "focus"])
+      node.addEventListener(type, () => panel.preview(name));
+    for (const type of ["pointerleave", "blur"])
+      node.addEventListener(type, () => panel.preview(null));
     return { name, angle, node: pressable(node, () => turnTo(name)) };
   });
 
@@ -40,7 +50,12 @@ export function dial(panel, groups) {
   const wide = reach + label + 3;
   const node = svg(
     "svg",
-    { class: "dial", role: "group", "aria-label": "Commutator", viewBox: `${-wide} ${-height / 2} ${2 * wide} ${height}` },
+    {
+      class: "dial",
+      role: "group",
+      "aria-label": "Commutator",
+      viewBox: `${-wide} ${-height / 2} ${2 * wide} ${height}`,
+    },
     svg("circle", { class: "plate", r: radius + 6 }),
     svg("text", { class: "off", y: 14 - radius }, "off"),
     studs.map((stud) => stud.node),
@@ -54,15 +69,22 @@ export function dial(panel, groups) {
   async function turnTo(name) {
     if (!panel.mayCommand) return panel.choose({ kind: "route", name });
     if (name === null && !standing) return;
-    if (!(await panel.send(name === null ? request("cancel", standing.name) : request("set", name)))) {
+    if (
+      !(await panel.send(name === null ? request("cancel", standing.name) : request("set", name)))
+    ) {
       handle.animate({ rotate: ["0deg", "7deg", "-7deg", "4deg", "0deg"] }, 350);
     }
   }
 
-  handle.addEventListener("pointerdown", (event) => panel.mayCommand && handle.setPointerCapture(event.pointerId));
+  handle.addEventListener(
+    "pointerdown",
+    (event) => panel.mayCommand && handle.setPointerCapture(event.pointerId),
+  );
   handle.addEventListener("pointermove", (event) => {
     if (!handle.hasPointerCapture(event.pointerId)) return;
-    const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(node.getScreenCTM().inverse());
+    const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(
+      node.getScreenCTM().inverse(),
+    );
     const angle = (Math.atan2(at.x, -at.y) * 180) / Math.PI;
     const off = (stud) => Math.abs(stud.angle - angle);
     held = [{ name: null, angle: 0 }, ...studs].reduce((a, b) => (off(a) <= off(b) ? a : b));

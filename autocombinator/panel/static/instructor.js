@@ -17,7 +17,8 @@ const FAULTS = {
 export function instructor(panel) {
   const { simulator, ends, tracks } = panel.station;
   if (!simulator) return () => {};
-  const order = (label, words, title) => action(label, () => panel.instruct(request(...words())), title);
+  const order = (label, words, title) =>
+    action(label, () => panel.instruct(request(...words())), title);
   const options = (pairs) => pairs.map(([value, text]) => html("option", { value }, text));
   const menu = (label, pairs) => html("select", { "aria-label": label }, options(pairs));
   const same = (names) => names.map((name) => [name, name]);
@@ -31,10 +32,18 @@ export function instructor(panel) {
   const end = menu("End", same(open));
   const track = menu("Track", same(tracks));
   const kinds = Object.keys(simulator.faults).filter((kind) => simulator.faults[kind].length);
-  const kind = menu("Fault", kinds.map((each) => [each, FAULTS[each] ?? each]));
+  const kind = menu(
+    "Fault",
+    kinds.map((each) => [each, FAULTS[each] ?? each]),
+  );
   const target = menu("Place of the fault", []);
   kind.onchange = () =>
-    target.replaceChildren(...options([...(kind.value === "link" ? [["", "everything"]] : []), ...same(simulator.faults[kind.value] ?? [])]));
+    target.replaceChildren(
+      ...options([
+        ...(kind.value === "link" ? [["", "everything"]] : []),
+        ...same(simulator.faults[kind.value] ?? []),
+      ]),
+    );
   kind.onchange();
   const [trains, faults] = [html("div"), html("div", { class: "row" })];
 
@@ -42,9 +51,31 @@ export function instructor(panel) {
     html(
       "div",
       { class: "form" },
-      section("Time", row(pause, order("Step one scan", () => ["step"]), speeds)),
-      simulator.scenarios.length > 0 && section("Scenario", row(scenario, action("Play", () => panel.instruct(`play ${scenario.value}`)))),
-      section("Faults", row(kind, target, order("Inject", () => ["fault", kind.value, target.value].filter(Boolean))), faults),
+      section(
+        "Time",
+        row(
+          pause,
+          order("Step one scan", () => ["step"]),
+          speeds,
+        ),
+      ),
+      simulator.scenarios.length > 0 &&
+        section(
+          "Scenario",
+          row(
+            scenario,
+            action("Play", () => panel.instruct(`play ${scenario.value}`)),
+          ),
+        ),
+      section(
+        "Faults",
+        row(
+          kind,
+          target,
+          order("Inject", () => ["fault", kind.value, target.value].filter(Boolean)),
+        ),
+        faults,
+      ),
       section(
         "Trains",
         row(
@@ -61,16 +92,27 @@ export function instructor(panel) {
 
   return ({ simulator: now }) => {
     write(pause, now.paused ? "Resume" : "Pause");
-    speeds.forEach((button, index) => put(button, "aria-pressed", String(SPEEDS[index] === now.speed)));
+    speeds.forEach((button, index) =>
+      put(button, "aria-pressed", String(SPEEDS[index] === now.speed)),
+    );
     const names = now.trains.map((train) => train.name);
     redraw(trains, names, () =>
       names.map((name) =>
-        row(html("span", { class: "grow" }), ["Halt", "Go", "Reverse", "Remove"].map((verb) => order(verb, () => [verb, name], `Train ${name}`))),
+        row(
+          html("span", { class: "grow" }),
+          ["Halt", "Go", "Reverse", "Remove"].map((verb) =>
+            order(verb, () => [verb, name], `Train ${name}`),
+          ),
+        ),
       ),
     );
     now.trains.forEach((train, index) => write(trains.children[index].firstChild, train.text));
     redraw(faults, now.faults, () =>
-      now.faults.map((fault) => order(`Mend: ${fault.kind} ${fault.target ?? ""}`, () => ["mend", fault.kind, fault.target].filter(Boolean))),
+      now.faults.map((fault) =>
+        order(`Mend: ${fault.kind} ${fault.target ?? ""}`, () =>
+          ["mend", fault.kind, fault.target].filter(Boolean),
+        ),
+      ),
     );
   };
 }

@@ -10,22 +10,32 @@ export const placeOf = (node) => {
 /** The parts of the drawing, by kind and then by name. */
 export function partsOf(drawing) {
   const named = (kind) =>
-    new Map([...drawing.querySelectorAll(`[data-${kind}]`)].map((node) => [node.dataset[kind], node]));
-  return Object.fromEntries(["element", "signal", "device", "end"].map((kind) => [kind, named(kind)]));
+    new Map(
+      [...drawing.querySelectorAll(`[data-${kind}]`)].map((node) => [node.dataset[kind], node]),
+    );
+  return Object.fromEntries(
+    ["element", "signal", "device", "end"].map((kind) => [kind, named(kind)]),
+  );
 }
 
 export function describeSignal({ aspect, detected, blocked }) {
   const shown = detected === null ? "is not detected" : `shows ${detected}`;
-  return shown + (aspect === detected ? "" : `, ordered to ${aspect}`) + (blocked ? ", blocked" : "");
+  return (
+    shown + (aspect === detected ? "" : `, ordered to ${aspect}`) + (blocked ? ", blocked" : "")
+  );
 }
 
 export function describeDevice({ detected, commanded, moving, assumed, locked_by, blocked }) {
   return [
-    detected === null ? "is not proved" : `is ${assumed ? "assumed (it has no contacts)" : "proved"} ${detected}`,
+    detected === null
+      ? "is not proved"
+      : `is ${assumed ? "assumed (it has no contacts)" : "proved"} ${detected}`,
     moving && `moving to ${commanded}`,
     locked_by.length && `locked by ${locked_by.join(", ")}`,
     blocked && "blocked",
-  ].filter(Boolean).join(", ");
+  ]
+    .filter(Boolean)
+    .join(", ");
 }
 
 export function describeSection({ state, locked_by, overlap_of, blocked }) {
@@ -34,12 +44,18 @@ export function describeSection({ state, locked_by, overlap_of, blocked }) {
     locked_by.length && `locked by ${locked_by.join(", ")}`,
     overlap_of.length && `the overlap of ${overlap_of.join(", ")}`,
     blocked && "blocked",
-  ].filter(Boolean).join(", ");
+  ]
+    .filter(Boolean)
+    .join(", ");
 }
 
 /** For each element on a route's way, the sides by which it is entered and left. */
 const waysOf = (route, part = "path") =>
-  new Map(route.moves.flatMap((move) => move[part].map(({ element, entry, exit }) => [element, [entry, exit]])));
+  new Map(
+    route.moves.flatMap((move) =>
+      move[part].map(({ element, entry, exit }) => [element, [entry, exit]]),
+    ),
+  );
 
 const lies = (piece, sides) => piece.dataset.sides.split(" ").every((side) => sides.includes(side));
 
@@ -69,7 +85,9 @@ export function lights(station, drawing, parts) {
     const way = section.locked_by.map((route) => ways.get(route).get(name)).find(Boolean);
     const overlap = section.overlap_of.map((route) => overlaps.get(route).get(name)).find(Boolean);
     const pieces = [...node.querySelectorAll(".piece")];
-    const laid = pieces.filter((piece) => !device?.detected || piece.dataset.position === device.detected);
+    const laid = pieces.filter(
+      (piece) => !device?.detected || piece.dataset.position === device.detected,
+    );
     const joined = laid.flatMap((piece) => piece.dataset.sides.split(" "));
     for (const piece of pieces) {
       const { position } = piece.dataset;
@@ -79,7 +97,8 @@ export function lights(station, drawing, parts) {
       if (section.state === "occupied" && lies(piece, joined)) light = "occupied";
       if (section.state === "unknown") light = "unknown";
       put(piece, "data-light", light);
-      const lie = position === device?.detected ? "proved" : device?.detected ? "against" : "unproved";
+      const lie =
+        position === device?.detected ? "proved" : device?.detected ? "against" : "unproved";
       put(piece, "data-lie", position && lie);
     }
     put(node, "data-heading", way && section.state !== "occupied" && way[1]);
@@ -106,11 +125,16 @@ export function lights(station, drawing, parts) {
     put(node, "aria-label", `${kind} ${name} ${describeDevice(device)}`);
   }
 
-  function handSignal(track) {
+  function handSignal(track, routes) {
     const { x, y } = placeOf(parts.element.get(track));
+    // Like any signal, it is on the train's left.
+    const [next] = station.routes
+      .filter((route) => routes[route.name].holds)
+      .flatMap((route) => route.moves.filter((move) => !move.signal && move.track === track))
+      .map((move) => station.legs[move.path[0].element][move.path[0].entry].at(-1));
     return svg(
       "g",
-      { class: "hand", transform: `translate(${x} ${y + 24})` },
+      { class: "hand", transform: `translate(${x} ${y + (next?.[0] > x ? -24 : 24)})` },
       svg("rect", { x: -56, y: -10, width: 112, height: 21, rx: 4 }),
       svg("text", { y: 5 }, "⚑ may leave"),
     );
@@ -128,7 +152,9 @@ export function lights(station, drawing, parts) {
     for (const [name, node] of parts.device) {
       if (changed(node, state.devices[name])) lightDevice(name, node, state.devices[name]);
     }
-    redraw(hands, state.hand_signals, () => state.hand_signals.map(handSignal));
+    redraw(hands, state.hand_signals, () =>
+      state.hand_signals.map((track) => handSignal(track, state.routes)),
+    );
   };
 }
 
@@ -136,11 +162,20 @@ export function legend(station) {
   const sample = (...shapes) => svg("svg", { class: "diagram", viewBox: "-20 -14 40 28" }, shapes);
   const track = (light) =>
     sample(
-      svg("g", { "data-light": light }, ["rail", "pattern"].map((layer) => svg("path", { class: layer, d: "M-20 0H20" }))),
+      svg(
+        "g",
+        { "data-light": light },
+        ["rail", "pattern"].map((layer) => svg("path", { class: layer, d: "M-20 0H20" })),
+      ),
     );
   const signal = (aspect) =>
     sample(
-      svg("g", { "data-aspect": aspect }, svg("circle", { class: "lamp", r: 11 }), svg("path", { class: "arm", d: "M-7 0H7" })),
+      svg(
+        "g",
+        { "data-aspect": aspect },
+        svg("circle", { class: "lamp", r: 11 }),
+        svg("path", { class: "arm", d: "M-7 0H7" }),
+      ),
     );
   const aspects = new Set(station.signals.flatMap((each) => each.aspects));
   return [
@@ -149,6 +184,8 @@ export function legend(station) {
     ...(station.overlap ? [[track("overlap"), "overlap"]] : []),
     [track("occupied"), "occupied"],
     [track("unknown"), "unknown"],
-    ...["stop", "caution", "preliminary", "proceed"].filter((a) => aspects.has(a)).map((a) => [signal(a), a]),
+    ...["stop", "caution", "preliminary", "proceed"]
+      .filter((a) => aspects.has(a))
+      .map((a) => [signal(a), a]),
   ];
 }

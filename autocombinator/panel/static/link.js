@@ -42,7 +42,10 @@ export async function post(path, body) {
     if (!response.ok) return { tone: "refused", text: answer.reason };
     return { tone: "done", text: answer.text };
   } catch {
-    return { tone: "refused", text: "No answer from the controller: do not assume that this was done" };
+    return {
+      tone: "refused",
+      text: "No answer from the controller: do not assume that this was done",
+    };
   }
 }
 
@@ -58,7 +61,7 @@ function merge(state, change) {
 async function* messages(response) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
-  for (let chunk; !(chunk = await reader.read()).done; ) {
+  for (let chunk; !(chunk = await reader.read()).done;) {
     const blocks = (rest + chunk.value).split("\n\n");
     rest = blocks.pop();
     for (const block of blocks) {
@@ -87,8 +90,11 @@ export async function follow({ onHello, onState, onLost }) {
       };
       try {
         expect(SILENCE);
-        const response = await fetch("api/stream", { headers: headers(), signal: connection.signal });
-        if (!response.ok) reason = `${(await response.json()).reason}.`;
+        const response = await fetch("api/stream", {
+          headers: headers(),
+          signal: connection.signal,
+        });
+        if (!response.ok) reason = `The server says: ${(await response.json()).reason}.`;
         let state;
         let quickest = Infinity;
         for await (const [kind, data] of response.ok ? messages(response) : []) {

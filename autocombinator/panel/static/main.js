@@ -73,7 +73,11 @@ async function build() {
 
 function heading({ time, simulator }) {
   write(byId("clock"), clock(time) + (simulator?.paused ? (time % 1).toFixed(2).slice(1) : ""));
-  const pace = simulator?.paused ? " · paused" : simulator?.speed === 1 ? "" : ` · ${simulator?.speed}×`;
+  const pace = simulator?.paused
+    ? " · paused"
+    : simulator?.speed === 1
+      ? ""
+      : ` · ${simulator?.speed}×`;
   write(byId("mode"), simulator ? `Simulator${pace}` : "Real rig");
   byId("mode").hidden = false;
 }
@@ -84,7 +88,8 @@ function showContact(reason) {
   write(byId("lost-reason"), reason ?? "");
   write(byId("connection"), reason ? "✕ No contact" : "● Live");
   // The stop button lies outside these, and is always worth trying.
-  for (const section of document.querySelectorAll("main > section")) section.inert = Boolean(reason);
+  for (const section of document.querySelectorAll("main > section"))
+    section.inert = Boolean(reason);
 }
 
 function setTheme(theme) {
@@ -93,8 +98,10 @@ function setTheme(theme) {
 }
 
 setTheme(localStorage.getItem("theme") ?? "dark");
-byId("theme").onclick = () => setTheme(document.documentElement.dataset.theme === "dark" ? "light" : "dark");
-byId("large").onclick = ({ target }) => put(target, "aria-pressed", String(target.ariaPressed !== "true"));
+byId("theme").onclick = () =>
+  setTheme(document.documentElement.dataset.theme === "dark" ? "light" : "dark");
+byId("large").onclick = ({ target }) =>
+  put(target, "aria-pressed", String(target.ariaPressed !== "true"));
 byId("stop").onclick = () => panel.send("stop");
 
 follow({

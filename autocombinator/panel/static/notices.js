@@ -4,21 +4,28 @@ import { action, byId, clock, html, put, redraw, write } from "./dom.js";
 
 const SIGNS = { done: "✓", refused: "✕", hint: "➜" };
 
-const nameOf = (panel, playing) => panel.station.simulator.scenarios.find(([, title]) => title === playing.title)?.[0];
+const nameOf = (panel, playing) =>
+  panel.station.simulator.scenarios.find(([, title]) => title === playing.title)?.[0];
 
 export function story() {
   let said = 0;
   function say(tone, text) {
     said = performance.now();
     put(byId("message"), "data-tone", tone);
-    byId("message").replaceChildren(html("b", { "aria-hidden": "true" }, SIGNS[tone]), html("span", {}, text));
+    byId("message").replaceChildren(
+      html("b", { "aria-hidden": "true" }, SIGNS[tone]),
+      html("span", {}, text),
+    );
   }
 
   function painter(panel) {
     const how = panel.station.commutators.length ? "Turn the commutator, or click" : "Click";
-    say("hint", panel.mayCommand
-      ? `${how} a signal and then a lit exit. Then try a route that conflicts with it.`
-      : "Click a signal to see what holds it at stop.");
+    say(
+      "hint",
+      panel.mayCommand
+        ? `${how} a signal and then a lit exit. Then try a route that conflicts with it.`
+        : "Click a signal to see what holds it at stop.",
+    );
     let seen = null;
     return ({ events, simulator }) => {
       // Everybody sees the answer to anybody's request, so that a class can follow the signaller.
@@ -34,7 +41,8 @@ export function story() {
       const told = scenario?.failures.length
         ? `The scenario has ended early. ${scenario.failures[0].replace(/^.*?:\d+: /, "")}`
         : (scenario?.narration?.text ?? "");
-      if (told && told !== byId("narration-text").textContent && !latest) byId("message").replaceChildren();
+      if (told && told !== byId("narration-text").textContent && !latest)
+        byId("message").replaceChildren();
       byId("narration").hidden = !told;
       byId("again").hidden = !scenario?.finished || !nameOf(panel, scenario);
       write(byId("narration-text"), told);
@@ -46,8 +54,10 @@ export function story() {
 
 export function notices(panel) {
   byId("take-over").onclick = () => panel.instruct("play off");
-  byId("again").onclick = () => panel.instruct(`play ${nameOf(panel, panel.state.simulator.scenario)}`);
-  const acknowledge = (alarm) => action("Acknowledge", () => panel.send(`ack ${alarm.number}`), `Alarm ${alarm.number}`);
+  byId("again").onclick = () =>
+    panel.instruct(`play ${nameOf(panel, panel.state.simulator.scenario)}`);
+  const acknowledge = (alarm) =>
+    action("Acknowledge", () => panel.send(`ack ${alarm.number}`), `Alarm ${alarm.number}`);
   const row = (alarm) =>
     html(
       "div",
@@ -62,19 +72,27 @@ export function notices(panel) {
     const fresh = alarms.filter((alarm) => !alarm.acknowledged);
     redraw(byId("alarms"), alarms, () => [
       fresh.length > 2 &&
-        html("div", { class: "notice alarm" }, action(`Acknowledge all ${fresh.length}`, () => panel.send("ack"))),
+        html(
+          "div",
+          { class: "notice alarm" },
+          action(`Acknowledge all ${fresh.length}`, () => panel.send("ack")),
+        ),
       [...fresh, ...alarms.filter((alarm) => alarm.acknowledged)].map(row),
     ]);
 
     const unsafe = panel.station.warnings.map((text) => `Unsafe control table: ${text}`);
-    const held = waiting && `Nothing may be set${wait === null ? "" : ` for ${Math.ceil(wait)} s`}: ${waiting}`;
+    const held =
+      waiting &&
+      `Nothing may be set${wait === null ? "" : ` for ${Math.ceil(wait)} s`}: ${waiting}`;
     byId("waiting").hidden = !held && !unsafe.length;
     write(byId("waiting"), held ?? unsafe[0] ?? "");
     const wrecked = simulator?.trains.some((train) => train.state === "wrecked");
     const accident = wrecked && simulator.accidents.at(-1);
     byId("accident").hidden = !accident;
     if (accident) {
-      const excuse = accident.unguardable ? ` (beyond any interlocking: ${accident.unguardable})` : "";
+      const excuse = accident.unguardable
+        ? ` (beyond any interlocking: ${accident.unguardable})`
+        : "";
       write(byId("accident"), `✸ Accident: ${accident.text}${excuse}`);
     }
 
@@ -82,7 +100,14 @@ export function notices(panel) {
       .filter(([, route]) => route.countdown !== null)
       .map(([name, route]) => [name, Math.ceil(route.countdown)]);
     redraw(byId("timers"), timers, () =>
-      timers.map(([name, left]) => html("span", { class: "timer", role: "timer" }, `${name} is free in `, html("b", {}, `${left} s`))),
+      timers.map(([name, left]) =>
+        html(
+          "span",
+          { class: "timer", role: "timer" },
+          `${name} is free in `,
+          html("b", {}, `${left} s`),
+        ),
+      ),
     );
   };
 }

@@ -28,7 +28,8 @@ export function picking(panel, showDetails) {
     for (const { route, move } of onward.get(signal)) {
       let last = move;
       // A group that opens several signals in a row leads to the last one's exit.
-      for (const _ of route.moves) last = route.moves.find((next) => next.signal && next.signal === last.exit) ?? last;
+      for (const _ of route.moves)
+        last = route.moves.find((next) => next.signal && next.signal === last.exit) ?? last;
       exits.set(exitNode(last), [...(exits.get(exitNode(last)) ?? []), route.name]);
     }
     const reached = new Set([signal]);
@@ -62,7 +63,10 @@ export function picking(panel, showDetails) {
     const thing = things.get(node);
     const routes = exits.get(node);
     if (routes?.length > 1) {
-      panel.say("hint", `There are ${routes.length} ways from ${chosen.name} to ${thing.name}. Choose one.`);
+      panel.say(
+        "hint",
+        `There are ${routes.length} ways from ${chosen.name} to ${thing.name}. Choose one.`,
+      );
       panel.choose({ kind: "choice", name: `${chosen.name} to ${thing.name}`, routes });
       byId("details").querySelector(".acts").focus();
     } else if (routes) {
@@ -72,7 +76,8 @@ export function picking(panel, showDetails) {
       panel.choose(null);
     } else {
       panel.choose(thing);
-      if (exits.size) panel.say("hint", `From ${thing.name}: now click a lit exit. Escape gives up.`);
+      if (exits.size)
+        panel.say("hint", `From ${thing.name}: now click a lit exit. Escape gives up.`);
     }
   }
 
@@ -118,7 +123,10 @@ export function picking(panel, showDetails) {
       lit[(lit.indexOf(current) + 1) % lit.length].focus();
     }
   });
-  byId("diagram").addEventListener("click", (event) => event.target.closest("[role=button]") || panel.choose(null));
+  byId("diagram").addEventListener(
+    "click",
+    (event) => event.target.closest("[role=button]") || panel.choose(null),
+  );
   addEventListener("keydown", (event) => event.key === "Escape" && panel.choose(null));
 
   return (state) => showDetails(chosen, state);

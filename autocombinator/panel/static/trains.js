@@ -3,7 +3,8 @@
 import { put, svg, write } from "./dom.js";
 
 const apart = (a, b) => Math.hypot(b[0] - a[0], b[1] - a[1]);
-const lengthOf = (line) => line.slice(1).reduce((sum, point, index) => sum + apart(line[index], point), 0);
+const lengthOf = (line) =>
+  line.slice(1).reduce((sum, point, index) => sum + apart(line[index], point), 0);
 
 /** The piece of a line between two fractions of its length. */
 function part(line, start, end) {
@@ -14,7 +15,10 @@ function part(line, start, end) {
     const a = line[index];
     const span = apart(a, b);
     const at = (distance) => a.map((value, axis) => value + ((b[axis] - value) * distance) / span);
-    const [from, to] = [Math.max(0, start * whole - covered), Math.min(span, end * whole - covered)];
+    const [from, to] = [
+      Math.max(0, start * whole - covered),
+      Math.min(span, end * whole - covered),
+    ];
     if (span > 0 && from <= to) points.push(at(from), at(to));
     covered += span;
   });
@@ -34,7 +38,12 @@ export function trains(station, drawing) {
       { class: "train", "data-train": name },
       svg("path", { class: "outline" }),
       svg("path", { class: "body" }),
-      svg("g", {}, svg("rect", { x: -width / 2, y: -9, width, height: 18, rx: 6 }), svg("text", { y: 4.5 })),
+      svg(
+        "g",
+        {},
+        svg("rect", { x: -width / 2, y: -9, width, height: 18, rx: 6 }),
+        svg("text", { y: 4.5 }),
+      ),
       svg("path", { class: "nose", d: "M-3 -6L6 0L-3 6Z" }),
     );
     drawn.set(name, layer.appendChild(node));
@@ -49,14 +58,15 @@ export function trains(station, drawing) {
     const [outline, colour, label, nose] = node.children;
     for (const path of [outline, colour]) put(path, "d", `M${body.join("L")}`);
     const front = train.lies.at(-1);
-    const [a, b] = part(way(front), Math.max(0, front.end - 0.01), Math.max(0.01, front.end)).slice(-2);
+    const [a, b] = part(way(front), Math.max(0, front.end - 0.01), Math.max(0.01, front.end)).slice(
+      -2,
+    );
     const angle = (Math.atan2(b[1] - a[1], b[0] - a[0]) * 180) / Math.PI;
     put(nose, "transform", `translate(${body.at(-1)}) rotate(${angle})`);
-    // The name rides on the train or, if that is too short for it, just behind its nose.
-    const room = 14 + 4.5 * train.name.length;
-    const [x, y] = lengthOf(body) > 2 * room ? part(body, 0.5, 0.5)[0] : body.at(-1);
-    const back = lengthOf(body) > 2 * room ? 0 : room * (Math.abs(angle) > 90 ? 1 : -1);
-    put(label, "transform", `translate(${x + back} ${y})`);
+    // The name rides on the train. If that is too short, the name goes on its right, away from signals.
+    const [x, y] = part(body, 0.5, 0.5)[0];
+    const fits = lengthOf(body) > 28 + 9 * train.name.length;
+    put(label, "transform", `translate(${x} ${y + (fits ? 0 : Math.abs(angle) > 90 ? -23 : 23)})`);
     write(label.lastChild, train.name);
     put(node, "data-state", train.state);
   }

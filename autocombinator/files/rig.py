@@ -93,8 +93,8 @@ class _Reader:
             if position == CLEAR and self._plan.sections.get(element) is False:
                 advice = f"The station file gives {element} no detection: section: none"
                 return self._note((side, name), cause, advice)
-        # Finding the nearest of thousands of names is slow, and only so many are shown.
-        if len(self.problems) > 100:
+        # Finding the nearest of thousands of names is slow, so it is done only for the first few.
+        if len(self.problems) * len(known) > 100_000:
             return self._note((side, name), cause, "")
         entries = self._file.inputs if side == "inputs" else self._file.outputs
         unused = [text for text in dict.fromkeys(map(str, known)) if text not in entries]

@@ -6,6 +6,7 @@ import struct
 import time
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -87,7 +88,8 @@ class ModbusTalker(Talker):
         if self._frames.numbered:
             return 0.0
         again, self._greeted = self._greeted, True
-        self._probe()
+        with suppress(RefusedError):  # A tripped watchdog may refuse all until it is set up again.
+            self._probe()
         return self.box.timeout if again else 0.0
 
     def read(self) -> list[bool]:
@@ -146,10 +148,8 @@ class ModbusTalker(Talker):
     def _probe(self) -> None:
         """Hear from the device, if only a refusal."""
         for block in (self._input_blocks or self._output_blocks)[:1]:
-            try:
+            with suppress(UnsupportedError):
                 self._read(block)
-            except UnsupportedError:
-                return
 
     def _read_back(self, block: Block) -> Levels:
         try:

@@ -145,3 +145,14 @@ def test_a_port_that_another_program_has(make_lab, tmp_path):
     lab = make_lab(rig_data("arduino", tmp_path)).connect()
     lab.until_working()
     lab.connect().until_trouble("another program is using it")
+
+
+def test_a_watchdog_that_was_fed_too_late_is_a_lost_link(make_lab, tmp_path):
+    """The outputs may have fallen, and this device cannot be asked."""
+    options = {"timeout": "5s", "readback": "none", "watchdog": {"timeout": "200ms"}}
+    lab = make_lab(rig_data("modbus-tcp", tmp_path, **options)).connect()
+    lab.deliver({"D1.proceed": True})
+    lab.run(0.05)
+    with lab.lock:  # The box stands still.
+        lab.run(0.3)
+    lab.until_trouble("not fed in time")

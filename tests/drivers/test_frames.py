@@ -177,3 +177,19 @@ def test_a_sketch_of_another_version_is_named(tmp_path):
     rig = load(rig_data("arduino", tmp_path), tmp_path)
     with pytest.raises(LinkError, match="version 2, not 1"):
         talker_of("arduino", rig, Script(reply)).read()
+
+
+@pytest.mark.parametrize("driver", ["modbus-tcp", "arduino"])
+def test_a_good_reply_to_an_earlier_request_is_refused(driver, tmp_path):
+    rig = load(rig_data(driver, tmp_path), tmp_path)
+    language, replies = LANGUAGES[driver], []
+
+    def always_the_first(request):
+        frame = language.split(bytearray(request)).frame
+        replies.append(language.answer(language.board(rig, "box"), frame))
+        return replies[0]
+
+    talker = talker_of(driver, rig, Script(always_the_first, always_the_first))
+    talker.read()
+    with pytest.raises(LinkError, match="a late reply"):
+        talker.read()

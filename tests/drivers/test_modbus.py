@@ -227,7 +227,9 @@ def test_a_device_that_is_slow_to_show_a_write_has_not_restarted(make_lab, data,
     assert lab.causes == []
 
 
-def test_a_heartbeat_starts_again_after_a_restart(make_lab, tmp_path):
+def test_a_heartbeat_starts_again_after_a_restart(make_lab, tmp_path, monkeypatch):
+    monkeypatch.setattr(modbus, "REFRESH", 0)
+    monkeypatch.setattr(modbus, "_SETTLING", 0)
     watchdog = {"timeout": "2s", "heartbeat": {"coil": 7}}
     lab = make_lab(rig_data("modbus-tcp", tmp_path, watchdog=watchdog)).control().open_signal()
     lab.until(lambda: lab.board.latches["coil", 7, None])
@@ -275,17 +277,18 @@ def test_a_late_rtu_reply_does_not_pass_as_the_next_answer(make_lab, tmp_path, d
     main, send, held = channel("main.clear"), lab.bus._send, []
 
     def hold_back_one(peer, reply):
-        if held:
-            send(peer, held.pop())  # In place of the answer to the next request.
-            lab.bus._send = send
-        else:
+        if not held:
             held.append(reply)
-            lab.board.sense({main: False})
+            return
+        # It comes as the next request is made. The answer to that follows, and is stale too.
+        send(peer, held[0])
+        lab.bus._send, lab.board.fault, lab.board.lateness = send, "late", 0.03
+        lab.bus._late.append((time.monotonic() + 0.03, peer, reply))
+        lab.board.sense({main: False})
 
     lab.bus._send = hold_back_one
     lab.until_trouble("no reply")
-    while lab.inputs[main] is None:
-        lab.scan()
+    lab.until(lambda: lab.inputs[main] is not None)
     assert lab.inputs[main] is False
 
 

@@ -33,11 +33,7 @@ class Holding:
         self._entered = seen("entered", *self._key)
         # Rule 11: a standing train is held for from the start.
         self._opens = subject.is_open if subject.signal else subject.table.is_(SETTING, SET)
-        self._closed: Expr = (
-            lineside.closed(subject.signal)
-            if subject.signal
-            else no(self._observer.was(bits.hand_signal(subject.table.move.start.element)))
-        )
+        self._closed = subject.is_closed(scene.observer)
 
     def state(self, onward: Sequence[Subject]) -> None:
         """`onward` are the moves from its exit signal."""
@@ -91,6 +87,7 @@ class Holding:
             first = self._legs[detected[0]].section
             self._unit.names |= {first, berth or first}
             enters = self._scene.lineside.comes_into(first, berth)
+            self._unit.invariant(implies(bits.was_entered(*self._key), is_(ENTERED, RELEASING)))
         self._since_set(self._entered, enters)
         self._unit.invariant(implies(is_(ENTERED, ARRIVED), self._entered))
         whole = is_(SETTING, SET, STOPPED, CANCELLED, TIMING)
@@ -126,16 +123,16 @@ class Holding:
     def _first_may_go(self) -> Expr:
         """The train has drawn clear of the signal, or one behind it has had time to stop."""
         berth, key = self._subject.way.berth, self._key
+        entered = self._observer.was(self._entered)
+        time_up = self._ran_out(bits.berth_timer(*key), entered, self._closed)
         if berth is None:
-            return self._closed
+            return time_up
         first = self._legs[0].section
         self._unit.given += self._scene.lineside.joints[berth, first]
         left = seen("berth left", *key)
         self._observer.let(left, all_of(self._entered, any_of(left, lineside.passed(berth, first))))
         if self._observer.logic_has(bits.berth_left(*key)):
             self._unit.invariant(implies(bits.berth_left(*key), left))
-        entered = self._observer.was(self._entered)
-        time_up = self._ran_out(bits.berth_timer(*key), entered, self._closed)
         return all_of(self._closed, any_of(left, time_up))
 
     def _finished(self, owed: list[Bit]) -> Expr:

@@ -1,11 +1,11 @@
 """What must be so while a signal is open, and for it to open (rules 2, 3, 4, 6 and 9)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, all_of, any_of, no
+from controller.logic.expr import Bit, Expr, all_of, any_of, no, none_of
 from controller.logic.moves import MoveBits
 from controller.logic.tables import SET, SETTING
 from controller.proof import lineside
@@ -31,9 +31,13 @@ class Subject:
         return self.table.move.signal
 
     @property
+    def track(self) -> str:
+        """Where its train starts, and where a hand signal is shown."""
+        return self.table.move.start.element
+
+    @property
     def title(self) -> str:
-        hand = f"the hand signal on {self.table.move.start.element}"
-        return f"signal {self.signal}" if self.signal else hand
+        return f"signal {self.signal}" if self.signal else f"the hand signal on {self.track}"
 
     @cached_property
     def is_open(self) -> Bit:
@@ -47,6 +51,11 @@ class Subject:
 
     def state(self, state: str) -> Bit:
         return bits.route(*self.table.key, state)
+
+    def is_closed(self, observer: Observer) -> Expr:
+        if self.signal:
+            return lineside.closed(self.signal)
+        return none_of(observer.was(bits.hand_signal(self.track)), bits.lamp_alight(self.track))
 
     def holds(self, section: str) -> Expr:
         steps = zip(self.table.move.steps, self.table.locks, strict=True)
@@ -67,6 +76,8 @@ class Scene:
     observer: Observer
     ground: Ground
     lineside: Lineside
+    by_hand: Mapping[str, Sequence[Subject]]
+    """The moves that a hand signal starts, by their track."""
 
 
 class Opening:
@@ -144,6 +155,13 @@ class Opening:
             self._unit.given.append(self._scene.lineside.strays[signal])
             says = f"signal {signal} is not closed, though no route has opened it"
             self._needs(Property.FLANK, no(lineside.astray(signal)), says)
+        ours = {leg.section for leg in legs}
+        for track, moves in self._scene.by_hand.items():
+            if any(leg.section in ours for each in moves for leg in each.way.path.legs):
+                held = any_of(*(self._scene.observer.was(each.table.locks[0]) for each in moves))
+                self._unit.bits.add(bits.stray_lamp(track))
+                says = f"the hand lamp on {track} may be lit, though no group holds its way"
+                self._needs(Property.FLANK, implies(bits.lamp_alight(track), held), says)
 
     def _overlap(self) -> None:
         subject, what = self._subject, Property.OVERLAP
@@ -174,10 +192,12 @@ class Opening:
         self._needs(Property.START_UP, waited, "the wait at start-up is not over")
         in_service = all_of(bits.RUNNING, no(bits.RESTART))
         self._needs(Property.START_UP, in_service, "the controller is starting or shutting down")
+        closed = subject.is_closed(observer)
+        self._needs(what, any_of(stays_open, closed), "it was not closed before")
         if signal is None:
+            self._needs(what, no(bits.lamp_lost(subject.track)), "its lamp is out of reach")
             return
         self._unit.given += self._scene.lineside.signals[signal]
-        self._needs(what, any_of(stays_open, lineside.closed(signal)), "it was not closed before")
         in_touch = all_of(bits.reachable(signal), bits.contacts_read(signal))
         self._needs(what, in_touch, "the signal is out of reach")
         in_time = observer.in_time(bits.opening_timer(signal), self._scene.station.timers.throw)

@@ -36,10 +36,11 @@ def specify(station: Station, logic: Program) -> Observer:
         for each in moves
     ]
     joints = (joint for each in subjects for joint in each.way.joints())
-    scene = Scene(station, observer, ground, Lineside(station, observer, joints))
-    from_signal: dict[str | None, list[Subject]] = defaultdict(list)
+    from_signal: dict[str, list[Subject]] = defaultdict(list)
+    by_hand: dict[str, list[Subject]] = defaultdict(list)
     for each in subjects:
-        from_signal[each.signal].append(each)
+        (from_signal[each.signal] if each.signal else by_hand[each.track]).append(each)
+    scene = Scene(station, observer, ground, Lineside(station, observer, joints), by_hand)
 
     lemmas = {name: Lemmas([], []) for name in station.routes}
     for each in subjects:
@@ -52,7 +53,7 @@ def specify(station: Station, logic: Program) -> Observer:
             _state_laying(scene, route, lemmas[route.name])
         for name in route.positions:
             needing[name].append(route)
-    _state_hand_signals(scene, from_signal[None])
+    _state_hand_signals(scene)
     if station.rest is not None:
         _state_rest(scene, station.rest, subjects)
 
@@ -67,7 +68,7 @@ def specify(station: Station, logic: Program) -> Observer:
 def _state_move(scene: Scene, subject: Subject, onward: Sequence[Subject], lemmas: Lemmas) -> None:
     observer, table = scene.observer, subject.table
     unit = observer.unit([subject.route], [subject.route, *(each.route for each in onward)])
-    unit.names.add(subject.signal or table.move.start.element)
+    unit.names.add(subject.signal or subject.track)
     for leg in (*subject.way.path.legs, *subject.overlap):
         unit.names.add(leg.section)
     locks = list(dict.fromkeys(table.locks))
@@ -90,7 +91,7 @@ def _state_move(scene: Scene, subject: Subject, onward: Sequence[Subject], lemma
         unit.require(
             Property.LOCKS_STAY,
             implies(all_of(bits.accepted(subject.route), standing), table.active),
-            f"{subject.route} holds nothing for the train on {table.move.start.element}",
+            f"{subject.route} holds nothing for the train on {subject.track}",
             no(bits.section_locked(table.move.steps[0].section)),
         )
 
@@ -110,11 +111,8 @@ def _state_laying(scene: Scene, route: Route, lemmas: Lemmas) -> None:
     _state_calling(scene, key, unit, lemmas)
 
 
-def _state_hand_signals(scene: Scene, subjects: Sequence[Subject]) -> None:
-    by_track: dict[str, list[Subject]] = defaultdict(list)
-    for each in subjects:
-        by_track[each.table.move.start.element].append(each)
-    for track, moves in by_track.items():
+def _state_hand_signals(scene: Scene) -> None:
+    for track, moves in scene.by_hand.items():
         shown = bits.hand_signal(track)
         scene.observer.unit([track], [each.route for each in moves]).require(
             Property.SIGNALS,
@@ -128,7 +126,7 @@ def _state_rest(scene: Scene, rest: str, subjects: Sequence[Subject]) -> None:
     observer, plan = scene.observer, scene.station.plan
     unit = observer.unit([rest], list(scene.station.routes))
     has_opened = seen("has opened")
-    opens = any_of(*(each.is_open for each in subjects))
+    opens = any_of(*(each.is_open for each in subjects if each.signal))
     observer.let(has_opened, any_of(opens, all_of(has_opened, no(bits.RESTART))))
     unit.bits |= {has_opened, bits.REST_OWED}
     unit.invariant(implies(bits.REST_OWED, has_opened))

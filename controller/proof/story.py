@@ -27,6 +27,9 @@ _READINGS = {
     "trusted": ("There is no journal of earlier locks", "The journal is trusted"),
     "journal_works": ("The journal cannot be written", "The journal can be written again"),
     "recorded": ("The latest locks are not yet on disk", "All locks are on disk"),
+    "lamp_lost": ("The hand lamp of {0} is in reach", "The hand lamp of {0} is out of reach"),
+    "lamp_alight": ("The hand lamp of {0} is reported out", "The hand lamp of {0} may be lit"),
+    "withheld": ("Route {0} may open", "Route {0} waits for the others of its request"),
     "more_to_come": ("The request is complete", "Further routes of one request are to follow"),
 }
 

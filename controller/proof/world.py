@@ -27,7 +27,13 @@ def in_a_field(program: Program, plan: Plan) -> tuple[Program, frozenset[Bit]]:
     position, and devices and signals obey by the next scan.
     """
     started = no(bits.RESTART)
-    right: dict[Bit, Expr] = {bits.MORE_TO_COME: False}
+    well = (bits.RUNNING, bits.TRUSTED, bits.JOURNAL_WORKS, bits.RECORDED)
+    right: dict[Bit, Expr] = dict.fromkeys(well, True)
+    for name in plan.sections:
+        right[bits.track_read(name)] = right[bits.track_clear(name)] = True
+    for name in (*plan.devices, *plan.signals):
+        right[bits.reachable(name)], right[bits.contacts_read(name)] = started, True
+    right |= {bits.lamp_alight(name): bits.hand_signal(name) for name in plan.elements}
     moves = []
     for name, device in plan.devices.items():
         motors = {position: bits.motor(name, position) for position in device.positions}
@@ -39,18 +45,16 @@ def in_a_field(program: Program, plan: Plan) -> tuple[Program, frozenset[Bit]]:
             right[bits.contact(name, position)] = lies
         right[bits.contact(name, first)] = none_of(*(right[bits.contact(name, p)] for p in others))
         right[bits.fed(name)] = any_of(*motors.values())
-        right[bits.reachable(name)] = started
     for name, signal in plan.signals.items():
         at_rest, *others = signal.aspects
         right |= {bits.contact(name, aspect): bits.aspect(name, aspect) for aspect in others}
         stopped = none_of(*(bits.aspect(name, aspect) for aspect in others))
         right[bits.contact(name, at_rest)] = stopped
         right[bits.stop_delivered(name)] = all_of(started, stopped)
-        right[bits.reachable(name)] = started
 
     inputs = [bit for bit in program.inputs if bit != bits.RESTART]
     faults = [Equation(wrong(bit), _differ(wrong(bit), flip(bit))) for bit in inputs]
-    readings = [Equation(bit, _differ(right.get(bit, True), wrong(bit))) for bit in inputs]
+    readings = [Equation(bit, _differ(right.get(bit, False), wrong(bit))) for bit in inputs]
     field = (Phase("The field moves", (*moves, *faults)), Phase("It is read", tuple(readings)))
     whole = replace(
         program, inputs=(bits.RESTART, *map(flip, inputs)), phases=(*field, *program.phases)

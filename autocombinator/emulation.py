@@ -4,7 +4,7 @@ import signal
 import sys
 from threading import Thread
 
-from autocombinator.console import piped_lines as piped_lines
+from autocombinator.console import piped_lines
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.printer import Printer
 from controller.runtime import requests

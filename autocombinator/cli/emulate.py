@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from autocombinator.cli.check import StationArgument
+
 _FASTEST = 20.0
 
 
@@ -12,7 +14,7 @@ def register(app: typer.Typer) -> None:
 
 
 def emulate(
-    station: Annotated[str, typer.Argument(help="A station file, or a bundled station's name.")],
+    station: StationArgument,
     rig: Annotated[str, typer.Option(help="A rig file, or a bundled rig's name.")],
     scenario: Annotated[
         str | None, typer.Option(help="Play the trains and faults of this scenario.")

@@ -6,13 +6,15 @@ from typing import Annotated
 
 import typer
 
+from autocombinator.cli.check import StationArgument, warn
+
 
 def register(app: typer.Typer) -> None:
     app.command()(simulate)
 
 
 def simulate(
-    station: Annotated[str, typer.Argument(help="A station file, or a bundled station's name.")],
+    station: StationArgument,
     scenario: Annotated[str, typer.Argument(help="A scenario file, or a bundled one's name.")],
     quiet: Annotated[bool, typer.Option("--quiet", help="Print only the verdict.")] = False,
 ) -> None:
@@ -36,8 +38,7 @@ def simulate(
 
     layout = load_station(station)
     script = load_scenario(scenario, layout)
-    for omission in layout.omissions:
-        typer.echo(f"Warning: {omission}", err=True)
+    warn(layout.omissions)
     bench = Bench(layout, period=script.period)
     bench.follow(tell)
     failures = play(script, bench, tell)

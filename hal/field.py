@@ -72,6 +72,7 @@ class Field:
         # Dictionaries, as ordered sets: every run must write the same things in the same order.
         self._busy_points = dict(self._points)
         self._busy_signals = dict(self._signals)
+        self._busy_lamps = set(self._hand_lamps)
         self._queue: dict[str, PointDrive] = {}
         self._running: dict[str, PointDrive] = {}
         self._last_start = -math.inf
@@ -91,13 +92,14 @@ class Field:
         if readings.inputs or readings.delivered:
             self._contacts.update(readings.inputs)
             self._outputs.acknowledge(readings.delivered)
+            self._busy_lamps |= self._hand_lamps.intersection(readings.delivered)
             for name, _ in (*readings.inputs, *readings.delivered):
                 if name in self._points:
                     self._busy_points[name] = self._points[name]
                     self._checked = None
                 if name in self._signals:
                     self._busy_signals[name] = self._signals[name]
-        lamps = self._lamp_news() if self._hand_lamps else {}
+        lamps = self._lamp_news() if self._busy_lamps else {}
         busy = self._busy_points or self._busy_signals
         if not (busy or lamps or readings.inputs or readings.troubles):
             return _NO_NEWS
@@ -193,7 +195,8 @@ class Field:
 
     def _lamp_news(self) -> dict[str, bool | None]:
         news: dict[str, bool | None] = {}
-        for lamp in self._hand_lamps:
+        while self._busy_lamps:
+            lamp = self._busy_lamps.pop()
             lit = not self._outputs.shows(lamp, False) if self._outputs.in_reach(lamp) else None
             _tell(news, self._lit, lamp.element, lit, False)
         return news
@@ -242,6 +245,7 @@ class Field:
         for track in sorted({*before.hand_signals, *orders.hand_signals}):
             if (lamp := Channel(track, HAND)) in self._hand_lamps:
                 self._outputs.want(lamp, track in orders.hand_signals)
+                self._busy_lamps.add(lamp)
 
     def _take_turns(self, now: float) -> None:
         """Start the throws that are waiting, oldest first, as far as the supply allows."""

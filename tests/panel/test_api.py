@@ -197,10 +197,11 @@ def test_idle_connections_make_way_for_a_stop(api, monkeypatch):
 
 def test_a_stalled_scan_is_told_and_a_late_request_never_acts(api, monkeypatch):
     assert api.command("move 1 normal").status_code == 200
-    with api.messages() as stream, monkeypatch.context() as hurry, stalled(api.session):
+    with monkeypatch.context() as hurry, stalled(api.session):
         hurry.setattr(limits, "SCAN_SILENT_SECONDS", 0.1)
         hurry.setattr(limits, "ANSWER_SECONDS", 0.1)
-        assert "stalled" in next(data for kind, data in stream if kind == "lost")["reason"]
+        with api.messages() as stream:
+            assert "stalled" in next(data for kind, data in stream if kind == "lost")["reason"]
         assert api.get("/api/state").status_code == 503
         assert api.command("stop").status_code == 504
         assert api.command("set M-N-main").status_code == 503

@@ -44,8 +44,8 @@ def draw(station: Station, layout: Layout, *, alone: bool = False) -> str:
         "diagram",
         *paper,
         tag("g", "tracks", *elements),
+        tag("g", "trains"),  # Under the marks: nothing may hide a signal.
         tag("g", "marks", *beside),
-        tag("g", "trains"),
         xmlns="http://www.w3.org/2000/svg",
         viewBox=" ".join(map(number, (left, top, width, height))),
         width=width if alone else None,

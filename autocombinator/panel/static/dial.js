@@ -9,7 +9,7 @@ export function dial(panel, groups) {
   const radius = Math.max(70, rows * 16);
   const label = 9.2 * Math.max(...groups.map((name) => name.length)) + 22;
   const reach = radius + 34;
-  const height = Math.max(2 * radius + 34, rows * ROW + 8);
+  const height = Math.max(2 * radius + 46, rows * ROW + 8);
 
   // The first half goes down the left side and the rest down the right. Straight up is off.
   const studs = groups.map((name, index) => {
@@ -57,7 +57,7 @@ export function dial(panel, groups) {
       viewBox: `${-wide} ${-height / 2} ${2 * wide} ${height}`,
     },
     svg("circle", { class: "plate", r: radius + 6 }),
-    svg("text", { class: "off", y: 14 - radius }, "off"),
+    svg("text", { class: "off", y: -11 - radius }, "off"),
     studs.map((stud) => stud.node),
     handle,
   );

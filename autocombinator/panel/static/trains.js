@@ -28,6 +28,10 @@ function part(line, start, end) {
 export function trains(station, drawing) {
   const layer = drawing.querySelector(".trains");
   const drawn = new Map();
+  const trackNames = [...drawing.querySelectorAll(".track-name")].map((node) => ({
+    node,
+    box: node.getBBox(),
+  }));
   const leg = ([element, side]) => station.legs[element][side];
   const way = ({ entry, exit }) => [...leg(entry)].reverse().concat(leg(exit));
 
@@ -66,9 +70,11 @@ export function trains(station, drawing) {
     // The name rides on the train. If that is too short, the name goes on its right, away from signals.
     const [x, y] = part(body, 0.5, 0.5)[0];
     const fits = lengthOf(body) > 28 + 9 * train.name.length;
-    put(label, "transform", `translate(${x} ${y + (fits ? 0 : Math.abs(angle) > 90 ? -23 : 23)})`);
+    const aside = fits ? 0 : Math.abs(angle) > 90 ? -23 : 23;
+    put(label, "transform", `translate(${x} ${y + aside})`);
     write(label.lastChild, train.name);
     put(node, "data-state", train.state);
+    return { x, y: y + aside, reach: 5 + 4.5 * train.name.length };
   }
 
   return (state) => {
@@ -79,6 +85,15 @@ export function trains(station, drawing) {
         drawn.delete(name);
       }
     }
-    for (const train of now) move(drawn.get(train.name) ?? create(train.name), train);
+    const labels = now.map((train) => move(drawn.get(train.name) ?? create(train.name), train));
+    for (const { node, box } of trackNames) {
+      const covered = labels.some(
+        ({ x, y, reach }) =>
+          x + reach > box.x &&
+          x - reach < box.x + box.width &&
+          Math.abs(y - box.y - box.height / 2) < 17,
+      );
+      put(node, "visibility", covered && "hidden");
+    }
   };
 }

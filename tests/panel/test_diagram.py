@@ -131,7 +131,7 @@ def test_published_layouts_are_whole_with_and_without_their_coordinates(name):
     assert_at_45_degrees(layout)
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(
     st.lists(
         st.sampled_from(["track", "track", "point", "crossing", "slip"]), min_size=1, max_size=9

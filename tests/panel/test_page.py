@@ -19,6 +19,8 @@ from tests.panel.serving import QUIET, running, stalled
 from tests.support import PUBLISHED, free_port, need_tool, published_layout
 
 pytestmark = pytest.mark.xdist_group("browser")
+# A server that has gone is a TypeError too, but no bug.
+BUG = re.compile("Security|ReferenceError|TypeError: (?!Failed to fetch|network error)")
 expect.set_options(timeout=40_000)
 
 
@@ -33,10 +35,7 @@ def page(browser):
     page = browser.new_page(viewport={"width": 1280, "height": 800}, reduced_motion="reduce")
     faults = []
     page.on("pageerror", lambda error: faults.append(error))
-    page.on(
-        "console",
-        lambda m: re.search("Security|(Type|Reference)Error", m.text) and faults.append(m.text),
-    )
+    page.on("console", lambda said: BUG.search(said.text) and faults.append(said.text))
     page.on("request", lambda r: r.url.startswith("http://127.0.0.1:") or faults.append(r.url))
     yield page
     page.close()
@@ -151,8 +150,10 @@ def test_a_jammed_point_keeps_the_signal_at_stop(page):
         press(page, "M-N-loop", "#dials")
         shows(page, "D1", "proceed")
         expect(page.locator("#alarms")).to_contain_text("point 1 did not reach reverse")
-        page.locator("#alarms .alarm", has_text="did not reach").get_by_role("button").click()
-        expect(page.locator("#alarms")).not_to_contain_text("did not reach")
+        alarms = page.locator("#alarms .alarm")
+        for left in reversed(range(alarms.count())):
+            alarms.get_by_role("button", name="Acknowledge", exact=True).first.click()
+            expect(alarms).to_have_count(left)
 
 
 class Cable:
@@ -217,6 +218,7 @@ def test_a_controller_that_ends_is_lost_and_the_next_one_is_found(page):
     assert_lost(page, "No contact")
     press(page, "All signals to stop")
     expect(page.locator("#message")).to_contain_text("do not assume that this was done")
+    page.wait_for_event("requestfailed", lambda request: request.url.endswith("stream"))
     with running("junction", port=port):
         expect(page.locator("h1")).to_have_text("Junction")
         expect(page.locator("#lost")).to_be_hidden()

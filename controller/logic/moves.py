@@ -36,6 +36,11 @@ class MoveBits:
         return bits.active(*self.key)
 
     @cached_property
+    def sections(self) -> frozenset[str]:
+        """Those of its way and of its overlap."""
+        return frozenset(step.section for step in (*self.move.steps, *self.move.overlap))
+
+    @cached_property
     def detected(self) -> tuple[int, ...]:
         """The steps in which a train can be seen."""
         return tuple(index for index, step in enumerate(self.move.steps) if step.detected)

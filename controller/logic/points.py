@@ -68,6 +68,9 @@ def _write_freedom(sheet: Sheet, device: Device) -> None:
             if sheet.plan.sections[each.section]:
                 terms.append(is_clear("point-section-clear", 5, each.section))
         terms += [not_astray("point-signals-closed", signal) for signal in signals]
+        for track in sheet.hand_signals_over.get(each.section or "", ()):
+            says = f"the lamp of {track} may be lit"
+            terms.append(Term("point-signals-closed", 2, no(bits.stray_lamp(track)), says))
         terms.append(is_unblocked("point", each.name, each.title))
         says = f"the motors of {each.title} cannot be reached"
         terms.append(Term("point-reachable", 6, bits.reachable(each.name), says))

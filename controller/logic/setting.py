@@ -164,7 +164,7 @@ def _acceptable(sheet: Sheet, route: Route, locks: Locks) -> Expr:
 
 def _not_both(one: MoveBits, other: MoveBits) -> Expr:
     """One group must not wave two standing trains onto one section."""
-    shared = {s.section for s in one.move.steps} & {s.section for s in other.move.steps}
+    shared = one.sections & other.sections
     if not shared:
         return True
     tracks = f"{one.move.start.element} and {other.move.start.element}"

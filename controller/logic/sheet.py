@@ -33,9 +33,13 @@ class Sheet:
         self.conflicts = conflicts(station)
         self.moves = moves_of(station)
         self.moves_from: dict[str, list[MoveBits]] = {signal: [] for signal in self.plan.signals}
+        self.hand_signals_over: dict[str, list[str]] = {}
         for each in self.all_moves():
             if each.move.signal:
                 self.moves_from[each.move.signal].append(each)
+            else:
+                for section in each.sections:
+                    self.hand_signals_over.setdefault(section, []).append(each.move.start.element)
         self.routes_over: dict[str, list[str]] = {device: [] for device in self.plan.devices}
         for route in station.routes.values():
             for device in route.positions:

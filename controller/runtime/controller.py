@@ -23,6 +23,7 @@ from controller.runtime.recorder import Recorder, ScanRecord
 from controller.runtime.requests import Language, NotUnderstoodError, Request
 from controller.runtime.standing_orders import StandingOrders
 from controller.runtime.status import status_text
+from controller.runtime.tableau import Tableau
 from controller.runtime.terminals import InputTerminals, OutputTerminals
 from controller.runtime.view import Answer, Event, RouteState, View
 from controller.runtime.viewer import Viewer
@@ -67,6 +68,7 @@ class Controller:
         self._narrator = Narrator(station, self.logic, reasons, self._log)
         self._viewer = Viewer(station, self.logic, reasons)
         self._standing = StandingOrders(station, self.logic, reasons, self._log)
+        self._tableau = Tableau(station, self._viewer)
         self._chains = Chains(self.logic, self._viewer)
         self._desk = Desk(station, self.logic, reasons, self._viewer, self._standing, self._chains)
 
@@ -101,6 +103,7 @@ class Controller:
         if changes or inputs:
             self._narrator.tell(changes)
             self._standing.watch(inputs, changes)
+            self._tableau.note(inputs, changes)
         while self._inbox.refusals:
             self._log.note("request", "", self._inbox.refusals.popleft())
         events = self._log.take_new()
@@ -143,18 +146,11 @@ class Controller:
         return self._viewer.why(signal, self._narrator.stopped_because)
 
     def view(self) -> View:
-        viewer, plan, now = self._viewer, self.station.plan, round(self._log.now * 1000)
-        standing = self._standing
+        viewer, now = self._viewer, round(self._log.now * 1000)
         return View(
             self.station.name,
             self._log.now,
-            {
-                name: viewer.route(name, now, standing.is_queued(name), name in standing.automatic)
-                for name in self.station.routes
-            },
-            {name: viewer.signal(name) for name in plan.signals},
-            {name: viewer.device(name) for name in plan.devices},
-            {name: viewer.section(name) for name in plan.sections},
+            *self._tableau.read(now, self._standing.queued, self._standing.automatic),
             viewer.hand_signals(),
             self._log.alarms,
             dict(self._links),

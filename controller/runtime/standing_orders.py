@@ -23,8 +23,9 @@ class StandingOrders:
         self._stuck_on: dict[Request, list[Bit]] = {}
         """What was read to find that an order must wait. Until that changes, it still must."""
 
-    def is_queued(self, route: str) -> bool:
-        return Request("set", (route,)) in self._waiting
+    @property
+    def queued(self) -> set[str]:
+        return {request.words[0] for request in self._waiting if request.verb == "set"}
 
     def queue(self, route: str, again: Iterable[Bit] = ()) -> None:
         request = Request("set", (route,))
@@ -36,7 +37,7 @@ class StandingOrders:
 
     def forget(self, route: str) -> bool:
         """Returns whether there was anything to forget."""
-        known = self.is_queued(route) or route in self.automatic
+        known = route in self.queued or route in self.automatic
         self.was_set(route)
         self.automatic.discard(route)
         return known

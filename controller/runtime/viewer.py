@@ -29,6 +29,7 @@ _SHOWN: Mapping[str, RouteState] = {
 class Viewer:
     def __init__(self, station: Station, logic: Interlocking, reasons: Reasons) -> None:
         self._station, self._logic, self._reasons = station, logic, reasons
+        self._hand_signals = [bit for bit in logic.program.outputs if bit.kind == "hand_signal"]
         self._state_bits = {
             name: {
                 key: [(bits.route(*key, state), state) for state in tables.ROUTE.states]
@@ -96,8 +97,7 @@ class Viewer:
         )
 
     def hand_signals(self) -> tuple[str, ...]:
-        outputs = self._logic.program.outputs
-        return tuple(b.of[0] for b in outputs if b.kind == "hand_signal" and self._logic[b])
+        return tuple(bit.of[0] for bit in self._hand_signals if self._logic[bit])
 
     def waiting(self, now: int) -> tuple[str | None, float | None]:
         """Why nothing may be set after start-up, and for how many seconds more."""

@@ -174,12 +174,13 @@ def test_a_hand_lamp_that_cannot_be_put_out_keeps_its_way_locked(build):
     assert box.locked() == set()
 
 
-@guards("conflicts-closed")
+@guards("conflicts-closed", "point-signals-closed")
 def test_nothing_is_set_while_a_hand_lamp_may_be_lit(build):
     box = build()
     box.railway.lineside.force_link("loop", True)
     box.scan()
     assert "loop" in box.refusal("set M-N-main")
+    assert "the lamp of loop may be lit" in box.refusal("move 1 reverse")
 
 
 @guards("rest-yields")

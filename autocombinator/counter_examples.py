@@ -13,18 +13,17 @@ import yaml
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.files.scenario import load_scenario
 from controller.logic import bits
-from controller.logic.expr import Bit
-from controller.logic.program import Program
+from controller.logic.expr import Bit, evaluate
 from controller.proof.runs import SCAN, Refutation
 from controller.proof.search import SETTLING
 from controller.proof.story import Moment, moments
 from controller.station.model import Station
 from simulators.bench import Bench
-from simulators.player import play
+from simulators.player import Player
 
 _Step = dict[str, Any]
 _HEADING = "# Written by 'autocombinator prove'. The last step expects what is safe, and fails.\n"
-_START_UP = 2.0
+_MARGIN = 2.0
 """Seconds for the simulated devices to answer."""
 
 
@@ -34,11 +33,11 @@ class Script(NamedTuple):
     """The simulator has played it as far as the breach."""
 
 
-def script_of(station: Station, refutation: Refutation, logic: Program | None = None) -> Script:
+def script_of(station: Station, refutation: Refutation) -> Script:
     """With the simulator's own motors if that reaches the breach, else with forced contacts."""
     for forced in (False, True):
         text = _Writer(station, refutation, forced).text()
-        if _plays(text, station, logic):
+        if _plays(text, station, refutation):
             return Script(text, True)
     return Script(text, False)
 
@@ -64,7 +63,8 @@ def save(text: str, folder: Path, *words: str) -> Path:
     return path
 
 
-def _plays(text: str, station: Station, logic: Program | None) -> bool:
+def _plays(text: str, station: Station, refutation: Refutation) -> bool:
+    """The observer sees the breach, and the last step is the one that fails."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "counter-example.yaml"
         path.write_text(text, encoding="utf-8")
@@ -72,8 +72,17 @@ def _plays(text: str, station: Station, logic: Program | None) -> bool:
             scenario = load_scenario(path, station)
         except InputError:
             return False
-    failures = play(scenario, Bench(station, period=scenario.period, program=logic))
-    return len(failures) == 1 and failures[0].startswith(f"{scenario.steps[-1][0]}: expected '")
+    bench = Bench(station, period=scenario.period, program=refutation.watched)
+    player, breached = Player(scenario, bench), False
+    player.advance()
+    while not player.finished:
+        bench.step()
+        breached = breached or not evaluate(
+            refutation.claim.expr, bench.controller.logic.__getitem__
+        )
+        player.advance()
+    last = f"{scenario.steps[-1][0]}: expected '"
+    return breached and [failure.startswith(last) for failure in player.failures] == [True]
 
 
 class _Writer:
@@ -103,7 +112,7 @@ class _Writer:
             quiet += 1
         for moment in told[:quiet]:
             self._values |= moment.scan.changes
-        yield {"wait": f"{self._station.timers.clear + _START_UP:g}s"}
+        yield {"wait": f"{self._station.timers.clear + _MARGIN:g}s"}
         for moment in told[quiet:]:
             self._values |= moment.scan.changes
             yield from self._steps(moment)
@@ -112,7 +121,7 @@ class _Writer:
         scan = moment.scan
         followed = [] if self._forced else list(self._followed(moment))
         if followed:
-            yield {"until": followed}
+            yield {"until": followed, "within": f"{self._station.timers.throw + _MARGIN:g}s"}
         if causes := [cause for cause in moment.causes if not cause.startswith("The signaller")]:
             yield {"say": " ".join(f"{cause}." for cause in causes)}
         if scan.wait > SCAN:

@@ -1,11 +1,11 @@
 """Any `Program` as one Boolean definition for each bit. No railway rule is written here.
 
 A definition gives a bit's value at the end of a scan, from other bits at the end of that scan or
-of the one before. A scan in which RESTART is true follows a crash: it finds only the lasting bits
+of the one before. A scan in which RESTART is true follows a crash: it finds only the retained bits
 as they were, and all others as at power-on.
 """
 
-from collections.abc import Callable, Set
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from controller.logic.bits import RESTART
@@ -38,14 +38,12 @@ def expires(timer: Timer) -> Expr:
 class Circuit:
     """Wires are numbered, and defined, as they are asked for. Wire 0 is always true."""
 
-    def __init__(
-        self, program: Program, lasting: Set[Bit], expiry: Callable[[Timer], Expr] = expires
-    ) -> None:
+    def __init__(self, program: Program, expiry: Callable[[Timer], Expr] = expires) -> None:
         self.program = program
         self.bits: list[Bit | None] = [None]
         """The bit on each wire; None on the wires inside a statement."""
         self.requests = frozenset(program.requests)
-        self._lasting, self._expiry = lasting, expiry
+        self._retained, self._expiry = frozenset(program.retained), expiry
         self._wires: dict[Bit, int] = {}
         self._recalled: dict[Bit, int] = {}
         self._definitions: dict[int, Definition | None] = {}
@@ -141,7 +139,7 @@ class Circuit:
             found, crash = self.wire(bit) << 2 | EARLIER, self.wire(RESTART) << 2
             if bit in self._first_states:
                 found = self._inner(_any(crash, found))
-            elif bit not in self._lasting:
+            elif bit not in self._retained:
                 found = self._inner(_all(crash ^ NEGATED, found))
             self._recalled[bit] = found
         return self._recalled[bit]

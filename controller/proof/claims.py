@@ -153,9 +153,6 @@ class Observer:
         self._watched.add(timer)
         return all_of(running(timer), no(timer))
 
-    def lasting(self) -> frozenset[Bit]:
-        return frozenset((*self._logic.retained, *self._levels))
-
     def program(self) -> Program:
         """The logic, unchanged, with the observer round it."""
         recall = tuple(Equation(was, bit) for bit, was in self._recalled.items())
@@ -165,7 +162,8 @@ class Observer:
             taps = (Equation(running(t.bit), t.expr) for t in timers if t.bit in self._watched)
             phases.append(Phase(phase.title, (*phase.statements, *taps)))
         phases += [Phase("Observe", tuple(statements)) for statements in self._phases]
-        return replace(self._logic, phases=tuple(phases))
+        retained = (*self._logic.retained, *self._levels)
+        return replace(self._logic, phases=tuple(phases), retained=retained)
 
 
 def seen(what: str, *of: str) -> Bit:

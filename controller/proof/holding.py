@@ -90,6 +90,8 @@ class Holding:
             self._unit.invariant(implies(bits.was_entered(*self._key), is_(ENTERED, RELEASING)))
         self._since_set(self._entered, enters)
         self._unit.invariant(implies(is_(ENTERED, ARRIVED), self._entered))
+        table = self._subject.table
+        self._unit.spare(implies(table.active, any_of(table.locks[0], self._entered)))
         whole = is_(SETTING, SET, STOPPED, CANCELLED, TIMING)
         self._unit.invariant(implies(whole, no(self._entered)))
 
@@ -133,6 +135,7 @@ class Holding:
         self._observer.let(left, all_of(self._entered, any_of(left, lineside.passed(berth, first))))
         if self._observer.logic_has(bits.berth_left(*key)):
             self._unit.invariant(implies(bits.berth_left(*key), left))
+            self._unit.spare(implies(bits.berth_left(*key), self._subject.state(ENTERED)))
         return all_of(self._closed, any_of(left, time_up))
 
     def _finished(self, owed: list[Bit]) -> Expr:

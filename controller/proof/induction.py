@@ -45,10 +45,12 @@ class Induction:
                 waiting.remove(unit)
         return failed
 
-    def all_at_once(self) -> set[Claim]:
-        """The same from the whole logic. It can prove more, but only a small station allows it."""
-        claims = [claim for claim in self._claims if claim not in self._false_at_first]
-        return self._false_at_first | self._step(claims, (), (), lambda bit: True)
+    def all_at_once(self, failed: set[Claim]) -> set[Claim]:
+        """Those that still fail with the whole logic in view, which only a small station allows."""
+        proved = [claim for unit in self._units for claim in unit.claims if claim not in failed]
+        settled = self._false_at_first.union(proved)
+        claims = [claim for claim in self._claims if claim not in settled]
+        return self._false_at_first | self._step(claims, proved, proved, lambda bit: True)
 
     def _first_scan(self) -> set[Claim]:
         formula = Formula(self._circuit, given=lambda bit, scan: bit == RESTART or None)
@@ -84,15 +86,13 @@ class Induction:
         """Strike out the claims that can be false now, until those that are left cannot."""
         left = {claim: literal for claim, literal in now.items() if literal != YES}
         struck: set[Claim] = set()
-        clauses: list[str] = []
-        while left:
-            all_hold = formula.all_of(list(left.values()))
-            clauses += formula.take_clauses()
-            assumed = (literal for claim, literal in before.items() if claim not in struck)
-            solver = Solver(self._seconds)
-            solver.add(clauses, [*facts, *assumed, -all_hold])
+        solver = Solver(self._seconds) if left else None
+        while solver and left:
+            assumed = [literal for claim, literal in before.items() if claim not in struck]
+            question = formula.all_of([*assumed, -formula.all_of(list(left.values()))])
+            solver.add(formula.take_clauses(), () if struck else facts)
             try:
-                if not solver.possible():
+                if not solver.possible([question]):
                     break
             except GaveUpError:
                 return set(now)

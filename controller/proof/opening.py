@@ -1,6 +1,6 @@
 """What must be so while a signal is open, and for it to open (rules 2, 3, 4, 6 and 9)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -79,6 +79,15 @@ class Scene:
     by_hand: Mapping[str, Sequence[Subject]]
     """The moves that a hand signal starts, by their track."""
 
+    def lamps_over(self, sections: Set[str], unit: Unit) -> Iterator[tuple[Expr, str]]:
+        """For each hand lamp that leads into them: that it is not astray, and words if it is."""
+        for track, moves in self.by_hand.items():
+            if any(leg.section in sections for each in moves for leg in each.way.path.legs):
+                unit.bits.add(bits.stray_lamp(track))
+                held = any_of(*(self.observer.was(each.table.locks[0]) for each in moves))
+                says = f"the hand lamp on {track} may be lit, though no group holds its way"
+                yield implies(bits.lamp_alight(track), held), says
+
 
 class Opening:
     def __init__(self, scene: Scene, subject: Subject, unit: Unit) -> None:
@@ -155,13 +164,8 @@ class Opening:
             self._unit.given.append(self._scene.lineside.strays[signal])
             says = f"signal {signal} is not closed, though no route has opened it"
             self._needs(Property.FLANK, no(lineside.astray(signal)), says)
-        ours = {leg.section for leg in legs}
-        for track, moves in self._scene.by_hand.items():
-            if any(leg.section in ours for each in moves for leg in each.way.path.legs):
-                held = any_of(*(self._scene.observer.was(each.table.locks[0]) for each in moves))
-                self._unit.bits.add(bits.stray_lamp(track))
-                says = f"the hand lamp on {track} may be lit, though no group holds its way"
-                self._needs(Property.FLANK, implies(bits.lamp_alight(track), held), says)
+        for lawful, says in self._scene.lamps_over({leg.section for leg in legs}, self._unit):
+            self._needs(Property.FLANK, lawful, says)
 
     def _overlap(self) -> None:
         subject, what = self._subject, Property.OVERLAP

@@ -58,6 +58,7 @@ def _ground_allows(
         signals = [signal for route in routes for signal in route.signals]
         if section is not None:
             signals = scene.ground.leading_into[section]
+            needs += [(Property.POINTS, *lamp) for lamp in scene.lamps_over({section}, unit)]
             if plan.sections[section]:
                 unit.given += scene.lineside.sections[section]
                 says = f"section {section} is occupied or unknown"

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Literal
 
 from controller.logic.build import build_program
+from controller.logic.collector import collector_paused
 from controller.logic.program import Program
 from controller.proof.circuit import Circuit
 from controller.proof.claims import Claim, Property, Unit
@@ -37,6 +38,7 @@ class Finding:
 
 
 class Prover:
+    @collector_paused()
     def __init__(
         self,
         station: Station,
@@ -51,11 +53,11 @@ class Prover:
         progress("Stating the properties", 0, 1)
         self._observer = specify(station, self._logic)
         self._search: Search | None = None
-        circuit = Circuit(self._observer.program(), self._observer.lasting())
+        circuit = Circuit(self._observer.program())
         induction = Induction(circuit, self._observer.units, seconds)
         self._unproved = induction.unit_by_unit(partial(progress, "Proving"))
         if len(station.routes) <= SMALL and any(claim.property for claim in self._unproved):
-            self._unproved &= induction.all_at_once()
+            self._unproved = induction.all_at_once(self._unproved)
 
     def findings(self) -> list[Finding]:
         return [self.finding(each) for each in Property]

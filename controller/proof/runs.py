@@ -32,9 +32,8 @@ class Scan:
 class Runner:
     """A program in its field. What is chosen is true for one scan."""
 
-    def __init__(self, program: Program, lasting: Set[Bit]) -> None:
+    def __init__(self, program: Program) -> None:
         self.logic = Interlocking(program)
-        self._lasting = lasting
         self._now = 0
         self._chosen: frozenset[Bit] = frozenset()
 
@@ -45,8 +44,8 @@ class Runner:
         self._now += wait
         if not crashed:
             return Scan(wait, self._chosen, self.logic.step(self._now, inputs))
-        old = self.logic.snapshot().true
-        self.logic = Interlocking(self.logic.program, Snapshot(old & frozenset(self._lasting)))
+        old, program = self.logic.snapshot().true, self.logic.program
+        self.logic = Interlocking(program, Snapshot(old.intersection(program.retained)))
         self.logic.step(self._now, inputs)
         new = self.logic.snapshot().true
         return Scan(wait, self._chosen, {bit: bit in new for bit in sorted(old ^ new)})
@@ -56,14 +55,23 @@ class Runner:
 class Refutation:
     """A run of the real engine, from power-on to a breach in its last scan."""
 
-    breach: str
+    claim: Claim
+    watched: Program
+    """The logic with its observer, in which the claim can be read."""
     scans: tuple[Scan, ...]
     wrong: tuple[tuple[Bit, bool], ...]
     """The bits that show the breach, with their values. The one that changed last is first."""
 
+    @property
+    def breach(self) -> str:
+        return self.claim.breach
+
 
 def replay(
-    runner: Runner, choices: Iterable[tuple[Set[Bit], int]], claims: Sequence[Claim]
+    runner: Runner,
+    choices: Iterable[tuple[Set[Bit], int]],
+    claims: Sequence[Claim],
+    watched: Program,
 ) -> Refutation | None:
     """The run up to the first scan that breaks one of the claims, if any does."""
     scans: list[Scan] = []
@@ -81,13 +89,13 @@ def replay(
                     if isinstance(bit, Bit)
                 ]
                 shown.sort(key=lambda pair: -changed.get(pair[0], 0) * pair[1])
-                return Refutation(claim.breach, tuple(scans), tuple(shown))
+                return Refutation(claim, watched, tuple(scans), tuple(shown))
     return None
 
 
 def never_opened(station: Station, logic: Program, progress: Progress) -> Iterator[str]:
     """Set each route in a sound, empty station. Those that fail to open are told in words."""
-    runner = Runner(*in_a_field(logic, station.plan))
+    runner = Runner(in_a_field(logic, station.plan))
     reasons, timers = Reasons(runner.logic), station.timers
 
     def run_until(wanted: Sequence[Bit], seconds: float) -> bool:

@@ -7,7 +7,6 @@ Timers keep real time here, and a run counts only when the real engine has repea
 
 import time
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
 from enum import Enum, auto
 
 from controller.logic import bits
@@ -41,14 +40,13 @@ class _Freedom(Enum):
 
 class Search:
     def __init__(self, station: Station, observer: Observer) -> None:
-        self._program, field = in_a_field(observer.program(), station.plan)
-        self._lasting = observer.lasting() | field
+        self._watched = observer.program()
+        self._program = in_a_field(self._watched, station.plan)
         timers = (each for each in self._program.statements() if isinstance(each, Timer))
         lengths = sorted({timer.milliseconds for timer in timers if timer.milliseconds > SCAN})
         self._waits = {Bit(_WAIT, (str(length),)): length for length in lengths}
         self._settling = round(station.timers.clear * 1000)
-        with_waits = replace(self._program, inputs=(*self._program.inputs, *self._waits))
-        self._circuit = Circuit(with_waits, self._lasting, self._expiry)
+        self._circuit = Circuit(self._program, self._expiry)
 
     def refute(
         self, claims: Sequence[Claim], routes: Collection[str], seconds: float
@@ -178,4 +176,4 @@ class Search:
             true |= {bit for bit in (bits.RESTART, *self._waits) if given(bit, scan)}
             wait = max((self._waits.get(bit, SCAN) for bit in true), default=SCAN)
             choices.append((true - self._waits.keys(), wait))
-        return replay(Runner(self._program, self._lasting), choices, claims)
+        return replay(Runner(self._program), choices, claims, self._watched)

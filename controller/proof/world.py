@@ -20,8 +20,8 @@ def wrong(input_: Bit) -> Bit:
     return Bit(f"wrong {input_.kind}", input_.of)
 
 
-def in_a_field(program: Program, plan: Plan) -> tuple[Program, frozenset[Bit]]:
-    """The program with the field before it, and the field's bits, which outlive a crash.
+def in_a_field(program: Program, plan: Plan) -> Program:
+    """The program with the field before it. The field's bits outlive a crash.
 
     Its inputs are RESTART and the flips. The track is clear, devices start in their first
     position, and devices and signals obey by the next scan.
@@ -56,10 +56,12 @@ def in_a_field(program: Program, plan: Plan) -> tuple[Program, frozenset[Bit]]:
     faults = [Equation(wrong(bit), _differ(wrong(bit), flip(bit))) for bit in inputs]
     readings = [Equation(bit, _differ(right.get(bit, False), wrong(bit))) for bit in inputs]
     field = (Phase("The field moves", (*moves, *faults)), Phase("It is read", tuple(readings)))
-    whole = replace(
-        program, inputs=(bits.RESTART, *map(flip, inputs)), phases=(*field, *program.phases)
+    return replace(
+        program,
+        inputs=(bits.RESTART, *map(flip, inputs)),
+        phases=(*field, *program.phases),
+        retained=(*program.retained, *(each.bit for each in (*moves, *faults, *readings))),
     )
-    return whole, frozenset(each.bit for each in (*moves, *faults, *readings))
 
 
 def _differ(one: Expr, other: Expr) -> Expr:

@@ -17,10 +17,10 @@ class Bus:
     """It polls when the scan asks, so that the scan acts on a reading made a moment before."""
 
     def __init__(self, name: str, line: Line, units: Sequence[Unit], idle: float) -> None:
-        self.polled = threading.Event()
+        self.polled, self.written = threading.Event(), threading.Event()
         self._line, self._units, self._idle = line, units, idle
         self._wake, self._stopping = threading.Event(), threading.Event()
-        self._asked = False
+        self._asked = self._kicked = False
         self._polled_at = -math.inf
         self._busy_since = math.inf
         self._durations: deque[float] = deque(maxlen=8)
@@ -29,17 +29,22 @@ class Bus:
     def start(self) -> None:
         self._thread.start()
 
-    def ask(self, patience: float) -> bool:
-        """Ask for a poll. The result says whether it is likely to be done within `patience`."""
+    def is_quick(self, patience: float) -> bool:
+        """Whether what it is asked now is likely to be done within so many seconds."""
         quick = min(self._durations.copy(), default=math.inf) < patience
         free = time.monotonic() - self._busy_since < patience
+        return quick and free and any(unit.ledger.up for unit in self._units)
+
+    def ask(self) -> None:
+        """For a poll. `polled` is set when it has been made."""
         self.polled.clear()
         self._asked = True
         self._wake.set()
-        return quick and free and any(unit.ledger.up for unit in self._units)
 
     def kick(self) -> None:
-        """There is something to write."""
+        """There is something to write. `written` is set when that has been tried."""
+        self.written.clear()
+        self._kicked = True
         self._wake.set()
 
     def stop(self) -> None:
@@ -58,7 +63,10 @@ class Bus:
                 self._busy_since = time.monotonic()
                 if self._asked or self._busy_since >= self._polled_at + self._idle:
                     self._poll()
+                self._kicked = False
                 self._deliver()
+                if not self._kicked:
+                    self.written.set()
                 self._retry()
                 self._busy_since = math.inf
             self._deliver()

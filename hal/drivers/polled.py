@@ -1,5 +1,6 @@
 """The driver of a real rig: a thread for each bus, and a ledger for each device."""
 
+import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 
@@ -33,6 +34,7 @@ class PolledDriver:
         self.inputs = frozenset(rig.inputs)
         self.outputs = frozenset(rig.outputs)
         self._rig, self._watch = rig, watch
+        self._permissive = rig.permissive
         self._patience = min(0.4 * rig.scan, 0.02)
         self._buses: list[Bus] = []
         self._ledgers: list[tuple[Ledger, Bus]] = []
@@ -47,9 +49,10 @@ class PolledDriver:
             bus.start()
 
     def read(self, now: float) -> Readings:
-        deadline = time.monotonic() + self._patience
-        for bus in [bus for bus in self._buses if bus.ask(self._patience)]:
-            bus.polled.wait(max(0.0, deadline - time.monotonic()))
+        awaited = [bus.polled for bus in self._buses if bus.is_quick(self._patience)]
+        for bus in self._buses:
+            bus.ask()
+        _wait(awaited, self._patience)
         inputs: dict[Channel, bool | None] = {}
         delivered: dict[Channel, bool | None] = {}
         troubles: dict[str, str | None] = {}
@@ -63,9 +66,16 @@ class PolledDriver:
         shares: dict[str, dict[Channel, bool]] = {}
         for channel, value in changes.items():
             shares.setdefault(self._rig.outputs[channel].device, {})[channel] = value
+        awaited = []
         for ledger, bus in self._ledgers:
-            if ledger.order(shares.get(ledger.name, {})):
+            share = shares.get(ledger.name, {})
+            if ledger.order(share):
+                closes = any(not on and c in self._permissive for c, on in share.items())
+                if closes and bus.is_quick(self._patience):
+                    awaited.append(bus.written)
                 bus.kick()
+        # Else the rest of the scan would keep the interpreter from the thread that has the stop.
+        _wait(awaited, self._patience / 2)
 
     def close(self) -> None:
         """What has been written is still delivered, to the devices that answer."""
@@ -103,3 +113,9 @@ class PolledDriver:
         bus = Bus(str(link), line, units, idle=min(max(2 * rig.scan, 0.05), min(timeouts) / 2))
         self._buses.append(bus)
         self._ledgers += [(unit.ledger, bus) for unit in units]
+
+
+def _wait(events: Sequence[threading.Event], seconds: float) -> None:
+    deadline = time.monotonic() + seconds
+    for event in events:
+        event.wait(max(0.0, deadline - time.monotonic()))

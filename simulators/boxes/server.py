@@ -50,6 +50,7 @@ class Server:
             self._field.open()
             stack.callback(self._field.close)
             self._step(time.monotonic())
+            self._feed_field()
             thread = threading.Thread(target=self._run, name="emulated boxes", daemon=True)
             thread.start()
             stack.callback(thread.join)

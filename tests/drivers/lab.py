@@ -9,6 +9,7 @@ import yaml
 
 from autocombinator.files.rig import load_rig
 from autocombinator.files.station import load_station
+from controller.logic.build import build_program
 from controller.runtime.controller import Controller
 from controller.station.model import Timers
 from hal.channels import Channel
@@ -17,7 +18,7 @@ from hal.drivers.memory import MemoryDriver
 from simulators.boxes import serve
 from tests.support import free_port
 
-SCAN = 0.01
+SCAN = 0.005
 ROUTE = "M-N-main"
 OUTPUTS = ["1.normal", "1.reverse", "2.normal", "2.reverse", "D1.proceed", "D2.proceed", "D1.stop"]
 SECTIONS = ["west", "1", "main", "loop", "2", "east"]
@@ -34,6 +35,11 @@ PROCEED, STOP_LAMP = channel("D1.proceed"), channel("D1.stop")
 @cache
 def station():
     return replace(load_station("passing-loop"), timers=Timers(release=0.1, throw=2, clear=0.02))
+
+
+@cache
+def _program():
+    return build_program(station())
 
 
 def device(driver, folder, **options):
@@ -118,7 +124,9 @@ class Lab(ExitStack):
 
     def control(self):
         self.connect()
-        self.controller = Controller(station(), self.driver, drives=self.rig.drives, simulated=True)
+        self.controller = Controller(
+            station(), self.driver, drives=self.rig.drives, simulated=True, program=_program()
+        )
         self.controller.subscribe(self._hear)
         return self
 

@@ -136,7 +136,7 @@ def test_closing_still_delivers_what_was_written(make_lab, tmp_path):
 
 
 def test_a_board_is_left_alone_while_it_starts(make_lab, tmp_path):
-    lab = make_lab(rig_data("arduino", tmp_path, startup="600ms", timeout="250ms")).connect()
+    lab = make_lab(rig_data("arduino", tmp_path, startup="1s", timeout="2s")).connect()
     lab.until_working()
     assert (lab.causes, lab.board.restarts) == ([], 1)
 

@@ -37,7 +37,10 @@ assert "No errors" in run("check", "station.yaml", "--rig", "rig.yaml")
 assert json.loads(run("table", "terminus", "--json"))["routes"]
 assert "END_PROGRAM" in run("export", "junction")
 run("sketch")
-for needs_an_extra in (["prove", "junction"], ["calc", "resistance", "--speed=9mph", "--weight=9t"]):
+for needs_an_extra in (
+    ["prove", "junction"],
+    ["calc", "resistance", "--speed=9mph", "--weight=9t"],
+):
     hint = run(*needs_an_extra, status=2)
     assert "pip install" in hint
     assert hint.count("\n") == 1

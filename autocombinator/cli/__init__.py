@@ -1,29 +1,71 @@
 """The command line. Each module adds its commands, and loads what they need only when they run."""
 
-import importlib
-import pkgutil
 import sys
+from io import TextIOWrapper
+from typing import Annotated
 
 import typer
 
+from autocombinator.cli import (
+    calc,
+    check,
+    commission,
+    draw,
+    emulate,
+    export,
+    init,
+    io,
+    locking,
+    log,
+    prove,
+    replay,
+    run,
+    schema,
+    simulate,
+    sketch,
+    table,
+)
 from autocombinator.files.problems import InputError
+
+# In the order in which `--help` lists them.
+_MODULES = (
+    *(run, init, check, table, draw, simulate, prove, export),
+    *(emulate, io, commission, sketch, log, replay),
+    *(schema, locking, calc),
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"autocombinator {version('autocombinator')}")
+        raise typer.Exit
 
 
 def build_app() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, add_completion=False)
 
     @app.callback()
-    def autocombinator() -> None:
-        """A route interlocking for lab rigs, model railways and teaching."""
+    def autocombinator(
+        version: Annotated[
+            bool,
+            typer.Option(
+                "--version", callback=_show_version, is_eager=True, help="Show the version."
+            ),
+        ] = False,
+    ) -> None:
+        """A route interlocking for lab rigs, model railways and teaching. Try: demo."""
 
-    for found in pkgutil.iter_modules(__path__):
-        module = importlib.import_module(f"{__name__}.{found.name}")
-        if hasattr(module, "register"):
-            module.register(app)
+    for module in _MODULES:
+        module.register(app)
     return app
 
 
 def main() -> None:
+    # Names may be in any language, and the terminal in any encoding.
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build_app()(prog_name="autocombinator")
     except InputError as error:

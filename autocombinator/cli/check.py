@@ -1,23 +1,15 @@
 """`check`: validate a station, and a rig against it."""
 
-import sys
-from collections.abc import Iterable
-from typing import Annotated
-
 import typer
 
-StationArgument = Annotated[
-    str, typer.Argument(help="A station file, or the name of a bundled station.")
-]
+from autocombinator.cli.common import OptionalRig, StationArgument, warn
 
 
 def register(app: typer.Typer) -> None:
     @app.command()
     def check(
         station: StationArgument,
-        rig: Annotated[
-            str | None, typer.Option(help="A rig file, or the name of a bundled rig.")
-        ] = None,
+        rig: OptionalRig = None,
     ) -> None:
         """Check a station file, and a rig file against it."""
         from autocombinator.files.station import load_station
@@ -53,12 +45,6 @@ def register(app: typer.Typer) -> None:
             warn(of_rig)
             warnings += of_rig
         print(f"No errors, {_counts(warning=len(warnings)) or 'no warnings'}")
-
-
-def warn(warnings: Iterable[str]) -> None:
-    sys.stdout.flush()
-    for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
 
 
 def _counts(**numbers: int) -> str:

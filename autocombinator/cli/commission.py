@@ -4,12 +4,14 @@ from typing import Annotated
 
 import typer
 
+from autocombinator.cli.common import RigOption, StationArgument
+
 
 def register(app: typer.Typer) -> None:
     @app.command()
     def commission(
-        station: Annotated[str, typer.Argument(help="A station file, or a bundled name.")],
-        rig: Annotated[str, typer.Option(help="A rig file, or a bundled name.")],
+        station: StationArgument,
+        rig: RigOption,
         only: Annotated[
             list[str] | None,
             typer.Option(

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from autocombinator.cli.check import StationArgument, warn
+from autocombinator.cli.common import StationArgument, warn
 
 
 def register(app: typer.Typer) -> None:

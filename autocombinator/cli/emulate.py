@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from autocombinator.cli.check import StationArgument
+from autocombinator.cli.common import RigOption, StationArgument
 
 _FASTEST = 20.0
 
@@ -15,7 +15,7 @@ def register(app: typer.Typer) -> None:
 
 def emulate(
     station: StationArgument,
-    rig: Annotated[str, typer.Option(help="A rig file, or a bundled rig's name.")],
+    rig: RigOption,
     scenario: Annotated[
         str | None, typer.Option(help="Play the trains and faults of this scenario.")
     ] = None,

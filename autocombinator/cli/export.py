@@ -4,14 +4,14 @@ from typing import Annotated
 
 import typer
 
+from autocombinator.cli.common import OptionalRig, StationArgument, warn
+
 
 def register(app: typer.Typer) -> None:
     @app.command()
     def export(
-        station: Annotated[str, typer.Argument(help="A station file, or a bundled name.")],
-        rig: Annotated[
-            str | None, typer.Option(help="A rig file, or a bundled name: gives the addresses.")
-        ] = None,
+        station: StationArgument,
+        rig: OptionalRig = None,
         allow_unsafe: Annotated[
             bool,
             typer.Option("--allow-unsafe", help="Export a table that leaves out sections."),
@@ -33,6 +33,5 @@ def register(app: typer.Typer) -> None:
             text = structured_text(model, wired)
         except ExportError as error:
             raise InputError(Problem(*fault, rig or station) for fault in error.faults) from None
-        for caution in cautions(model, wired):
-            typer.echo(f"warning: {caution}", err=True)
+        warn(cautions(model, wired))
         typer.echo(text, nl=False)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from autocombinator.cli.check import StationArgument
+from autocombinator.cli.common import StationArgument
 
 if TYPE_CHECKING:
     from controller.proof.prover import Finding

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from autocombinator.cli.common import OptionalRig, StationArgument
+
 if TYPE_CHECKING:
     from autocombinator.printer import Printer
 
@@ -18,10 +20,8 @@ def register(app: typer.Typer) -> None:
 
 
 def run(
-    station: Annotated[str, typer.Argument(help="A station file, or a bundled station's name.")],
-    rig: Annotated[
-        str | None, typer.Option(help="A rig file, or a bundled one's name. Else: the simulator.")
-    ] = None,
+    station: StationArgument,
+    rig: OptionalRig = None,
     journal: Annotated[
         Path | None, typer.Option(help="Where to keep the journal. A rig has one by default.")
     ] = None,
@@ -32,7 +32,10 @@ def run(
         bool, typer.Option("--allow-unsafe", help="Run a control table that omits sections.")
     ] = False,
 ) -> None:
-    """Run the controller. It reads one request a line; type help for a list."""
+    """Run the controller; without a rig, on the simulator.
+
+    It reads one request a line. Type help for a list.
+    """
     from autocombinator.files.rig import load_rig
     from autocombinator.files.station import load_station
     from autocombinator.foreground import run_in_foreground

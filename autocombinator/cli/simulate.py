@@ -1,12 +1,10 @@
 """`simulate`: play a scenario against the controller, in virtual time."""
 
-import io
-import sys
 from typing import Annotated
 
 import typer
 
-from autocombinator.cli.check import StationArgument, warn
+from autocombinator.cli.common import StationArgument, warn
 
 
 def register(app: typer.Typer) -> None:
@@ -27,10 +25,6 @@ def simulate(
     from simulators.bench import Bench
     from simulators.player import play
     from simulators.transcript import Line
-
-    # Narration may be in any language, and the terminal in any encoding.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
 
     def tell(line: Line) -> None:
         if not quiet:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from autocombinator.cli.check import StationArgument, warn
+from autocombinator.cli.common import StationArgument, warn
 from autocombinator.files.problems import InputError, Problem
 
 # About a gigabyte of output.
@@ -51,10 +51,9 @@ def register(app: typer.Typer) -> None:
             raise InputError(Problem(f"{cause}: the limit is {MAX_CONFLICTS:,}", advice, station))
         warn(found.station.omissions)
 
-        if isinstance(sys.stdout, io.TextIOWrapper):
+        if (as_csv or as_html) and isinstance(sys.stdout, io.TextIOWrapper):
             # Redirected on Windows, standard output is in a code page that lacks many letters.
-            encoding = "utf-8" if as_csv or as_html else None
-            sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+            sys.stdout.reconfigure(encoding="utf-8")
         if as_json:
             write_json(found, sys.stdout)
         elif as_csv:

@@ -29,7 +29,7 @@ def test_the_page_shows_what_the_command_prints_and_it_needs_no_z3():
     done = subprocess.run(
         [sys.executable, "-c", script, *shlex.split(command)], capture_output=True, text=True
     )
-    assert done.returncode == 0 and done.stderr.startswith("warning: A motor is needed to close D1")
+    assert done.returncode == 0 and done.stderr.startswith("Warning: A motor is needed to close D1")
     printed = {" ".join(line.split()) for line in done.stdout.splitlines()}
     shown = "".join(re.findall(r"```iecst\n(.*?)```", PAGE, re.S)).splitlines()
     assert len(shown) > 10 and {" ".join(line.split()) for line in shown} <= printed

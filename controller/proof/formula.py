@@ -127,6 +127,8 @@ class Solver:
         """`seconds` is the limit for each question."""
         self._z3 = z3.SolverFor("QF_FD")
         self._z3.set("timeout", max(1, round(seconds * 1000)))
+        # Or z3 would take Ctrl-C for itself, and merely give up on one question.
+        self._z3.set("ctrl_c", False)
         self._model: z3.ModelRef | None = None
 
     def add(self, clauses: Sequence[str], true: Iterable[int] = ()) -> None:
@@ -138,15 +140,13 @@ class Solver:
         terms = [z3.Bool(each) if each > 0 else z3.Not(z3.Bool(-each)) for each in assumed]
         answer = self._z3.check(*terms)
         if answer == z3.unknown:
-            if self._z3.reason_unknown() == "interrupted from keyboard":
-                raise KeyboardInterrupt
             raise GaveUpError
-        if answer == z3.sat:
-            self._model = self._z3.model()
+        self._model = None
         return bool(answer == z3.sat)
 
     def is_true(self, literal: int) -> bool:
-        assert self._model is not None
+        if self._model is None:
+            self._model = self._z3.model()
         value = self._model.eval(z3.Bool(abs(literal)), model_completion=True)
         return bool(z3.is_true(value)) == (literal > 0)
 

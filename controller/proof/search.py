@@ -6,7 +6,7 @@ Timers keep real time here, and a run counts only when the real engine has repea
 """
 
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Sequence, Set
 from enum import Enum, auto
 
 from controller.logic import bits
@@ -145,23 +145,29 @@ class Search:
         choices = {variable: choice for choice, variable in formula.inputs.items()}
         allowed = set(choices)
 
-        def without(dropped: Collection[int]) -> bool:
-            off = [-each for each in choices if each in dropped or each not in allowed]
-            none_else = formula.all_of(off)
+        def drop(groups: Sequence[Set[int]]) -> None:
+            """All of them if that can be done, else what can be of each half."""
+            dropped = set().union(*groups)
+            none_else = formula.all_of([-v for v in choices if v in dropped or v not in allowed])
             solver.add(formula.take_clauses())
-            if possible := solver.possible([goal, none_else]):
+            if solver.possible([goal, none_else]):
                 allowed.difference_update(dropped)
-            return possible
+            elif len(groups) > 1:
+                drop(groups[: len(groups) // 2])
+                drop(groups[len(groups) // 2 :])
+
+        def used() -> list[int]:
+            drop([])
+            allowed.intersection_update(solver.true_among(allowed))
+            return sorted(allowed)
 
         kinds = {bit.kind for bit, _ in choices.values()} - _OF_A_ROUTE - {_WAIT}
-        for kind in sorted(kinds, key=lambda kind: (kind != "restart", kind == _TRAINS, kind)):
-            without({variable for variable, (bit, _) in choices.items() if bit.kind == kind})
-        without(())
-        allowed.intersection_update(solver.true_among(allowed))
-        for variable in sorted(allowed):
-            if variable in allowed and without({variable}):
-                allowed.intersection_update(solver.true_among(allowed))
-        return [choices[variable] for variable in sorted(allowed)]
+        in_turn = sorted(kinds, key=lambda kind: (kind != "restart", kind == _TRAINS, kind))
+        drop([{v for v, (bit, _) in choices.items() if bit.kind == kind} for kind in in_turn])
+        # Twice, as dropping one choice may have made another needless.
+        for _ in range(2):
+            drop([{variable} for variable in used()])
+        return [choices[variable] for variable in used()]
 
     def _replay(
         self,

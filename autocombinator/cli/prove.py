@@ -43,6 +43,8 @@ def prove(
 
     The exit status is 1 if a property is refuted or undecided.
     """
+    import ctypes
+
     from autocombinator.extras import require_extra
     from autocombinator.files.station import load_station
 
@@ -51,7 +53,13 @@ def prove(
     from controller.proof.prover import Prover
 
     layout = load_station(station)
-    findings = Prover(layout, seconds=limit, progress=_Progress()).findings()
+    try:
+        findings = Prover(layout, seconds=limit, progress=_Progress()).findings()
+    except ctypes.ArgumentError as error:
+        # This is what becomes of Ctrl-C on its way into z3.
+        if "KeyboardInterrupt" in str(error):
+            raise KeyboardInterrupt from None
+        raise
     statuses = {finding.status for finding in findings}
     report: _Report = {
         "format": 1,

@@ -86,16 +86,26 @@ class Induction:
         """Strike out the claims that can be false now, until those that are left cannot."""
         left = {claim: literal for claim, literal in now.items() if literal != YES}
         struck: set[Claim] = set()
-        solver = Solver(self._seconds) if left else None
-        while solver and left:
-            assumed = [literal for claim, literal in before.items() if claim not in struck]
-            question = formula.all_of([*assumed, -formula.all_of(list(left.values()))])
-            solver.add(formula.take_clauses(), () if struck else facts)
-            try:
+        if not left:
+            return struck
+        some_fail = -formula.all_of(list(left.values()))
+        clauses = formula.take_clauses()
+        try:
+            # Nearly always none can, and z3 is quicker if it need not keep the question open.
+            solver = Solver(self._seconds)
+            solver.add(clauses, [*facts, *before.values(), some_fail])
+            if not solver.possible():
+                return struck
+            solver = Solver(self._seconds)
+            solver.add(clauses, facts)
+            while left:
+                assumed = [literal for claim, literal in before.items() if claim not in struck]
+                question = formula.all_of([*assumed, -formula.all_of(list(left.values()))])
+                solver.add(formula.take_clauses())
                 if not solver.possible([question]):
                     break
-            except GaveUpError:
-                return set(now)
-            struck.update(claim for claim, literal in left.items() if not solver.is_true(literal))
-            left = {claim: literal for claim, literal in left.items() if claim not in struck}
+                struck.update(claim for claim in left if not solver.is_true(left[claim]))
+                left = {claim: literal for claim, literal in left.items() if claim not in struck}
+        except GaveUpError:
+            return set(now)
         return struck

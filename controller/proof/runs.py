@@ -95,6 +95,8 @@ def replay(
 
 def never_opened(station: Station, logic: Program, progress: Progress) -> Iterator[str]:
     """Set each route in a sound, empty station. Those that fail to open are told in words."""
+    if not station.routes:
+        yield "the station has no route or group, so there is nothing to prove"
     runner = Runner(in_a_field(logic, station.plan))
     reasons, timers = Reasons(runner.logic), station.timers
 

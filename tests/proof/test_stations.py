@@ -159,6 +159,12 @@ def test_a_short_timer_is_refuted():
     assert Prover(station, hasty).finding(Property.LOCKS_STAY).status == "refuted"
 
 
+def test_a_station_with_no_route_is_not_passed():
+    layout = description("fork")
+    del layout["signals"]
+    assert not_proved(build_station(layout)) == {"routes-open": "undecided"}
+
+
 def test_logic_that_opens_nothing_is_safe_but_not_passed():
     def never(expr):
         recorded = [p for p in parts(expr) if isinstance(p, Term) and p.name == "recorded"]

@@ -10,5 +10,5 @@ _MODULES = {"prove": ("z3",), "calc": ("pint", "numpy", "matplotlib")}
 def require_extra(extra: str) -> None:
     missing = [module for module in _MODULES[extra] if find_spec(module) is None]
     if missing:
-        advice = f"In the project's folder, run: pip install \".[{extra}]\""
+        advice = f'In the project\'s folder, run: pip install ".[{extra}]"'
         raise InputError(Problem(f"This command needs {', '.join(missing)}", advice))

@@ -69,7 +69,9 @@ class Bus:
                     self.written.set()
                 self._retry()
                 self._busy_since = math.inf
-            self._deliver()
+            for unit in self._units:
+                if unit.ledger.up:
+                    self._attempt(unit, unit.flush)
         finally:
             self._line.close()
 

@@ -34,10 +34,11 @@ class CmriTalker(Talker):
         self._ours = sum(1 << address.number for address in inputs)
         self._inverted = sum(address.invert << address.number for address in inputs)
         self._believed: int | None = None
-        self._greeted = self._silent = False
+        self._greeted = self._silent = self._watching = False
 
     def greet(self, watching: bool) -> float:
         first, self._greeted, self._believed = not self._greeted, True, None
+        self._watching = watching
         # An SMINI is silent after a power cut until it is set up. That may clear its outputs, so
         # it is not done to a node that is answering someone.
         if self._silent or (first and not watching):
@@ -103,5 +104,6 @@ class CmriTalker(Talker):
                 self._silent = False
                 return (int.from_bytes(data, "little") ^ self._inverted) & self._ours
         rest = _FRAME.sub(b"", heard).replace(_GUARD, b"")
-        self._silent = not rest
+        # Stray bytes are no sign of life. But a watcher must be sure before it clears any outputs.
+        self._silent = not rest if self._watching else _START + address + b"R" not in rest
         raise silence(box, rest, echoed=_START + address + b"P" in heard)

@@ -5,19 +5,22 @@ import math
 import struct
 import time
 from collections import deque
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import TypeVar
 
 from pymodbus.pdu import ModbusPDU
 from pymodbus.pdu import bit_message as bits
 from pymodbus.pdu import register_message as registers
 
 from hal.drivers.line import Line, LinkError, RefusedError
+from hal.drivers.modbus_blocks import Block, plan_reads, span
 from hal.drivers.modbus_frames import Frames
 from hal.drivers.talker import REFRESH, Levels, Talker
 from hal.rig import Address, Area, Box, WatchdogWrite
+
+_Result = TypeVar("_Result")
 
 _READ: dict[Area, type[ModbusPDU]] = {
     "coil": bits.ReadCoilsRequest,
@@ -25,9 +28,11 @@ _READ: dict[Area, type[ModbusPDU]] = {
     "holding_register": registers.ReadHoldingRegistersRequest,
     "input_register": registers.ReadInputRegistersRequest,
 }
-_MOST_BITS_READ, _MOST_REGISTERS_READ, _MOST_COILS_WRITTEN = 2000, 125, 1968
+_MOST_COILS_WRITTEN = 1968
 _SETTLING = 0.1
 """Seconds that a device may take before a write shows in what is read back."""
+_MOST_MISSES = 3
+"""Read-backs that may fail, with none ever good, before a device is taken not to have them."""
 _EXCEPTIONS = {
     1: "illegal function",
     2: "illegal address",
@@ -43,17 +48,8 @@ class UnsupportedError(RefusedError):
     """The device has no such function or address."""
 
 
-class Block(NamedTuple):
-    """What one read asks for."""
-
-    area: Area
-    start: int
-    size: int
-    wires: list[tuple[Address, int]]
-    """Each with the place of its bit in the reply, taken as one little-endian number."""
-
-    def __str__(self) -> str:
-        return _span(self.area, self.start, self.size)
+class NoSuchFunctionError(UnsupportedError):
+    """Exception 1."""
 
 
 def sharing(frames: Frames) -> Callable[[Box, Line, Sequence[Address], Sequence[Address]], Talker]:
@@ -71,10 +67,14 @@ class ModbusTalker(Talker):
     ) -> None:
         super().__init__(box, line, inputs, outputs)
         self._frames = frames
-        self._input_blocks = _blocks(inputs, 0, box.read_count)
-        self._output_blocks = _blocks(outputs, box.readback_offset, box.read_count)
+        self._input_blocks = plan_reads(inputs, 0, box.read_count)
+        self._output_blocks = plan_reads(outputs, box.readback_offset, box.read_count)
+        self._block_of = {at: block for block in self._output_blocks for at, _ in block.wires}
         self._coils = {address.number: address for address in outputs if address.area == "coil"}
         self._reads_back = box.readback != "none"
+        self._has_read_back = False
+        self._misses = 0
+        self._single = box.single_writes
         self._to_check: deque[Block] = deque()
         self._to_rewrite: list[Address] = []
         self._refreshed_at = -math.inf
@@ -84,13 +84,17 @@ class ModbusTalker(Talker):
 
     def greet(self, watching: bool) -> float:
         """An RTU reply may answer an earlier request. So ask, believe nothing, and wait it out."""
-        self._reads_back = self.box.readback != "none"
+        self._reads_back = self.box.readback != "none" and self._misses < _MOST_MISSES
+        self._single = self.box.single_writes
+        self._to_check, self._to_rewrite = deque(self._output_blocks), []
         if self._frames.numbered:
             return 0.0
         again, self._greeted = self._greeted, True
-        with suppress(RefusedError):  # A tripped watchdog may refuse all until it is set up again.
-            self._probe()
-        return self.box.timeout if again else 0.0
+        # A device that is always late answers one request in time, with the reply to the last.
+        for _ in range(2):
+            with suppress(RefusedError):  # A tripped watchdog may refuse all until it is set up.
+                self._probe()
+        return 2 * self.box.timeout if again else 0.0
 
     def read(self) -> list[bool]:
         if not self.inputs:
@@ -101,12 +105,7 @@ class ModbusTalker(Talker):
         return [levels[address] for address in self.inputs]
 
     def write(self, due: Sequence[Address], levels: Levels) -> Collection[Address]:
-        if due[0].area == "holding_register":
-            written = self._write_bits(due[0].number, levels)
-        else:
-            run = [due[0]] if self.box.single_writes else self._run(due, levels)
-            self._write_coils(run[0].number, [levels[address] for address in run])
-            written = set(run)
+        written = self._singly_if_need_be(lambda: self._write(due, levels))
         self._written_at.update(dict.fromkeys(written, time.monotonic()))
         return written
 
@@ -124,26 +123,33 @@ class ModbusTalker(Talker):
             written = self.write(self._to_rewrite, levels)
             self._to_rewrite = [address for address in self._to_rewrite if address not in written]
         elif self._to_check:
-            settled = time.monotonic() - _SETTLING
-            for address, level in self._read_back(self._to_check.popleft()).items():
-                if levels.get(address, level) != level and self._written_at[address] < settled:
-                    raise LinkError(
-                        f"{_span(address.area, address.number, 1)} is not as it was written: the "
-                        "device has restarted, its watchdog has tripped, or something else writes "
-                        "to it (if it cannot be read back there, set readback)"
-                    )
+            self._check(self._to_check.popleft(), levels)
+
+    def confirm(self, levels: Levels) -> bool:
+        """A coil that is stuck on acknowledges every stop. Only reading it back shows that."""
+        deadline = time.monotonic() + self.box.timeout / 2
+        while self._to_check and self._check(self._to_check[0], levels):
+            self._to_check.popleft()
+            if time.monotonic() > deadline:
+                break
+        return not self._to_check
+
+    def verify(self, address: Address, levels: Levels) -> Collection[Address]:
+        block = self._block_of[address]
+        return {at for at, _ in block.wires} if self._check(block, levels) else ()
 
     def read_back(self) -> Levels:
         return {a: level for b in self._output_blocks for a, level in self._read_back(b).items()}
 
     def arm(self, spared: Collection[Address]) -> None:
         for write in self.box.watchdog.setup if self.box.watchdog else ():
-            self._poke(write, write.values[0])
+            self._singly_if_need_be(partial(self._poke, write, write.values[0]))
 
     def feed(self) -> None:
         turn = next(self._feeds)
         for write in self.box.watchdog.feed if self.box.watchdog else ():
-            self._poke(write, write.values[turn % len(write.values)])
+            value = write.values[turn % len(write.values)]
+            self._singly_if_need_be(partial(self._poke, write, value))
 
     def _probe(self) -> None:
         """Hear from the device, if only a refusal."""
@@ -151,14 +157,54 @@ class ModbusTalker(Talker):
             with suppress(UnsupportedError):
                 self._read(block)
 
+    def _check(self, block: Block, levels: Levels) -> bool:
+        """Whether it is as written. False only while a write may be yet to show."""
+        settled = time.monotonic() - _SETTLING
+        shown = self._read_back(block)
+        wrong = [at for at, level in shown.items() if levels.get(at, level) != level]
+        for address in wrong:
+            if self._written_at[address] < settled:
+                raise LinkError(
+                    f"{span(address.area, address.number, 1)} is not as it was written: the "
+                    "device has restarted, its watchdog has tripped, or something else writes "
+                    "to it (if it cannot be read back there, set readback)"
+                )
+        return not wrong
+
     def _read_back(self, block: Block) -> Levels:
+        if not self._reads_back:
+            return {}
+        on_trial = self.box.readback == "auto" and bool(self.inputs) and not self._has_read_back
+        if on_trial and self._misses:
+            self._probe()  # A miss counts only against a device that can read its inputs.
         try:
-            return self._read(block) if self._reads_back else {}
+            shown = self._read(block)
         except UnsupportedError:
             if self.box.readback != "auto":
                 raise
             self._reads_back = False
             return {}
+        except LinkError:
+            self._misses += on_trial
+            raise
+        self._has_read_back = True
+        return shown
+
+    def _singly_if_need_be(self, write: Callable[[], _Result]) -> _Result:
+        try:
+            return write()
+        except NoSuchFunctionError:
+            if self._single:
+                raise
+            self._single = True
+            return write()
+
+    def _write(self, due: Sequence[Address], levels: Levels) -> set[Address]:
+        if due[0].area == "holding_register":
+            return self._write_bits(due[0].number, levels)
+        run = [due[0]] if self._single else self._run(due, levels)
+        self._write_coils(run[0].number, [levels[address] for address in run])
+        return set(run)
 
     def _run(self, due: Sequence[Address], levels: Levels) -> list[Address]:
         """The coils for one request. It never spans one that the controller has not named."""
@@ -180,7 +226,7 @@ class ModbusTalker(Talker):
         for address in ours:
             mask = 1 << (address.bit or 0)
             word = word | mask if levels[address] else word & ~mask
-        self._write_register(number, word, self.box.single_writes)
+        self._write_register(number, word, self._single)
         return ours
 
     def _poke(self, write: WatchdogWrite, value: int) -> None:
@@ -190,12 +236,8 @@ class ModbusTalker(Talker):
             self._write_register(write.number, value, single=True)
 
     def _write_coils(self, start: int, values: list[bool]) -> None:
-        kind = (
-            bits.WriteSingleCoilRequest
-            if self.box.single_writes
-            else bits.WriteMultipleCoilsRequest
-        )
-        self._store(kind(address=start, bits=values), _span("coil", start, len(values)))
+        kind = bits.WriteSingleCoilRequest if self._single else bits.WriteMultipleCoilsRequest
+        self._store(kind(address=start, bits=values), span("coil", start, len(values)))
 
     def _write_register(self, number: int, word: int, single: bool) -> None:
         kind = (
@@ -203,7 +245,7 @@ class ModbusTalker(Talker):
             if single
             else registers.WriteMultipleRegistersRequest
         )
-        self._store(kind(address=number, registers=[word]), _span("holding_register", number, 1))
+        self._store(kind(address=number, registers=[word]), span("holding_register", number, 1))
 
     def _store(self, request: ModbusPDU, what: str) -> None:
         # Each of the four writes is acknowledged by its own first four bytes.
@@ -230,35 +272,9 @@ class ModbusTalker(Talker):
         if reply[0] == request.function_code | 0x80:
             code = reply[1]
             meaning = f" ({_EXCEPTIONS[code]})" if code in _EXCEPTIONS else ""
-            error = UnsupportedError if code in (1, 2, 3) else RefusedError
+            kinds = {1: NoSuchFunctionError, 2: UnsupportedError, 3: UnsupportedError}
+            error = kinds.get(code, RefusedError)
             raise error(f"it refused to {what}: exception {code}{meaning}")
         if reply[0] != request.function_code:
             raise LinkError("a late reply, which answers some other request")
         return reply[1:]
-
-
-def _blocks(addresses: Iterable[Address], offset: int, fixed: int | None) -> list[Block]:
-    """The fewest reads that touch no other address, or else reads of the fixed size."""
-    blocks: list[Block] = []
-    for address in sorted(addresses, key=lambda address: (address.area, address.number)):
-        area, number = address.area, address.number + offset
-        most = _MOST_BITS_READ if address.bit is None else _MOST_REGISTERS_READ
-        last = blocks[-1] if blocks and blocks[-1].area == area else None
-        if last is None or number >= last.start + last.size:
-            if fixed is not None and address.bit is None:
-                start = number - number % fixed
-                blocks.append(Block(area, start, min(fixed, 0x10000 - start), []))
-            elif last is not None and number == last.start + last.size and last.size < most:
-                blocks[-1] = last._replace(size=last.size + 1)
-            else:
-                blocks.append(Block(area, number, 1, []))
-        index = number - blocks[-1].start
-        # A register travels high byte first.
-        place = index if address.bit is None else 16 * index + (address.bit ^ 8)
-        blocks[-1].wires.append((address, place))
-    return blocks
-
-
-def _span(area: Area, start: int, size: int) -> str:
-    name = area.replace("_", " ")
-    return f"{name} {start}" if size == 1 else f"{name}s {start} to {start + size - 1}"

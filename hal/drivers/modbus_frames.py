@@ -98,7 +98,8 @@ class RtuFrames:
                     continue
             for reply in _replies(rest):
                 if reply[0] == box.unit:
-                    self._echoes = bool(echo)
+                    # What came before the reply may be an echo that noise has damaged.
+                    self._echoes = bool(echo) or (self._echoes and not rest.startswith(reply))
                     return reply[1:-2]
                 self._out_of_turn.add(reply[0])
                 rest = rest.replace(reply, b"")

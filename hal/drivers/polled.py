@@ -107,7 +107,8 @@ class PolledDriver:
             if box.watchdog is not None and box.watchdog.heartbeat is not None:
                 outputs.append(box.watchdog.heartbeat)
             talker = make_talker(box, line, list(part.inputs.values()), outputs)
-            stale = round_trip + box.timeout
+            # A reading is as old as its request, and a write may come between it and the next.
+            stale = round_trip + 2 * box.timeout
             ledger = Ledger(box.name, list(part.inputs), list(part.outputs), stale, line.startup)
             units.append(Unit(part, talker, ledger, self._watch))
         bus = Bus(str(link), line, units, idle=min(max(2 * rig.scan, 0.05), min(timeouts) / 2))

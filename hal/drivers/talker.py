@@ -39,6 +39,15 @@ class Talker(ABC):
     def keep(self, levels: Levels) -> None:
         """Called before each read: see to it that the outputs are still as they were written."""
 
+    def confirm(self, levels: Levels) -> bool:
+        """In place of `keep` while the link is down. False if it is too soon to bring it up."""
+        self.keep(levels)
+        return True
+
+    def verify(self, address: Address, levels: Levels) -> Collection[Address]:
+        """Read back an output that has been acknowledged. The result is those now found right."""
+        return levels.keys()
+
     def greet(self, watching: bool) -> float:
         """Get in step, at the start and after a failure. The result is seconds to wait then."""
         return 0.0

@@ -35,10 +35,14 @@ class Unit:
 
         self._sent: dict[Address, bool] = {}
         self._answered: dict[Address, bool] = {}
+        self._unverified: dict[Channel, Order] = {}
+        """Stops that have been acknowledged, and wait to be read back."""
         self._tried: set[Channel] = set()
         self._losses = self._failures = 0
         self._greeted = self._armed = self._close_first = False
         self._fed_at = -math.inf
+        self._spent = 0.0
+        """Seconds of writing since the inputs were last read."""
 
     @property
     def may_retry(self) -> bool:
@@ -59,6 +63,7 @@ class Unit:
         if self._losses != self.ledger.losses:
             self._losses = self.ledger.losses
             self._greeted = self._armed = False
+            self._unverified = {}
             # Unlike an order, the heartbeat is not written again, so nothing is known of it.
             self._sent = {at: level for at, level in self._sent.items() if at != self._heartbeat}
         if not self._greeted:
@@ -77,8 +82,11 @@ class Unit:
 
     def poll(self) -> None:
         complete = self.deliver()
-        if complete and self._armed:
-            self._talker.keep(self._sent)
+        if self._armed and (complete or self.ledger.up):
+            if not self.ledger.up:
+                complete = self._talker.confirm(self._sent)
+            elif complete and not self._reading_is_due:
+                self._check_outputs()
             self._feed()
         if complete or self.ledger.up:
             shown = self._read_back() if self._watching else None
@@ -86,6 +94,12 @@ class Unit:
             levels = zip(self._talker.inputs, self._talker.read(), strict=True)
             values = [None if level is None else level != at.invert for at, level in levels]
             self.ledger.publish(self._losses, values, asked_at, shown)
+            self._spent = 0.0
+
+    def flush(self) -> None:
+        """At the end: write all that is pending, with no more turns for the inputs."""
+        while not self.deliver() and self.ledger.up:
+            self._spent = 0.0
 
     def deliver(self) -> bool:
         """Write what is pending. The result is False if some of it must wait its next turn."""
@@ -93,21 +107,46 @@ class Unit:
             return True
         if self._stalled():
             self._abandon()
-        watchdog, started = self._box.watchdog, time.monotonic()
+        started = time.monotonic()
         if not self._armed:
             self._talker.arm(self._lasting)
             self._armed, self._fed_at = True, -math.inf
-        elif watchdog is not None and watchdog.timeout < started - self._fed_at < math.inf:
-            raise LinkError("its watchdog was not fed in time")
+        self._check_fed(started)
 
         # Asked afresh for each request, so that a stop overtakes whatever else is waiting.
-        while pending := self.ledger.pending(self._losses):
-            if time.monotonic() - started > self._box.timeout:
-                return False
+        while pending := self._unwritten():
+            now = time.monotonic()
             first = min(self._rank(channel, order) for channel, order in pending.items())
+            if now - started > self._box.timeout or (first != _CLOSE and self._reading_is_due):
+                return False
             due = [c for c, order in pending.items() if self._rank(c, order) == first]
-            self.ledger.acknowledge(self._losses, self._write(due, pending))
+            self._acknowledge(self._write(due, pending))
+            self._spent += time.monotonic() - now
         return pending is not None
+
+    @property
+    def _reading_is_due(self) -> bool:
+        """One more request, on a slow device, and the last reading could go stale."""
+        return self.ledger.up and self._spent > self._box.timeout / 2
+
+    def _unwritten(self) -> dict[Channel, Order] | None:
+        pending = self.ledger.pending(self._losses)
+        return pending and {c: o for c, o in pending.items() if self._unverified.get(c) != o}
+
+    def _acknowledge(self, orders: dict[Channel, Order]) -> None:
+        # While the link is down nothing is reported, and all is read back before it comes up.
+        if self.ledger.up:
+            for channel in [c for c, order in orders.items() if self._rank(c, order) == _CLOSE]:
+                self._unverified[channel] = orders.pop(channel)
+        self.ledger.acknowledge(self._losses, orders)
+
+    def _check_outputs(self) -> None:
+        if self._unverified:
+            right = self._talker.verify(self._outputs[next(iter(self._unverified))], self._sent)
+            closed = [channel for channel in self._unverified if self._outputs[channel] in right]
+            self.ledger.acknowledge(self._losses, {c: self._unverified.pop(c) for c in closed})
+        else:
+            self._talker.keep(self._sent)
 
     def _rank(self, channel: Channel, order: Order) -> int:
         if order.value:
@@ -151,8 +190,14 @@ class Unit:
             self._tried.add(untried[0])
             self._write([c for c in untried if ranks[c] == ranks[untried[0]]], pending)
 
+    def _check_fed(self, now: float) -> None:
+        watchdog = self._box.watchdog
+        if watchdog is not None and watchdog.timeout < now - self._fed_at < math.inf:
+            raise LinkError("its watchdog was not fed in time")
+
     def _feed(self) -> None:
         watchdog, now = self._box.watchdog, time.monotonic()
+        self._check_fed(now)
         if watchdog is not None and now - self._fed_at > watchdog.timeout / 4:
             self._talker.feed()
             if self._heartbeat is not None:

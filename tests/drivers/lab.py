@@ -16,6 +16,7 @@ from hal.channels import Channel
 from hal.drivers import connect
 from hal.drivers.memory import MemoryDriver
 from simulators.boxes import serve
+from tests.drivers import clock
 from tests.support import free_port
 
 SCAN = 0.005
@@ -49,7 +50,7 @@ def device(driver, folder, **options):
     else:
         place = {"port": str(folder / f"port-{free_port()}"), "startup": 0}
         place |= {} if driver == "arduino" else {"baud": 115200}
-    return {"driver": driver, **place, "timeout": "120ms", **options}
+    return {"driver": driver, **place, "timeout": "80ms", **options}
 
 
 def rig_data(driver, folder, **options):
@@ -131,7 +132,7 @@ class Lab(ExitStack):
         return self
 
     def scan(self, changes=None):
-        now = time.monotonic()
+        now = clock.monotonic()
         if self.controller:
             self.controller.scan(now)
             self.troubles = dict(self.controller.view().links)
@@ -149,8 +150,8 @@ class Lab(ExitStack):
         wait_until(condition, what, self.scan)
 
     def run(self, seconds):
-        end = time.monotonic() + seconds
-        self.until(lambda: time.monotonic() > end)
+        end = clock.monotonic() + seconds
+        self.until(lambda: clock.monotonic() > end)
 
     def until_working(self):
         self.until(lambda: self.troubles == dict.fromkeys(self.rig.devices), "the links")

@@ -1,10 +1,9 @@
 """What every driver must do. A driver's tests inherit this, and name the driver."""
 
-import time
-
 import pytest
 
 from hal.drivers import unit
+from tests.drivers import clock
 from tests.drivers.lab import PROCEED, ROUTE, STOP_LAMP, channel, rig_data, wait_until
 
 
@@ -50,7 +49,7 @@ class DriverSuite:
         )
 
     def test_a_silent_device(self):
-        self.survives_board_fault("silent", "no reply within 120 ms")
+        self.survives_board_fault("silent", "no reply within 80 ms")
 
     def test_a_connection_or_port_that_vanishes_and_returns(self):
         lab = self.with_a_route_set()
@@ -108,7 +107,7 @@ class DriverSuite:
         openings = lab.wires.openings()
         with lab.lock:
             lab.board.restart()
-        time.sleep(0.5)  # No scan, and time enough to find the restart and get the link back.
+        clock.pause(0.35)  # No scan, and time enough to find the restart and get the link back.
         assert lab.wires.openings() == openings
         self.survives(lab, lambda: None, lambda: None, "")
 

@@ -7,6 +7,7 @@ import pytest
 
 from hal.drivers.ledger import Ledger
 from hal.drivers.modbus import ModbusTalker
+from tests.drivers import clock
 from tests.drivers.lab import PROCEED, channel, device, rig_data, wait_until
 
 CLEAR, CONTACT = channel("main.clear"), channel("1.reverse")
@@ -116,10 +117,10 @@ def test_a_dead_bus_stalls_neither_the_scan_nor_another_bus(make_lab, tmp_path):
 
 
 def test_a_pause_of_the_scan_is_no_loss_of_the_link(make_lab, tmp_path):
-    lab = make_lab(rig_data("modbus-tcp", tmp_path, timeout="400ms")).connect()
+    lab = make_lab(rig_data("modbus-tcp", tmp_path, timeout="150ms")).connect()
     lab.until_working()
     lab.set_contact("main.clear", False)
-    time.sleep(1)  # Longer than a reading may age.
+    clock.pause(0.6)  # Longer than a reading may age.
     lab.scan()
     assert (lab.causes, lab.inputs[CLEAR]) == ([], False)
 
@@ -147,12 +148,19 @@ def test_a_port_that_another_program_has(make_lab, tmp_path):
     lab.connect().until_trouble("another program is using it")
 
 
-def test_a_watchdog_that_was_fed_too_late_is_a_lost_link(make_lab, tmp_path):
+@pytest.mark.parametrize("step", ["read", "keep", "feed"])
+def test_a_watchdog_that_was_fed_too_late_is_a_lost_link(make_lab, tmp_path, monkeypatch, step):
     """The outputs may have fallen, and this device cannot be asked."""
     options = {"timeout": "5s", "readback": "none", "watchdog": {"timeout": "200ms"}}
     lab = make_lab(rig_data("modbus-tcp", tmp_path, **options)).connect()
     lab.deliver({"D1.proceed": True})
-    lab.run(0.05)
-    with lab.lock:  # The box stands still.
-        lab.run(0.3)
+    usual = getattr(ModbusTalker, step)
+
+    def held_up_once(*arguments):
+        monkeypatch.setattr(ModbusTalker, step, usual)
+        clock.pause(0.25)
+        return usual(*arguments)
+
+    lab.run(0.03)
+    monkeypatch.setattr(ModbusTalker, step, held_up_once)
     lab.until_trouble("not fed in time")

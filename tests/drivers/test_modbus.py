@@ -21,6 +21,7 @@ from hal.drivers import connect, modbus, modbus_frames
 from hal.drivers.memory import MemoryDriver
 from hal.rig import Address, Socket
 from simulators.boxes import serve
+from tests.drivers import clock
 from tests.drivers.lab import (
     PROCEED,
     ROUTE,
@@ -283,7 +284,7 @@ def test_a_late_rtu_reply_does_not_pass_as_the_next_answer(make_lab, tmp_path, d
         # It comes as the next request is made. The answer to that follows, and is stale too.
         send(peer, held[0])
         lab.bus._send, lab.board.fault, lab.board.lateness = send, "late", 0.03
-        lab.bus._late.append((time.monotonic() + 0.03, peer, reply))
+        lab.bus._late.append((clock.monotonic() + 0.03, peer, reply))
         lab.board.sense({main: False})
 
     lab.bus._send = hold_back_one
@@ -316,8 +317,8 @@ def test_the_echo_of_a_single_write_is_no_acknowledgement(make_lab, tmp_path):
 
 def test_rtu_frames_are_a_gap_apart(make_lab, tmp_path, monkeypatch):
     rests = []
-    clock = type("Clock", (), {"monotonic": lambda: 0.0, "sleep": rests.append})
-    monkeypatch.setattr(modbus_frames, "time", clock)
+    stopped = type("Clock", (), {"monotonic": lambda: 0.0, "sleep": rests.append})
+    monkeypatch.setattr(modbus_frames, "time", stopped)
     make_lab(rig_data("modbus-rtu", tmp_path, baud=9600, parity="even")).connect().until_working()
     assert min(rests) == pytest.approx(3.5 * 11 / 9600)
 

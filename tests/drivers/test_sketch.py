@@ -5,7 +5,6 @@ import itertools
 import shutil
 import struct
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
@@ -16,6 +15,7 @@ from hal.drivers import arduino as wire
 from simulators.boxes import bus
 from simulators.boxes.arduino import Arduino, ArduinoBoard
 from simulators.boxes.board import Board, Request
+from tests.drivers import clock
 from tests.drivers.lab import PROCEED, channel, load, rig_data, wait_until
 from tests.drivers.suite import SerialSuite
 from tests.support import ROOT, cli, need_tool
@@ -81,7 +81,7 @@ class ChipBoard(Board):
         self.chip = Chip(self.library)
 
     def tick(self, data=b""):
-        self.chip.clock.value = round(time.monotonic() * 1000) & 0xFFFFFFFF
+        self.chip.clock.value = round(clock.monotonic() * 1000) & 0xFFFFFFFF
         for address in self.inputs.values():
             self.chip.grounded[address.number] = self.level(("pin", address.number, None))
         reply = self.chip.exchange(data)

@@ -7,20 +7,21 @@ scan.
 import os
 import shlex
 import sys
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager, suppress
-from threading import Thread
 
 from autocombinator.printer import Printer
 from autocombinator.session import Session
 from controller.runtime.requests import LONGEST_LINE, USAGE
-from controller.runtime.view import Event
+from controller.runtime.view import Answer, Event
 from controller.station.names import nearest
 from simulators import instructions
 from simulators.view import Happening
 
 PROMPT = "> "
+_PATIENCE = 2.5
 _OWN = {"help": ("help", "show this"), "quit": ("quit", "close the signals, and end")}
 
 
@@ -28,6 +29,7 @@ class Console:
     def __init__(self, session: Session, printer: Printer) -> None:
         self._session, self._print = session, printer.say
         self._printer = printer
+        self._on_terminal = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
         self._matches: list[str] = []
         self._typed: Callable[[], str] = str
         session.controller.subscribe(self._event)
@@ -38,9 +40,8 @@ class Console:
     def reading(self) -> Iterator[None]:
         """The end of the input ends nothing: a service has none."""
         with ExitStack() as stack:
-            on_terminal = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
-            lines = self._typed_lines(stack) if on_terminal else piped_lines()
-            Thread(target=self._work, args=[lines], name="console", daemon=True).start()
+            lines = self._typed_lines(stack) if self._on_terminal else piped_lines()
+            threading.Thread(target=self._work, args=[lines], name="console", daemon=True).start()
             yield
 
     def _work(self, lines: Iterator[str]) -> None:
@@ -59,15 +60,32 @@ class Console:
             self._print(self._help())
         elif bench and instructions.is_instruction(line):
             self._print(session.loop.call(lambda: bench.instruct(line)).result().text)
+        elif instructions.is_instruction(line):
+            self._print(f"{verb} is for the simulator. If the rig is emulated, type it there.")
         elif verb not in USAGE:
             meant = nearest(verb, self._verbs())
             advice = f"Did you mean {meant}?" if meant else "Type help for a list."
             self._print(f"there is no request called {verb[:40]!r}. {advice}")
         else:
-            answer = session.controller.submit(line).result()
-            # Any other answer has been printed already, as an event.
+            self._request(line, verb)
+
+    def _request(self, line: str, verb: str) -> None:
+        answered = threading.Event()
+
+        def show(reply: Future[Answer]) -> None:
+            # Called as the scan answers, so that it stands in its place among the events.
+            # Any other answer is printed as an event.
+            answer = reply.result()
             if verb in ("status", "why") or not answer.understood:
                 self._print(answer.text + (self._timing() if line.lower() == "status" else ""))
+            answered.set()
+
+        self._session.controller.submit(line).add_done_callback(show)
+        if not answered.wait(_PATIENCE):
+            self._print(f"{line} is waiting for the first readings of the field to settle")
+            # A person must be able to type stop or quit meanwhile. A script's lines stay in order.
+            if not self._on_terminal:
+                answered.wait()
 
     def _timing(self) -> str:
         timing = self._session.loop.timing

@@ -30,16 +30,18 @@ def run_in_foreground(
     printer = Printer()
     console = Console(session, printer)
     with ExitStack() as stack:
+        links = None
+        if listen:
+            from autocombinator.panel.server import serve
+
+            links = stack.enter_context(serve(session, *listen))
         for notice in session.notices:
             _message(f"Warning: {notice}")
         where = "on the simulator" if session.bench else "on its rig"
         _message(f"{session.station.name} is running {where}. Type help, or quit.")
         if session.journal:
             _message(f"Journal: {session.journal}")
-        if listen:
-            from autocombinator.panel.server import serve
-
-            links = stack.enter_context(serve(session, *listen))
+        if links:
             printer.say(f"Panel: {links.signaller}")
             if links.viewer:
                 printer.say(f"View only: {links.viewer}")

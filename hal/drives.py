@@ -1,6 +1,6 @@
 """How a rig's motors and lamps are to be fed. The rig file states these; `Field` obeys them."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Set, Sized
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -33,6 +33,11 @@ class Drives:
     """How many motors may run together. Signals neither count nor wait."""
     spacing: float = 0.0
     """The least time between two starts, in seconds."""
+
+    @classmethod
+    def usual(cls, aspects: Mapping[str, Sized]) -> "Drives":
+        """Where nothing is said, a signal with more than two aspects is a colour light."""
+        return cls(lamps=frozenset(name for name, each in aspects.items() if len(each) > 2))
 
     def of(self, device: str) -> Drive:
         return self.devices.get(device, self.default)

@@ -62,7 +62,8 @@ class Bench:
         self.station = station
         self.scans = 0
         self._jumped = 0.0
-        self._drives, self._program = drives or Drives(), program or build_program(station)
+        drives = drives or Drives.usual({s.name: s.aspects for s in station.plan.signals.values()})
+        self._drives, self._program = drives, program or build_program(station)
         self.railway = Railway(
             station, inputs=inputs, outputs=outputs, drives=drives, warned=warned
         )

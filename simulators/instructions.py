@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from controller.runtime.requests import NotUnderstoodError
+from controller.station.names import listed
 from controller.station.plan import Plan, Port
 from hal.channels import Channel
 from simulators import words
@@ -143,6 +144,11 @@ class Vocabulary:
             return Instruction(verb, fault=kind)
         if len(rest) == 1 or (len(rest) == 3 and kind != "stuck"):
             raise _misused(verb)
+        suited = [each for each, names in self._targets.items() if rest[1] in names]
+        if suited and kind not in suited:
+            raise not_understood(
+                f"{rest[1]} cannot have the fault {kind}", f"It can have {listed(suited, 'or')}"
+            )
         name = name_among(rest[1], self._targets[kind], f"place for the fault {kind} called")
         aspect = None
         if len(rest) == 3:

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -46,12 +47,13 @@ def test_the_readme_leads_to_every_page():
     [
         ("README.md", "Proved safe"),
         ("docs/commands.md", "M-N-main refused"),
-        ("docs/exercises.md", "Three faults: played to the end"),
+        ("docs/exercises.md", "(?s)collides with.*Three faults: played to the end"),
     ],
 )
 def test_the_commands_shown_run(page, says, tmp_path):
-    for scenario in blocks(page, "yaml"):
-        (tmp_path / "faults.yaml").write_text(scenario)
+    names = re.findall(r"Save this as `(.*?)`", PAGES[ROOT / page])
+    for name, scenario in zip(names, blocks(page, "yaml"), strict=True):
+        (tmp_path / name).write_text(textwrap.dedent(scenario))
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     script = "\n".join(["set -e", *blocks(page, "sh")])
     result = subprocess.run(
@@ -62,7 +64,7 @@ def test_the_commands_shown_run(page, says, tmp_path):
         text=True,
     )
     assert result.returncode == 0, result.stderr
-    assert says in result.stdout
+    assert re.search(says, result.stdout)
     assert "No such" not in result.stderr
     assert "no such" not in result.stderr
 
@@ -104,7 +106,7 @@ for name in ("fcntl", "termios", "readline", "pty", "tty", "resource", "pwd", "g
 for name in ("SIGHUP", "SIGQUIT", "SIGTSTP", "SIGTTIN", "SIGTTOU"):
     delattr(signal, name)
 del os.openpty, os.getuid, os.geteuid
-from autocombinator.cli import main
+from autocombinator.__main__ import main
 main()
 """
     arguments = [sys.executable, "-c", program, "run", "passing-loop", "--listen", "127.0.0.1:0"]

@@ -1,7 +1,5 @@
 """The command line. Each module adds its commands, and loads what they need only when they run."""
 
-import sys
-from io import TextIOWrapper
 from typing import Annotated
 
 import typer
@@ -25,7 +23,6 @@ from autocombinator.cli import (
     sketch,
     table,
 )
-from autocombinator.files.problems import InputError
 
 # In the order in which `--help` lists them.
 _MODULES = (
@@ -44,7 +41,13 @@ def _show_version(wanted: bool) -> None:
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, add_completion=False)
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
 
     @app.callback()
     def autocombinator(
@@ -60,14 +63,3 @@ def build_app() -> typer.Typer:
     for module in _MODULES:
         module.register(app)
     return app
-
-
-def main() -> None:
-    # Names may be in any language, and the terminal in any encoding.
-    if isinstance(sys.stdout, TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        build_app()(prog_name="autocombinator")
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)

@@ -22,7 +22,7 @@ def register(app: typer.Typer) -> None:
             bool, typer.Option("--yes", help="Work every device without asking.")
         ] = False,
     ) -> None:
-        """Work each point and signal in turn, and report faults in the wiring."""
+        """Work each point and signal in turn, to test the wiring."""
         from autocombinator.commissioning import commission
         from autocombinator.files.rig import load_rig
         from autocombinator.files.station import load_station

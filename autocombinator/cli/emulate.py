@@ -23,7 +23,7 @@ def emulate(
         float, typer.Option(help=f"How many times faster than life, from 1 to {_FASTEST:g}.")
     ] = 1.0,
 ) -> None:
-    """Stand in for a rig's hardware, with simulated points, signals and trains behind it.
+    """Stand in for a rig's hardware, with the simulator behind it.
 
     It reads one instruction a line; type help for a list. Work it with `run` in another terminal.
     """

@@ -17,7 +17,7 @@ def register(app: typer.Typer) -> None:
             typer.Option("--allow-unsafe", help="Export a table that leaves out sections."),
         ] = False,
     ) -> None:
-        """Print the interlocking as IEC 61131-3 Structured Text, for OpenPLC or another PLC."""
+        """Print the logic for a PLC, as IEC 61131-3 Structured Text."""
         from autocombinator.files.problems import InputError, Problem
         from autocombinator.files.rig import load_rig
         from autocombinator.files.station import load_station

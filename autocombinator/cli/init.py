@@ -17,7 +17,7 @@ def register(app: typer.Typer) -> None:
     def init(
         folder: Annotated[Path, typer.Argument(help="It is made if it does not exist.")] = Path(),
     ) -> None:
-        """Write station.yaml and rig.yaml, a passing loop and its wiring, to start from."""
+        """Write a station.yaml and a rig.yaml to start from."""
         station, rig = folder / "station.yaml", folder / "rig.yaml"
         advice = "Nothing was written. Name another folder: autocombinator init FOLDER"
         if taken := [path for path in (station, rig) if os.path.lexists(path)]:

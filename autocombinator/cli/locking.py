@@ -22,7 +22,7 @@ def locking(
     plot: Plot = None,
     force: Force = False,
 ) -> None:
-    """What locks between levers allow; for a station, obstacles against the commutator."""
+    """Analyse the locks between levers, or a station's groups."""
     from autocombinator.files import bundled
     from autocombinator.files.locking import analyse_file, is_station
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 
+from autocombinator.cli.common import warn
 from autocombinator.files.problems import InputError, Problem
 
 if TYPE_CHECKING:
@@ -68,7 +69,9 @@ def register(app: typer.Typer) -> None:
                 _write_csv(entries)
             else:
                 for entry in entries:
-                    print(_printable(as_line(entry)))
+                    print(as_line(entry))
+            if about:
+                warn(_unheard_of(about, reader.entries(inputs=True)))
 
 
 def _kinds(asked: list[str] | None) -> set[str] | None:
@@ -84,6 +87,19 @@ def _kinds(asked: list[str] | None) -> set[str] | None:
         advice = f"Did you mean {near}?" if near else f"The kinds are {', '.join(known)}"
         raise InputError(Problem(f"There is no kind of entry called {word}", advice))
     return set(known) if "all" in kinds else kinds
+
+
+def _unheard_of(names: list[str], entries: Iterable["Entry"]) -> list[str]:
+    from controller.station.names import suggestion
+
+    unheard, subjects = set(names), set()
+    for entry in entries:
+        unheard = {name for name in unheard if not _is_about(entry, name)}
+        if not unheard:
+            break
+        subjects.add(entry.subject)
+    known = sorted(subjects - {""})
+    return [f"No entry is about {name}. {suggestion(name, known)}" for name in sorted(unheard)]
 
 
 def _is_about(entry: "Entry", name: str) -> bool:
@@ -105,11 +121,6 @@ def _moment(option: str, text: str) -> float:
         raise InputError(Problem(f"{option} {text} is not a time", f"Write {_WHEN}")) from None
 
 
-def _printable(text: str) -> str:
-    encoding = sys.stdout.encoding or "utf-8"
-    return text.encode(encoding, "backslashreplace").decode(encoding)
-
-
 def _write_csv(entries: Iterable["Entry"]) -> None:
     from autocombinator.files.cells import safe_cell
 
@@ -118,4 +129,4 @@ def _write_csv(entries: Iterable["Entry"]) -> None:
     for entry in entries:
         when = datetime.fromtimestamp(entry.time).astimezone().isoformat(timespec="milliseconds")
         texts = (entry.kind, entry.subject, entry.text.replace("\r", "\\r"))
-        writer.writerow([when, entry.run, *(_printable(safe_cell(text)) for text in texts)])
+        writer.writerow([when, entry.run, *map(safe_cell, texts)])

@@ -23,7 +23,7 @@ def register(app: typer.Typer) -> None:
             typer.Option(help="Use this station's logic, not that of the one in the journal."),
         ] = None,
     ) -> None:
-        """Run the journal through the logic: the same outputs, or the first difference."""
+        """Run the journal through the logic again, and compare."""
         from autocombinator.files.station import load_station
         from autocombinator.journals import reading
         from controller.runtime.journal import replay as replaying

@@ -17,7 +17,7 @@ class Kind(StrEnum):
 def register(app: typer.Typer) -> None:
     @app.command()
     def schema(kind: Annotated[Kind, typer.Argument(case_sensitive=False)]) -> None:
-        """Print a JSON Schema, with which an editor completes and checks a file as it is typed."""
+        """Print a JSON Schema, for an editor to check files with."""
         from autocombinator.files.schemas import schema_of
 
         print(json.dumps(schema_of(kind), indent=2))

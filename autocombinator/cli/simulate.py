@@ -16,7 +16,7 @@ def simulate(
     scenario: Annotated[str, typer.Argument(help="A scenario file, or a bundled one's name.")],
     quiet: Annotated[bool, typer.Option("--quiet", help="Print only the verdict.")] = False,
 ) -> None:
-    """Play a scenario of trains, requests and faults, in virtual time.
+    """Play a scenario of trains and faults, in virtual time.
 
     The exit status is 1 after an accident or a failed expectation.
     """

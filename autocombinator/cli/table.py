@@ -30,7 +30,7 @@ def register(app: typer.Typer) -> None:
             bool, typer.Option("--all-paths", help="Derive every path, not only the best.")
         ] = False,
     ) -> None:
-        """Print the control table: what each route needs, and which conflict."""
+        """Print the control table: each route's needs and conflicts."""
         from autocombinator.files.station import load_station
         from autocombinator.table.data import write_csv, write_json
         from autocombinator.table.page import page

@@ -23,6 +23,8 @@ M = TypeVar("M", bound=BaseModel)
 Where = tuple[str | int, ...]
 
 _NOTHING = ("", "~", "null")
+# A key that only one kind of file has.
+_KINDS = {"tracks": "station", "outputs": "rig", "steps": "scenario", "levers": "locking"}
 _EXPECTED = {
     "model": "keys and values",
     "dict": "keys and values",
@@ -62,6 +64,7 @@ def read_document(path: Path, model: type[M]) -> Document[M]:
         cause = "The file does not hold keys and values"
         raise InputError(Problem(cause, f"It must begin with 'format: {FORMAT}'", file, root.line))
 
+    _refuse_another_kind(root.value, model, file)
     reader = _Reader(file, problems)
     data = reader.plain(root, Shape([model]), ())
     reader.check_format(root, data, "format" in model.model_fields)
@@ -77,6 +80,15 @@ def read_document(path: Path, model: type[M]) -> Document[M]:
     if problems:
         raise Salvaged(report(problems).problems, Document(value, file, root))
     return Document(value, file, root)
+
+
+def _refuse_another_kind(keys: Iterable[str], model: type[BaseModel], file: str) -> None:
+    """Judged by the wrong rules, every line of it would be a fault."""
+    given = {_KINDS.get(key.lower()) for key in keys} - {None}
+    wanted = {_KINDS.get(key) for key in model.model_fields} - {None}
+    if len(given) == len(wanted) == 1 and given != wanted:
+        cause = f"This looks like a {given.pop()} file"
+        raise InputError(Problem(cause, f"A {wanted.pop()} file is needed here", file))
 
 
 def report(problems: Iterable[Problem]) -> InputError:
@@ -201,7 +213,8 @@ class _Reader:
             if node.value == "":
                 return f"{place}the value is missing", f"Give {expected}"
             but = f", not {found}" if isinstance(node.value, str) else ""
-            return f"{place}expected {expected}{but}", ""
+            keyed = kind.startswith(("model", "dict"))
+            return f"{place}expected {expected}{but}", "Write it as {key: value}" if keyed else ""
         return place + error["msg"].replace("Input should", f"{found} should"), ""
 
     def _advice(self, where: Where) -> str:

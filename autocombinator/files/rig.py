@@ -124,11 +124,10 @@ class _Reader:
     def _drives(self) -> Drives:
         entry = self._file.drives
         devices = {}
-        lamps = {
-            signal.name
-            for signal in self._plan.signals.values()
-            if entry.signals == "lamps" or (entry.signals is None and len(signal.aspects) > 2)
-        }
+        aspects = {signal.name: signal.aspects for signal in self._plan.signals.values()}
+        lamps = {None: Drives.usual(aspects).lamps, "lamps": set(aspects), "motors": set()}[
+            entry.signals
+        ]
         for name, given in entry.each.items():
             where = ("drives", "each", name)
             own = given if isinstance(given, DriveEntry) else DriveEntry(drive=given)

@@ -1,6 +1,7 @@
 """`set FROM TO`: which routes it means, and seeing that all of them are set or none."""
 
 from heapq import heappop, heappush
+from typing import NamedTuple
 
 from controller.logic import bits
 from controller.logic.engine import Interlocking
@@ -33,27 +34,34 @@ def itinerary(station: Station, start: str, end: str) -> tuple[str, ...]:
     return ()
 
 
+class _Chain(NamedTuple):
+    own: list[str]
+    others: list[str]
+    """Those that were in hand already. They are waited for, but not ours to cancel."""
+
+
 class Chains:
     """No signal of a chain opens until the points of all its routes are proved. If one route fails
     before then, the others are cancelled."""
 
     def __init__(self, logic: Interlocking, viewer: Viewer) -> None:
         self._logic, self._viewer = logic, viewer
-        self._asking: list[str] = []
-        self._laying: list[list[str]] = []
+        self._asking: _Chain | None = None
+        self._laying: list[_Chain] = []
         self._doomed: list[str] = []
         self._points_wait = False
         self._raised: set[Bit] = set()
 
-    def begin(self, routes: list[str]) -> None:
-        """They are asked for one in each scan. Meanwhile no point starts to move."""
-        self._asking, self._points_wait = routes, True
+    def begin(self, routes: list[str], in_hand: list[str]) -> None:
+        """The routes are asked for one in each scan. Meanwhile no point starts to move."""
+        self._asking, self._points_wait = _Chain(routes, in_hand), True
 
     def end(self) -> bool:
         """Returns whether all were accepted, and none has failed since."""
-        routes, self._asking = self._asking, []
-        self._laying.append(routes)
-        return all(map(self._is_setting, routes))
+        assert self._asking is not None
+        chain, self._asking = self._asking, None
+        self._laying.append(chain)
+        return self._is_whole(chain)
 
     def due(self) -> Request | None:
         """The next route to cancel."""
@@ -66,7 +74,8 @@ class Chains:
             return {}
         self._review()
         self._points_wait = self._points_wait and bool(self._asking or self._doomed)
-        routes = [*self._asking, *self._doomed, *(r for chain in self._laying for r in chain)]
+        chains = [*self._laying, self._asking] if self._asking else self._laying
+        routes = [*self._doomed, *(route for chain in chains for route in chain.own)]
         raised = set(map(bits.withheld, routes))
         if self._points_wait:
             raised.add(bits.MORE_TO_COME)
@@ -75,12 +84,18 @@ class Chains:
 
     def _review(self) -> None:
         for chain in list(self._laying):
-            if not all(map(self._is_setting, chain)):
+            awaited = filter(self._is_setting, [*chain.own, *chain.others])
+            if not self._is_whole(chain):
                 self._laying.remove(chain)
-                self._doomed += chain
-            elif all(self._logic[bits.laid(route)] for route in chain):
+                self._doomed += chain.own
+            elif all(self._logic[bits.laid(route)] for route in awaited):
                 self._laying.remove(chain)
         self._doomed = list(filter(self._is_setting, self._doomed))
+
+    def _is_whole(self, chain: _Chain) -> bool:
+        failed = ("stopped", "cancelled", "releasing")
+        others = map(self._viewer.route_state, chain.others)
+        return all(map(self._is_setting, chain.own)) and not any(s in failed for s in others)
 
     def _is_setting(self, route: str) -> bool:
         return self._viewer.route_state(route) == "setting"

@@ -110,7 +110,7 @@ class Desk:
 
         # The field can change from one scan to the next, so the check above is no promise.
         wanted = [name for name in reversed(chain) if not self._is_in_hand(name)]
-        self._chains.begin(wanted)
+        self._chains.begin(wanted, [name for name in chain if name not in wanted])
         for name in wanted:
             answer = yield from self._set(name)
             if not answer.accepted:
@@ -193,6 +193,10 @@ class Desk:
                 return Answer(False, f"{title} to {position} refused: {reason}")
 
     def _block(self, block: bool, name: str, kinds: list[str]) -> Job:
+        if not block:
+            kinds = [kind for kind in kinds if self._logic[bits.blocked(kind, name)]]
+            if not kinds:
+                return Answer(True, f"{name} was not blocked")
         for kind in kinds:
             yield (bits.ask_block if block else bits.ask_unblock)(kind, name)
         what = " and ".join(f"{kind} {name}" for kind in kinds)

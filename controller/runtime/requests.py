@@ -69,6 +69,8 @@ class Language:
                 return Request(verb, (entrance, _known(end, exits, "signal or end")))
             case ["move", name, position]:
                 devices = self._station.plan.devices
+                if name in self._station.plan.signals:
+                    raise NotUnderstoodError(f"{name} is a signal, which only a route can open")
                 device = devices[_known(name, devices, "point or device")]
                 if position not in device.positions:
                     position = position.lower()
@@ -104,7 +106,7 @@ class Language:
                 return list(dict.fromkeys([*self._blockable, *self.choices(["block", ""])]))
             case ["block" | "unblock", kind]:
                 kinds = [kind] if kind in self._blockable else list(self._blockable)
-                return [name for each in kinds for name in self._blockable[each]]
+                return list(dict.fromkeys(name for each in kinds for name in self._blockable[each]))
             case ["why"]:
                 return list(plan.signals)
         return []

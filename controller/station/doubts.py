@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
-from controller.station.model import Station
+from controller.station.model import Move, Station
 from controller.station.names import listed
 from controller.station.network import Network
+from controller.station.plan import Plan
+
+_LONGEST_USUAL_CLEAR = 10.0
 
 
 def doubts(network: Network, station: Station) -> Iterator[str]:
@@ -25,6 +28,8 @@ def doubts(network: Network, station: Station) -> Iterator[str]:
     if idle := [signal for signal in starting if signal not in opened]:
         yield f"No route or group opens signal{'s' * (len(idle) > 1)} {listed(idle)}"
 
+    yield from _traps(network, station)
+
     for route in station.routes.values():
         for move in route.moves:
             own = network.section(move.start)
@@ -41,3 +46,30 @@ def doubts(network: Network, station: Station) -> Iterator[str]:
         yield f"Without detection, a train that stands on {listed(unseen)} is not seen"
     if not station.routes:
         yield "The station has no route: a route starts at a signal with track beyond it"
+
+
+def _traps(network: Network, station: Station) -> Iterator[str]:
+    """What would leave a train, or a lock, waiting with no word of why."""
+    plan = station.plan
+    open_ends = {end.at for end in plan.ends.values() if not end.buffer}
+    if last := [signal for port, signal in network.signal_at.items() if port in open_ends]:
+        yield (
+            f"No track lies beyond signal{'s' * (len(last) > 1)} {listed(last)}, so no route "
+            "starts there and no train can leave. Add a track between the signal and the end"
+        )
+    routes = station.routes.values()
+    if blind := [r.name for r in routes if any(_ends_unseen(plan, move) for move in r.moves)]:
+        yield (
+            f"No train can free {listed(blind)}: undetected track hides whether it is wholly in "
+            "the last section. Use release after each train, or cancel if none was seen to enter"
+        )
+    if station.timers.clear > _LONGEST_USUAL_CLEAR:
+        yield (
+            f"A section counts as occupied for {station.timers.clear:g} s after it reads clear, "
+            "and at start-up. If timers.clear was meant in milliseconds, write ms"
+        )
+
+
+def _ends_unseen(plan: Plan, move: Move) -> bool:
+    last_two = [move.approach[0], *(step.section for step in move.steps)][-2:]
+    return not all(plan.sections[section] for section in last_two)

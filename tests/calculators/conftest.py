@@ -6,6 +6,7 @@ import pytest
 import typer
 
 from autocombinator import cli
+from autocombinator.__main__ import main
 from autocombinator.cli import calc, locking
 
 
@@ -31,7 +32,7 @@ def run(monkeypatch, capsys, tmp_path):
     def run(words, *more):
         monkeypatch.setattr(sys, "argv", ["autocombinator", *words.split(), *map(str, more)])
         with pytest.raises(SystemExit) as ended:
-            cli.main()
+            main()
         return Outcome(ended.value.code, *capsys.readouterr())
 
     return run

@@ -25,7 +25,7 @@ PAGE = (ROOT / "docs" / "plc.md").read_text(encoding="utf-8")
 
 def test_the_page_shows_what_the_command_prints_and_it_needs_no_z3():
     (command,) = re.findall(r"^    autocombinator (export .*) > \S+$", PAGE, re.M)
-    script = "import sys; sys.modules['z3'] = None; from autocombinator.cli import main; main()"
+    script = "import sys; sys.modules['z3'] = None; import autocombinator.__main__ as m; m.main()"
     done = subprocess.run(
         [sys.executable, "-c", script, *shlex.split(command)], capture_output=True, text=True
     )

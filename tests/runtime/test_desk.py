@@ -284,3 +284,23 @@ def test_a_throw_that_is_cut_short_raises_an_alarm():
     box.run(1)
     box.occupy("1")
     assert box.alarms() == ["the throw of point 1 was cut short: section 1 is occupied"]
+
+
+def test_a_chain_waits_for_a_route_of_it_that_was_being_set_already():
+    box = Box(JUNCTION)
+    box.field("fault jammed 1")
+    box.do("set S3-S7", "set S1 Branch")
+    box.run(10, always=lambda: box.aspects("S1", "S3", "S7") == ["stop"] * 3)
+    assert box.locked() == set()
+
+
+def test_the_simulators_colour_lights_do_not_step_down_as_the_line_ahead_clears():
+    bench = Bench(JUNCTION)
+    bench.request("set S1 East-out")
+    bench.run(5)
+    shown = [
+        e.text.split()[-1]
+        for e in bench.controller.events
+        if e.subject == "S1" and e.kind == "signal"
+    ]
+    assert shown == ["caution", "preliminary", "proceed"]

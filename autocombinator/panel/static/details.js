@@ -156,7 +156,7 @@ export function details(panel) {
         null,
         () => [
           html("h2", {}, `${buffer ? "Buffer stop" : "End"} ${name}`),
-          html("p", {}, "To send a train here, click its signal first."),
+          html("p", {}, "To set a route to here, click its signal first."),
           !buffer &&
             state.simulator &&
             row(instruction(`Send a train from ${name}`, "send", "from", name)),

@@ -27,6 +27,7 @@ const panel = {
   state: null,
   mayCommand: false,
   say: narrator.say,
+  hush: narrator.hush,
   send: (line) => ask("api/commands", line),
   instruct: (line) => ask("api/simulator", line),
 };

@@ -18,14 +18,16 @@ export function story() {
     );
   }
 
+  /** Takes back a hint that no longer holds. An answer stays. */
+  function hush() {
+    if (byId("message").dataset.tone === "hint") byId("message").replaceChildren();
+  }
+
   function painter(panel) {
     const how = panel.station.commutators.length ? "Turn the commutator, or click" : "Click";
-    say(
-      "hint",
-      panel.mayCommand
-        ? `${how} a signal and then a lit exit. Then try a route that conflicts with it.`
-        : "Click a signal to see what holds it at stop.",
-    );
+    if (!panel.station.signals.length) say("hint", "Click a track or a point to see its state.");
+    else if (!panel.mayCommand) say("hint", "Click a signal to see what holds it at stop.");
+    else say("hint", `${how} a signal and then a lit exit. Then try a route that conflicts with it.`);
     let seen = null;
     return ({ events, simulator }) => {
       // Everybody sees the answer to anybody's request, so that a class can follow the signaller.
@@ -49,7 +51,7 @@ export function story() {
       write(byId("take-over"), scenario?.finished ? "Try it yourself" : "Take over");
     };
   }
-  return { say, painter };
+  return { say, hush, painter };
 }
 
 export function notices(panel) {

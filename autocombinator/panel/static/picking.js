@@ -48,6 +48,7 @@ export function picking(panel, showDetails) {
   let exits = new Map();
 
   panel.choose = (thing) => {
+    if (exits.size && thing?.kind !== "choice") panel.hush();
     chosen = thing;
     exits = thing?.kind === "signal" && panel.mayCommand ? exitsFrom(thing.name) : new Map();
     for (const [node, { kind, name }] of things) {

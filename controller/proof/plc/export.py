@@ -107,8 +107,7 @@ def cautions(station: Station, rig: Rig | None) -> list[str]:
 
 def _drives(station: Station) -> Drives:
     """As in a rig file that says nothing of them."""
-    signals = station.plan.signals.values()
-    return Drives(lamps=frozenset(signal.name for signal in signals if len(signal.aspects) > 2))
+    return Drives.usual({s.name: s.aspects for s in station.plan.signals.values()})
 
 
 def _header(

@@ -15,7 +15,8 @@ from controller.runtime.shutdown import shut_down
 from controller.runtime.wiring import wiring_of
 from controller.station.model import Station
 from hal.drivers import connect
-from hal.rig import Rig, warnings
+from hal.rig import Rig
+from hal.rig_warnings import warnings
 from simulators.bench import Bench
 from simulators.player import Player
 from simulators.scenario import Scenario

@@ -34,7 +34,7 @@ def register(app: typer.Typer) -> None:
         if rig is not None:
             from autocombinator.files.rig import load_rig
             from controller.runtime.wiring import wiring_of
-            from hal.rig import warnings as warnings_of
+            from hal.rig_warnings import warnings as warnings_of
 
             wired = load_rig(rig, found)
             sizes = _counts(

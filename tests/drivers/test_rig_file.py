@@ -16,7 +16,8 @@ from autocombinator.files.station import load_station
 from controller.runtime.wiring import wiring_of
 from hal.channels import Channel
 from hal.drives import Drive, Drives
-from hal.rig import Address, Socket, warnings
+from hal.rig import Address, Socket
+from hal.rig_warnings import warnings
 from tests.drivers.lab import PROCEED, load, rig_data, station
 
 TEXT = bundled.locate("rigs", "passing-loop").read_text()

@@ -48,9 +48,8 @@ class _Levers:
     def __init__(self, station: Station) -> None:
         self._devices = devices = station.plan.devices
         self._conflicts = conflicts(station)
-        self._signals = [n for n, s in station.plan.signals.items() if s.distant_for is None]
-        # Coupled points share a lever, which takes the name of one of them.
-        self._lever = {name: min([name, *device.coupled]) for name, device in devices.items()}
+        self._signals = station.plan.main_signals
+        self._lever = {name: device.lever for name, device in devices.items()}
         self.groups = {name: route for name, route in station.routes.items() if route.is_group}
         self.levers: dict[str, tuple[str, ...]] = dict.fromkeys(self._signals, (STOP, PROCEED))
         self.levers |= {lever: devices[lever].positions for lever in self._lever.values()}

@@ -21,7 +21,7 @@ def all_inputs(plan: Plan) -> list[Channel]:
     return [
         *(Channel(d.name, p) for d in plan.devices.values() if d.proved for p in d.positions),
         *(Channel(s.name, aspect) for s in plan.signals.values() for aspect in s.aspects),
-        *(Channel(name, CLEAR) for name, detected in plan.sections.items() if detected),
+        *(Channel(name, CLEAR) for name in plan.detected_sections),
     ]
 
 
@@ -35,7 +35,7 @@ def all_outputs(plan: Plan) -> list[Channel]:
 
 def fault_targets(plan: Plan) -> dict[FaultKind, list[str]]:
     """What each kind of fault can befall. `link` may also name nothing, for the whole field."""
-    sections = [name for name, detected in plan.sections.items() if detected]
+    sections = plan.detected_sections
     with_contacts = [*(d.name for d in plan.devices.values() if d.proved), *plan.signals]
     return {
         "jammed": list(plan.devices),

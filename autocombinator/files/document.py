@@ -14,13 +14,13 @@ from autocombinator.files.problems import InputError, Problem
 from autocombinator.files.shape import Shape
 from autocombinator.files.text import read_text
 from autocombinator.files.tree import Node, parse, shown
+from controller.station.findings import Where
 from controller.station.names import nearest, suggestion
 
 FORMAT = 1
 MAX_PROBLEMS = 100
 
 M = TypeVar("M", bound=BaseModel)
-Where = tuple[str | int, ...]
 
 _NOTHING = ("", "~", "null")
 # A key that only one kind of file has.

@@ -5,10 +5,11 @@ from collections.abc import Collection
 from pathlib import Path
 
 from autocombinator.files.bundled import locate
-from autocombinator.files.document import Document, Where, read_document, report
+from autocombinator.files.document import Document, read_document, report
 from autocombinator.files.problems import Problem
 from autocombinator.files.rig_devices import Devices, Side
 from autocombinator.files.rig_schema import AddressEntry, DriveEntry, RigFile
+from controller.station.findings import Where
 from controller.station.model import Station
 from controller.station.names import listed, suggestion
 from hal.channels import CLEAR, HAND, Channel
@@ -44,13 +45,12 @@ class _Reader:
         aspects = [Channel(s.name, aspect) for s in signals for aspect in s.aspects]
         at_rest = frozenset(Channel(s.name, s.aspects[0]) for s in signals)
         hands = [
-            Channel(move.start.element, HAND)
+            Channel(track, HAND)
             for route in self._station.routes.values()
-            for move in route.moves
-            if move.signal is None
+            for track in route.hand_signals
         ]
         needed_inputs = [c for c in motors if self._plan.devices[c.element].proved]
-        needed_inputs += [Channel(s, CLEAR) for s, found in self._plan.sections.items() if found]
+        needed_inputs += [Channel(s, CLEAR) for s in self._plan.detected_sections]
 
         drives = self._drives()
         one_coil = {d.name for d in devices if drives.of(d.name).kind == "one-coil"}

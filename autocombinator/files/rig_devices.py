@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Literal, cast, get_args
 
 from autocombinator.files import rig_schema as schema
-from autocombinator.files.document import Where
-from controller.station.names import listed, suggestion
+from controller.station.findings import Where
+from controller.station.names import capitalised, listed, suggestion
 from hal.rig import Address, Area, Box, SerialPort, Socket, Watchdog, WatchdogWrite
 
 Note = Callable[[Where, str, str], None]
@@ -127,7 +127,7 @@ class Devices:
         if len(given) != 1 or not given.keys() <= set(allowed):
             fault = f"cannot be at {listed(given)}" if given else "has no address"
             advice = f"On a {box.driver} device, {side} take {listed(allowed, 'or')}"
-            self._note(where, f"{user[0].upper()}{user[1:]} {fault}", advice)
+            self._note(where, f"{capitalised(user)} {fault}", advice)
             return None
         [(key, number)] = given.items()
         address = Address(box.name, cast(Area, key), number, entry.bit)

@@ -10,8 +10,9 @@ from autocombinator.files.document import Document, read_document, report
 from autocombinator.files.fields import Duration, Name
 from autocombinator.files.problems import Problem
 from controller.runtime.requests import USAGE, Language, NotUnderstoodError
+from controller.station.findings import Where
 from controller.station.model import Station
-from controller.station.names import listed
+from controller.station.names import capitalised, listed
 from simulators.conditions import Condition, Conditions
 from simulators.instructions import Vocabulary, is_instruction
 from simulators.scenario import Do, Expect, Jump, Request, Restart, Say, Scenario, Step, Until, Wait
@@ -120,7 +121,7 @@ class _Reader:
             if (getattr(written, key) or 0) > LONGEST_STEP:
                 self._note((index, key), "A step may last at most 24h")
 
-        where: tuple[str | int, ...] = (index, kind)
+        where: Where = (index, kind)
         if getattr(written, kind) in ("", []):
             self._note(where, f"'{kind}' is empty")
         elif written.say is not None:
@@ -172,7 +173,7 @@ class _Reader:
         self._language.parse(line)
         return Request(line, refused)
 
-    def _all(self, where: tuple[str | int, ...], lines: Lines | None) -> tuple[Condition, ...]:
+    def _all(self, where: Where, lines: Lines | None) -> tuple[Condition, ...]:
         conditions = []
         for place, line in _each(where, lines or []):
             try:
@@ -181,18 +182,17 @@ class _Reader:
                 self._misread(place, error)
         return tuple(conditions)
 
-    def _place(self, where: tuple[str | int, ...]) -> str:
+    def _place(self, where: Where) -> str:
         return f"{self._document.file}:{self._document.problem(('steps', *where), '').line}"
 
-    def _misread(self, where: tuple[str | int, ...], error: NotUnderstoodError) -> None:
-        cause = str(error)
-        self._note(where, cause[0].upper() + cause[1:])
+    def _misread(self, where: Where, error: NotUnderstoodError) -> None:
+        self._note(where, capitalised(str(error)))
 
-    def _note(self, where: tuple[str | int, ...], cause: str, advice: str = "") -> None:
+    def _note(self, where: Where, cause: str, advice: str = "") -> None:
         self.problems.append(self._document.problem(("steps", *where), cause, advice))
 
 
-def _each(where: tuple[str | int, ...], lines: Lines) -> list[tuple[tuple[str | int, ...], str]]:
+def _each(where: Where, lines: Lines) -> list[tuple[Where, str]]:
     if isinstance(lines, str):
         return [(where, lines)]
     return [((*where, number), line) for number, line in enumerate(lines)]

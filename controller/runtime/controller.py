@@ -180,8 +180,7 @@ class Controller:
             and not any(logic[bit] for bit in logic.program.inputs if bit.kind == "lamp_alight")
             and all(
                 logic[bits.clear(section)] or logic[bits.occupied(section)]
-                for section, detected in plan.sections.items()
-                if detected
+                for section in plan.detected_sections
             )
         )
         if settled or running_for > timers.clear + closing + _GRACE:

@@ -11,6 +11,7 @@ from controller.runtime.logbook import Logbook
 from controller.station.model import Station
 
 Changes = Mapping[Bit, bool]
+_ORDER = {"route": 1, "motor": 2, "aspect": 2, "hand_signal": 2}
 
 
 class Narrator:
@@ -166,6 +167,3 @@ class Narrator:
 
     def _title(self, device: str) -> str:
         return self._station.plan.devices[device].title
-
-
-_ORDER = {"route": 1, "motor": 2, "aspect": 2, "hand_signal": 2}

@@ -40,7 +40,7 @@ class Language:
     def __init__(self, station: Station) -> None:
         plan = station.plan
         self._station = station
-        self._main_signals = [name for name, s in plan.signals.items() if not s.distant_for]
+        self._main_signals = plan.main_signals
         self._blockable: Mapping[str, Collection[str]] = {
             "point": plan.devices,
             "section": plan.sections,

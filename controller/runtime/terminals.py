@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from controller.logic import bits
 from controller.logic.expr import Bit
 from controller.station.plan import Plan
-from hal.channels import Channel
+from hal.channels import CLEAR, Channel
 from hal.wiring import Orders, Sensed
 
 
@@ -26,7 +26,7 @@ class InputTerminals:
                 inputs[bits.contacts_read(name)] = all(
                     (name, each) in self._known for each in self._positions[name]
                 )
-            elif position == "clear":
+            elif position == CLEAR:
                 inputs[bits.track_read(name)] = value is not None
                 inputs[bits.track_clear(name)] = value is True
         for name, value in sensed.reachable.items():

@@ -107,7 +107,7 @@ class Viewer:
         left = self._logic.remaining(bits.startup_timer, now)
         if left is not None:
             return why, left / 1000
-        signals = (s.name for s in self._station.plan.signals.values() if not s.distant_for)
+        signals = self._station.plan.main_signals
         unclosed = next((s for s in signals if not self._logic[bits.closed(s)]), None)
         until = f"; the wait begins once signal {unclosed} is proved closed" if unclosed else ""
         return why + until, None

@@ -11,13 +11,9 @@ def wiring_of(station: Station) -> Wiring:
         unproved=frozenset(name for name, device in plan.devices.items() if not device.proved),
         signals={name: signal.aspects for name, signal in plan.signals.items()},
         distants={name: s.distant_for for name, s in plan.signals.items() if s.distant_for},
-        sections=tuple(name for name, detected in plan.sections.items() if detected),
+        sections=tuple(plan.detected_sections),
         bundles={
-            name: Bundle(
-                route.positions,
-                route.signals,
-                tuple(dict.fromkeys(m.start.element for m in route.moves if m.signal is None)),
-            )
+            name: Bundle(route.positions, route.signals, route.hand_signals)
             for name, route in station.routes.items()
         },
         throw=station.timers.throw,

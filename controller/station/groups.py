@@ -38,8 +38,7 @@ def check_names(plan: Plan, file: StationFile, name: str, findings: Findings) ->
         findings.fault(where, f"Group {name} is empty", "Give the positions that it stands for")
     elif file.working == "one-at-a-time" and not misspelt:
         given = {*entry, *(partner for thing in devices for partner in plan.devices[thing].coupled)}
-        mains = (signal.name for signal in plan.signals.values() if signal.distant_for is None)
-        if missing := [thing for thing in (*mains, *plan.devices) if thing not in given]:
+        if missing := [n for n in (*plan.main_signals, *plan.devices) if n not in given]:
             advice = "A group gives the position of every signal, point and device"
             findings.fault(where, f"Group {name} leaves out {listed(missing)}", advice)
     return len(findings.faults) == faults_before

@@ -66,6 +66,11 @@ class Route:
     def signals(self) -> tuple[str, ...]:
         return tuple(move.signal for move in self.moves if move.signal is not None)
 
+    @property
+    def hand_signals(self) -> tuple[str, ...]:
+        """The tracks on which it may show one."""
+        return tuple(dict.fromkeys(m.start.element for m in self.moves if m.signal is None))
+
 
 @dataclass(frozen=True, slots=True)
 class Timers:

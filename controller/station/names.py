@@ -1,4 +1,4 @@
-"""Helping with names that are nearly right."""
+"""Names in messages: sorting and listing them, and finding the one that was meant."""
 
 import difflib
 import re
@@ -31,6 +31,11 @@ def listed(names: Iterable[str], joiner: str = "and", most: int = 12) -> str:
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most} more"]
     return f"{', '.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def capitalised(words: str) -> str:
+    """Unlike `str.capitalize`, it leaves the names in them alone."""
+    return words[0].upper() + words[1:]
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

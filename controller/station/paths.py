@@ -24,10 +24,7 @@ class PathFinder:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._effort = 0
-        # Coupled points are one lever, which goes by the first of their names.
-        self._lever = {
-            name: min((name, *device.coupled)) for name, device in network.plan.devices.items()
-        }
+        self._lever = {name: device.lever for name, device in network.plan.devices.items()}
 
     def cost(self, path: Path) -> Cost:
         """Fewest reversed points first, then the shortest."""

@@ -67,6 +67,11 @@ class Device:
     def title(self) -> str:
         return f"{self.kind} {self.name}"
 
+    @property
+    def lever(self) -> str:
+        """Coupled points are one lever, which goes by the first of their names."""
+        return min((self.name, *self.coupled))
+
 
 @dataclass(frozen=True, slots=True)
 class Signal:
@@ -97,6 +102,15 @@ class Plan:
     sections: Mapping[str, bool]
     """Every section, and whether it has detection."""
     diagram: Mapping[Port, tuple[float, float]] = field(default_factory=dict)
+
+    @property
+    def main_signals(self) -> list[str]:
+        """All but the distants."""
+        return [name for name, signal in self.signals.items() if signal.distant_for is None]
+
+    @property
+    def detected_sections(self) -> list[str]:
+        return [name for name, detected in self.sections.items() if detected]
 
     def ways_through(self, entry: Port) -> list[tuple[Port, str | None]]:
         """The ports by which a train entering here can leave, each with the position it needs."""

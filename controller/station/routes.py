@@ -21,10 +21,10 @@ def check_names(plan: Plan, name: str, entry: RouteEntry, findings: Findings) ->
     where, faults_before = ("routes", name), len(findings.faults)
     entrance = plan.signals.get(entry.entrance)
     if entrance is None or entrance.distant_for is not None:
-        findings.known((*where, "from"), entry.entrance, "a main signal", _main_signals(plan))
+        findings.known((*where, "from"), entry.entrance, "a main signal", plan.main_signals)
     signal = plan.signals.get(entry.to)
     if entry.to not in plan.ends and (signal is None or signal.distant_for is not None):
-        exits = [*_main_signals(plan), *plan.ends]
+        exits = [*plan.main_signals, *plan.ends]
         findings.known((*where, "to"), entry.to, "a main signal or an end", exits)
 
     known: dict[str, str] = {}
@@ -45,10 +45,6 @@ def check_names(plan: Plan, name: str, entry: RouteEntry, findings: Findings) ->
     if len(set(sections)) < len(sections):
         findings.fault((*where, "sections"), f"Route {name} lists a section twice")
     return len(findings.faults) == faults_before
-
-
-def _main_signals(plan: Plan) -> list[str]:
-    return [name for name, signal in plan.signals.items() if signal.distant_for is None]
 
 
 class RouteBuilder:

@@ -258,5 +258,5 @@ def _channels(plan: Plan) -> Iterator[tuple[str, str]]:
         yield from ((device.name, position) for position in device.positions)
     for signal in plan.signals.values():
         yield from ((signal.name, aspect) for aspect in signal.aspects)
-    yield from ((section, _CLEAR) for section, detected in plan.sections.items() if detected)
+    yield from ((section, _CLEAR) for section in plan.detected_sections)
     yield from ((name, _HAND) for name, found in plan.elements.items() if found.kind == "track")

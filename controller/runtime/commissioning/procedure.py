@@ -43,9 +43,8 @@ class Procedure:
     def run(self, only: Callable[[str], bool] = lambda name: True) -> Iterator[Result]:
         """Sections come first, because the points are trusted to them."""
         plan = self._station.plan
-        detected = [name for name, has_detection in plan.sections.items() if has_detection]
         steps: list[tuple[str, str, Callable[[str, Result], None]]] = [
-            *((f"section {name}", name, self._section) for name in detected),
+            *((f"section {name}", name, self._section) for name in plan.detected_sections),
             *((device.title, name, self._device) for name, device in plan.devices.items()),
             *((f"signal {name}", name, self._signal) for name in plan.signals),
             *((f"hand signal {name}", name, self._hand) for name in self._probe.hand_lamps),

@@ -3,8 +3,6 @@
 from typing import NamedTuple
 
 STOP = "stop"
-CAUTION = "caution"
-PROCEED = "proceed"
 CLEAR = "clear"
 HAND = "hand"
 

@@ -9,7 +9,7 @@ from hal.outputs import Outputs
 from hal.wiring import Wiring
 
 # A stop motor that has timed out cools for this many throw times before it tries again.
-_REST = 2
+STOP_MOTOR_REST = 2
 
 
 class SignalDrive:
@@ -111,7 +111,7 @@ class SignalDrive:
         elif self._fed_since is None:
             self._fed_since = now
         elif now - self._fed_since >= self._throw:
-            self._had_its_time, self._rest_ends = True, now + _REST * self._throw
+            self._had_its_time, self._rest_ends = True, now + STOP_MOTOR_REST * self._throw
 
     def feed(self, now: float) -> None:
         """Say what each output is to be."""

@@ -4,6 +4,7 @@ A move is named by two words: its route, and its number there. Journals store th
 that is retained must never change.
 """
 
+import shlex
 from collections.abc import Callable
 
 from controller.logic.expr import Bit
@@ -19,6 +20,11 @@ def _sort(kind: str, meaning: str) -> Callable[..., Bit]:
 
 def meaning(bit: Bit) -> str:
     return _MEANINGS[bit.kind].format(*bit.of)
+
+
+def as_typed(request: Bit) -> str:
+    """The line by which a signaller makes this request."""
+    return shlex.join([request.kind.removeprefix("ask_"), *request.of])
 
 
 # Inputs from the field. False is always the worst case.

@@ -5,7 +5,7 @@ read a bit which has changed since. Each expression is compiled to a ladder of t
 the bits that it reads on its way down.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from typing import Any, TypeAlias
@@ -14,7 +14,7 @@ import transitions
 
 from controller.logic.collector import collector_paused
 from controller.logic.expr import And, Bit, Expr, Not, Or, Term
-from controller.logic.program import Machine, Program, Statement, Timer
+from controller.logic.program import Machine, Program, Statement, Timer, written_by
 from controller.logic.tables import Table
 
 
@@ -131,7 +131,7 @@ class Interlocking:
         self._cells = {bit: _Cell(bit) for bit in (*program.inputs, *program.requests)}
         self._inputs = dict(self._cells)
         for statement in program.statements():
-            for bit in _written_by(statement):
+            for bit in written_by(statement):
                 if bit in self._cells:
                     raise ValueError(f"{bit} is written twice")
                 self._cells[bit] = _Cell(bit)
@@ -233,9 +233,3 @@ class Interlocking:
                 if_false = self._ladder(operand, if_true, if_false)
             return if_false
         return if_true if expr else if_false
-
-
-def _written_by(statement: Statement) -> Iterable[Bit]:
-    if isinstance(statement, Machine):
-        return map(statement.bit, statement.table.states)
-    return [statement.bit]

@@ -128,7 +128,8 @@ def _write_throw(sheet: Sheet, device: Device) -> None:
             goes_on[position], no(bits.ready(name, position)), no(bits.MORE_TO_COME)
         )
 
-    start = all_of(still, any_of(*starts.values()))
+    any_starts = any_of(*starts.values())
+    start = all_of(still, any_starts)
     for position in device.positions:
         sent = bits.sent(name, position)
         sheet.let(
@@ -148,7 +149,7 @@ def _write_throw(sheet: Sheet, device: Device) -> None:
         stays = any_of(all_of(moving, time_up), all_of(bits.assumed(name), no(start)))
         sheet.let(When.POINTS, bits.assumed(name), all_of(bits.reachable(name), stays))
     guards = {
-        "starts": any_of(*starts.values()),
+        "starts": any_starts,
         "arrives": arrives,
         "overdue": no(Term("throw-in-time", 3, no(time_up))),
         "interrupted": none_of(*(all_of(bits.sent(name, p), go) for p, go in goes_on.items())),

@@ -45,6 +45,16 @@ class Machine:
 Statement = Equation | Timer | Machine
 
 
+def written_by(statement: Statement) -> list[Bit]:
+    if isinstance(statement, Machine):
+        return [statement.bit(state) for state in statement.table.states]
+    return [statement.bit]
+
+
+def expressions_of(statement: Statement) -> list[Expr]:
+    return list(statement.guards.values()) if isinstance(statement, Machine) else [statement.expr]
+
+
 @dataclass(frozen=True, slots=True)
 class Phase:
     title: str
@@ -72,9 +82,7 @@ class Program:
         return {
             part.name: part.rule
             for statement in self.statements()
-            for expr in (
-                statement.guards.values() if isinstance(statement, Machine) else [statement.expr]
-            )
+            for expr in expressions_of(statement)
             for part in parts(expr)
             if isinstance(part, Term)
         }

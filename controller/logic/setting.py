@@ -112,7 +112,7 @@ def _conflicts_closed(sheet: Sheet, route: Route, known: dict[frozenset[Bit], Bi
         if move.exit is not None and move.exit in sheet.plan.signals:
             signals.add(move.exit)
     if station.one_at_a_time:
-        signals.update(s.name for s in sheet.plan.signals.values() if not s.distant_for)
+        signals.update(sheet.plan.main_signals)
     strays = frozenset([*map(bits.stray, signals), *map(bits.stray_lamp, lamps)])
     if strays not in known:
         known[strays] = sheet.let(When.JUDGE, bits.stray_near(route.name), any_of(*sorted(strays)))
@@ -220,7 +220,7 @@ def _rest_due(sheet: Sheet) -> Bit:
     moving = [bits.ask_move(d.name, p) for d in sheet.plan.devices.values() for p in d.positions]
     requested = any_of(bits.ASK_STOP, *map(bits.ask_set, station.routes), *moving)
     all_clear = all_of(
-        *(bits.clear(section) for section, detected in sheet.plan.sections.items() if detected),
+        *map(bits.clear, sheet.plan.detected_sections),
         *(no(each.wanted) for each in sheet.moves[station.rest]),
     )
     due = all_of(

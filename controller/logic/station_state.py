@@ -13,18 +13,15 @@ def write_station_state(sheet: Sheet) -> None:
 
     # A signal may have been left open by a crash, so the wait counts from when all are closed.
     # It is retained, so that a second restart cannot cut it short.
-    stop_signals = (s.name for s in plan.signals.values() if not s.distant_for)
-    all_closed = Term("wait-after-closing", 9, all_of(*map(bits.closed, stop_signals)))
+    all_closed = Term("wait-after-closing", 9, all_of(*map(bits.closed, plan.main_signals)))
     waiting = all_of(no(bits.WAITED), all_closed)
     sheet.timer(When.WATCH, bits.startup_timer, waiting, sheet.station.timers.release)
     sheet.let(When.JUDGE, bits.WAITED, any_of(bits.WAITED, bits.TRUSTED, bits.startup_timer))
     sheet.retained.append(bits.WAITED)
 
-    blockable = {"point": plan.devices, "section": plan.sections, "signal": plan.signals}
+    blockable = {"point": plan.devices, "section": plan.sections, "signal": plan.main_signals}
     for kind, names in blockable.items():
         for name in names:
-            if kind == "signal" and plan.signals[name].distant_for:
-                continue
             block, unblock = bits.ask_block(kind, name), bits.ask_unblock(kind, name)
             blocked = bits.blocked(kind, name)
             sheet.requests += [block, unblock]

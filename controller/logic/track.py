@@ -9,9 +9,8 @@ _JOINTS_IN_ONE_SCAN = 3
 
 
 def write_track(sheet: Sheet) -> None:
-    for section, detected in sheet.plan.sections.items():
-        if detected:
-            _write_section(sheet, section)
+    for section in sheet.plan.detected_sections:
+        _write_section(sheet, section)
     onward: dict[str, dict[str, None]] = {}
     for each in sheet.all_moves():
         for behind, ahead in each.joints():

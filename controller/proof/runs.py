@@ -108,7 +108,7 @@ def never_opened(station: Station, logic: Program, progress: Progress) -> Iterat
         return False
 
     runner.scan([bits.RESTART])
-    run_until([bits.clear(s) for s, found in station.plan.sections.items() if found], timers.clear)
+    run_until([bits.clear(s) for s in station.plan.detected_sections], timers.clear)
     runner.scan()
     for done, (name, route) in enumerate(station.routes.items()):
         progress(done, len(station.routes))

@@ -1,6 +1,5 @@
 """A counter-example in railway words."""
 
-import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ from controller.logic.tables import ROUTE
 from controller.proof.runs import SCAN, Refutation, Scan
 from controller.proof.world import flip, wrong
 from controller.station.model import Station
+from controller.station.names import capitalised
 
 # For each sort of input: the words when it goes false, and when it comes true.
 _READINGS = {
@@ -54,7 +54,9 @@ def moments(station: Station, refutation: Refutation) -> list[Moment]:
         values |= scan.changes
         inputs = (Bit(bit.kind.removeprefix("flip "), bit.of) for bit in sorted(scan.chosen))
         faults = {bit: values.get(bit, False) for bit in inputs if flip(bit) in scan.chosen}
-        request = next((_typed(bit) for bit in scan.chosen if bit.kind.startswith("ask_")), None)
+        request = next(
+            (bits.as_typed(bit) for bit in scan.chosen if bit.kind.startswith("ask_")), None
+        )
         causes = [f"{scan.wait / 1000:g} s pass"] if scan.wait > SCAN else []
         if bits.RESTART in scan.chosen:
             causes.append(f"The controller {'crashes, and starts again' if number else 'starts'}")
@@ -71,10 +73,6 @@ def story(station: Station, refutation: Refutation) -> list[str]:
     return [" ".join(f"{sentence}." for sentence in line) for line in told if line]
 
 
-def _typed(request: Bit) -> str:
-    return shlex.join([request.kind.removeprefix("ask_"), *request.of])
-
-
 def _effects(station: Station, scan: Scan, values: Mapping[Bit, bool]) -> Iterator[str]:
     plan, changes = station.plan, sorted(scan.changes.items())
 
@@ -83,18 +81,14 @@ def _effects(station: Station, scan: Scan, values: Mapping[Bit, bool]) -> Iterat
 
     for name, position in changed("contact", True):
         if name in plan.devices and not values.get(wrong(bits.contact(name, position))):
-            yield f"{_sentence(plan.devices[name].title)} reaches {position}"
+            yield f"{capitalised(plan.devices[name].title)} reaches {position}"
     for name, _, state in changed(ROUTE.name, True):
         yield f"{'Group' if station.routes[name].is_group else 'Route'} {name} is {state}"
     for (section,) in changed("section_locked", False):
         yield f"Section {section} is unlocked"
     for name, position in changed("motor", True):
-        yield f"{_sentence(plan.devices[name].title)} is driven {position}"
+        yield f"{capitalised(plan.devices[name].title)} is driven {position}"
     for name, aspect in changed("aspect", True):
         yield f"Signal {name} goes to {aspect}"
     for (track,) in changed("hand_signal", True):
         yield f"The hand signal on {track} is shown"
-
-
-def _sentence(words: str) -> str:
-    return words[0].upper() + words[1:]

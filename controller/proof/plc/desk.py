@@ -3,7 +3,6 @@
 As at the controller's desk, nothing here is trusted with safety. It only asks; the logic decides.
 """
 
-import shlex
 from collections.abc import Iterator
 
 from controller.logic import bits, tables
@@ -47,7 +46,7 @@ class Desk:
             cause = f"The station has {len(asks)} requests, and a word holds {_MOST_REQUESTS}"
             raise ExportError([(cause, "Divide it")])
         self._numbered = {ask: comparison(f"request_now = {n}") for n, ask in enumerate(asks, 1)}
-        self.requests = [shlex.join([ask.kind.removeprefix("ask_"), *ask.of]) for ask in asks]
+        self.requests = [bits.as_typed(ask) for ask in asks]
         self._alarms = list(_alarms(station, terminals))
         self.alarms = [words for _, words in self._alarms]
         devices = station.plan.devices.values()

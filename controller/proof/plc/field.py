@@ -11,9 +11,8 @@ from controller.station.model import Station
 from controller.station.plan import Device, Signal
 from hal.channels import CLEAR, HAND, Channel
 from hal.drives import Drives
+from hal.signal_drive import STOP_MOTOR_REST
 
-# A stop motor that has timed out cools for this many throw times before it tries again.
-_REST = 2
 _RUNNING_COUNT = Bit("motors_running")
 _COOLING = Bit("supply_resting")
 _COOLED = Bit("supply_timer")
@@ -40,12 +39,11 @@ class Field:
     def write_sensing(self) -> None:
         listing, terminals = self._listing, self._terminals
         listing.heading("Read the inputs")
-        for section, detected in self._plan.sections.items():
-            if detected:
-                wire = Channel(section, CLEAR)
-                listing.say(f"section {section}")
-                listing.let(bits.track_read(section), terminals.fresh([wire]))
-                listing.let(bits.track_clear(section), terminals.reads(wire))
+        for section in self._plan.detected_sections:
+            wire = Channel(section, CLEAR)
+            listing.say(f"section {section}")
+            listing.let(bits.track_read(section), terminals.fresh([wire]))
+            listing.let(bits.track_clear(section), terminals.reads(wire))
         for device in self._plan.devices.values():
             self._sense_device(device)
         for signal in self._plan.signals.values():
@@ -201,7 +199,8 @@ class Field:
         spent = any_of(had_time, timer)
         tries_again: Expr = False
         if stop in wired:
-            rested = listing.timer(Bit("stop_rest_timer", (name,)), spent, _REST * self._throw)
+            rest = STOP_MOTOR_REST * self._throw
+            rested = listing.timer(Bit("stop_rest_timer", (name,)), spent, rest)
             tries_again = all_of(rested, no(shows))
         return listing.let(had_time, all_of(spent, no(proved), no(tries_again)))
 

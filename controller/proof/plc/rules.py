@@ -4,8 +4,16 @@ statement a statement."""
 from collections.abc import Iterator
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, parts
-from controller.logic.program import Machine, Phase, Program, Statement, Timer
+from controller.logic.expr import Bit, parts
+from controller.logic.program import (
+    Machine,
+    Phase,
+    Program,
+    Statement,
+    Timer,
+    expressions_of,
+    written_by,
+)
 from controller.logic.tables import Table
 from controller.proof.plc.expressions import INDENT, lay_out
 from controller.proof.plc.listing import Block, Listing
@@ -78,7 +86,7 @@ def _write_phase(listing: Listing, phase: Phase) -> None:
     """Statements run one after another here, but must all read the values from before the phase.
     So one that is read after it has run is copied first."""
     stale = _read_after_writing(phase)
-    usual = {bit: listing.readings[bit] for each in stale for bit in _bits(each)}
+    usual = {bit: listing.readings[bit] for each in stale for bit in written_by(each)}
     if stale:
         listing.say("The values from before this phase.")
     for statement in stale:
@@ -98,10 +106,10 @@ def _read_after_writing(phase: Phase) -> list[Statement]:
     writers: dict[Bit, Statement] = {}
     stale: dict[Bit, Statement] = {}
     for statement in phase.statements:
-        for part in (part for expr in _expressions(statement) for part in parts(expr)):
+        for part in (part for expr in expressions_of(statement) for part in parts(expr)):
             if isinstance(part, Bit) and part in writers:
                 stale[variable_of(writers[part])] = writers[part]
-        writers.update(dict.fromkeys(_bits(statement), statement))
+        writers.update(dict.fromkeys(written_by(statement), statement))
     return list(stale.values())
 
 
@@ -139,13 +147,3 @@ def _constant(table: Table, state: str) -> Bit:
 
 def _guards(table: Table) -> list[str]:
     return list(dict.fromkeys(row.guard for row in table.rows))
-
-
-def _bits(statement: Statement) -> list[Bit]:
-    if isinstance(statement, Machine):
-        return [statement.bit(state) for state in statement.table.states]
-    return [statement.bit]
-
-
-def _expressions(statement: Statement) -> list[Expr]:
-    return list(statement.guards.values()) if isinstance(statement, Machine) else [statement.expr]

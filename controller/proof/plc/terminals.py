@@ -79,9 +79,9 @@ class Terminals:
         motors = [Channel(d.name, p) for d in plan.devices.values() for p in d.positions]
         aspects = [Channel(s.name, a) for s in plan.signals.values() for a in s.aspects]
         contacts = [motor for motor in motors if plan.devices[motor.element].proved]
-        tracks = [Channel(name, CLEAR) for name, detected in plan.sections.items() if detected]
-        moves = (move for route in station.routes.values() for move in route.moves)
-        hands = dict.fromkeys(Channel(m.start.element, HAND) for m in moves if m.signal is None)
+        tracks = [Channel(name, CLEAR) for name in plan.detected_sections]
+        routes = station.routes.values()
+        hands = dict.fromkeys(Channel(track, HAND) for r in routes for track in r.hand_signals)
 
         healthy = self._health(Bit("healthy"), "all the I/O", None)
         for side, block, wires, channels in (

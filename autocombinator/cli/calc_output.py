@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from autocombinator.cli.common import warn
 from autocombinator.extras import require_extra
 from autocombinator.files.problems import InputError, Problem
 
@@ -43,8 +44,7 @@ def deliver(result: "Result", as_json: bool, plot: Path | None, force: bool) -> 
     # A console in a narrow code page shows an escape for a letter that it lacks.
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
-    for warning in result.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    warn(result.warnings)
 
 
 def _save_plot(result: "Result", path: Path, force: bool) -> None:
@@ -71,6 +71,5 @@ def _save_plot(result: "Result", path: Path, force: bool) -> None:
     except OSError as error:
         cause = f"The plot cannot be written: {error.strerror}"
         raise InputError(Problem(cause, file=str(path))) from None
-    for note in sorted(notes - lacking):
-        print(f"Warning: {note}", file=sys.stderr)
+    warn(sorted(notes - lacking))
     print(f"Wrote {path}", file=sys.stderr)

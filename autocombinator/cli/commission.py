@@ -23,9 +23,9 @@ def register(app: typer.Typer) -> None:
         ] = False,
     ) -> None:
         """Work each point and signal in turn, to test the wiring."""
-        from autocombinator.commissioning import commission
         from autocombinator.files.rig import load_rig
         from autocombinator.files.station import load_station
+        from autocombinator.terminal.commissioning import commission
 
         loaded = load_station(station)
         if not commission(loaded, load_rig(rig, loaded), only or [], ask=not yes):

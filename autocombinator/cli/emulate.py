@@ -27,10 +27,10 @@ def emulate(
 
     It reads one instruction a line; type help for a list. Work it with `run` in another terminal.
     """
-    from autocombinator.emulation import run_emulator
     from autocombinator.files.rig import load_rig
     from autocombinator.files.scenario import load_scenario
     from autocombinator.files.station import load_station
+    from autocombinator.terminal.emulation import run_emulator
 
     # Slower than life, a motor would miss the controller's `timers.throw`.
     if not 1 <= speed <= _FASTEST:

@@ -19,7 +19,7 @@ def register(app: typer.Typer) -> None:
         """Show every channel of a rig live, by name and address. It writes nothing."""
         from autocombinator.files.rig import load_rig
         from autocombinator.files.station import load_station
-        from autocombinator.watch import watch
+        from autocombinator.terminal.watch import watch
 
         if not watch(load_rig(rig, load_station(station)), once=once):
             raise typer.Exit(1)

@@ -8,7 +8,7 @@ import typer
 from autocombinator.cli.common import OptionalRig, StationArgument
 
 if TYPE_CHECKING:
-    from autocombinator.printer import Printer
+    from autocombinator.terminal.printer import Printer
 
 DEMO = "passing-loop"
 _DEMO_SPEED = 2.0
@@ -38,8 +38,8 @@ def run(
     """
     from autocombinator.files.rig import load_rig
     from autocombinator.files.station import load_station
-    from autocombinator.foreground import run_in_foreground
     from autocombinator.session import open_session
+    from autocombinator.terminal.foreground import run_in_foreground
 
     address = None if listen is None else _address(listen)
     layout = load_station(station)
@@ -67,8 +67,8 @@ def demo(
 
     from autocombinator.files.scenario import load_scenario
     from autocombinator.files.station import load_station
-    from autocombinator.foreground import run_in_foreground
     from autocombinator.session import open_session
+    from autocombinator.terminal.foreground import run_in_foreground
     from simulators.transcript import Line
 
     def begin(printer: "Printer") -> None:

@@ -5,8 +5,8 @@ from concurrent.futures import Future
 
 import pytest
 
-from autocombinator.commissioning import places_of
 from autocombinator.files.rig import load_rig
+from autocombinator.terminal.commissioning import places_of
 from controller.runtime.commissioning.probe import Interrupted, Probe
 from controller.runtime.commissioning.procedure import Procedure
 from hal.driver import Readings

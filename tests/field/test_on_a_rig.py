@@ -12,7 +12,7 @@ import pytest
 
 from autocombinator.files.rig import load_rig
 from autocombinator.rig_lock import RigHeld, hold
-from autocombinator.watch import watch
+from autocombinator.terminal.watch import watch
 from hal.channels import Channel
 from hal.drivers import connect
 from simulators.boxes import serve

@@ -1,4 +1,4 @@
-"""Printing that never makes its caller wait."""
+"""Printing: results, which never make their caller wait, and messages."""
 
 import os
 import sys
@@ -8,6 +8,10 @@ from threading import Event, Thread
 
 _BACKLOG = 10_000
 _PATIENCE = 2.0
+
+
+def message(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
 
 
 class Printer:

@@ -1,12 +1,11 @@
 """The emulator as the whole of a program: its boxes, its instructor's console, and its end."""
 
-import signal
-import sys
 from threading import Thread
 
-from autocombinator.console import piped_lines
 from autocombinator.files.problems import InputError, Problem
-from autocombinator.printer import Printer
+from autocombinator.terminal import interrupts
+from autocombinator.terminal.console import piped_lines
+from autocombinator.terminal.printer import Printer, message
 from controller.runtime import requests
 from controller.station.model import Station
 from hal.rig import Rig
@@ -37,15 +36,13 @@ def run_emulator(station: Station, rig: Rig, scenario: Scenario | None, speed: f
                 tell(Line(emulator.now, "instructor", "the scenario has ended"))
 
     # A handler may take no lock, so it only leaves word.
-    ended: list[int] = []
-    for name in _ENDS:
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda number, _: ended.append(number))
+    ended: list[bool] = []
+    interrupts.catch(_ENDS, lambda: ended.append(True))
     try:
         with serve(rig, emulator, each_step=play, speed=speed) as server:
             for box in rig.devices.values():
-                _message(f"{box.name}: {box.driver} at {box.link}, unit {box.unit}")
-            _message(f"{station.name} is being emulated. Type help, or quit.")
+                message(f"{box.name}: {box.driver} at {box.link}, unit {box.unit}")
+            message(f"{station.name} is being emulated. Type help, or quit.")
             Thread(target=_listen, args=(emulator, server, printer), daemon=True).start()
             while not ended and not server.wait(0.1):
                 pass
@@ -56,7 +53,7 @@ def run_emulator(station: Station, rig: Rig, scenario: Scenario | None, speed: f
     accidents = [f"Accident: {accident}" for accident in emulator.railway.accidents]
     failures = dict.fromkeys((*accidents, *(player.failures if player else ())))
     for failure in failures:
-        _message(failure)
+        message(failure)
     return 1 if failures else 0
 
 
@@ -73,7 +70,3 @@ def _listen(emulator: Emulator, server: Server, printer: Printer) -> None:
         elif not verb.startswith("#"):
             with server.lock:
                 printer.say(emulator.instruct("trains" if verb == "status" else line).text)
-
-
-def _message(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)

@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager, suppress
 
-from autocombinator.printer import Printer
 from autocombinator.session import Session
+from autocombinator.terminal.printer import Printer
 from controller.runtime.requests import LONGEST_LINE, USAGE
 from controller.runtime.view import Answer, Event
 from controller.station.names import nearest

@@ -1,18 +1,18 @@
 """A session as the whole of a program: with its console, its panel, and the system's signals."""
 
 import gc
-import signal
 import sys
 import webbrowser
 from collections.abc import Callable
 from contextlib import ExitStack
 from threading import Thread
 
-from autocombinator.console import Console
-from autocombinator.printer import Printer
 from autocombinator.session import Session
+from autocombinator.terminal import interrupts
+from autocombinator.terminal.console import Console
+from autocombinator.terminal.printer import Printer, message
 
-_ENDS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
+_ENDS = ("SIGINT", "SIGTERM", "SIGQUIT", "SIGBREAK")
 # Each of these would freeze the scan with its signals open.
 _FREEZES = ("SIGTSTP", "SIGTTIN", "SIGTTOU")
 _BROWSER_START = 5.0
@@ -36,11 +36,11 @@ def run_in_foreground(
 
             links = stack.enter_context(serve(session, *listen))
         for notice in session.notices:
-            _message(f"Warning: {notice}")
+            message(f"Warning: {notice}")
         where = "on the simulator" if session.bench else "on its rig"
-        _message(f"{session.station.name} is running {where}. Type help, or quit.")
+        message(f"{session.station.name} is running {where}. Type help, or quit.")
         if session.journal:
-            _message(f"Journal: {session.journal}")
+            message(f"Journal: {session.journal}")
         if links:
             printer.say(f"Panel: {links.signaller}")
             if links.viewer:
@@ -58,26 +58,17 @@ def run_in_foreground(
         finally:
             printer.flush()
             for line in session.left_unsafe:
-                _message(f"Danger: {line}")
+                message(f"Danger: {line}")
     if not session.left_unsafe:
-        _message("Stopped: the signals are closed and the motors are off.")
+        message("Stopped: the signals are closed and the motors are off.")
     return 1 if session.left_unsafe else 0
-
-
-def _message(text: str) -> None:
-    print(text, file=sys.stderr)
 
 
 def _catch_signals(session: Session) -> None:
     """The handlers only ask the loop to end, so a second Ctrl-C cannot cut the shutdown short."""
-    for name in _ENDS:
-        number = getattr(signal, name, None)
-        under_nohup = name == "SIGHUP" and number and signal.getsignal(number) == signal.SIG_IGN
-        if number and not under_nohup:
-            signal.signal(number, lambda *_: session.loop.stop())
-    for name in _FREEZES:
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    under_nohup = interrupts.is_ignored("SIGHUP")
+    interrupts.catch(_ENDS if under_nohup else (*_ENDS, "SIGHUP"), session.loop.stop)
+    interrupts.ignore(_FREEZES)
 
 
 def _favour_the_scan() -> None:

@@ -12,6 +12,7 @@ from contextlib import closing, contextmanager, suppress
 
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.rig_lock import hold
+from autocombinator.terminal import interrupts
 from controller.runtime.commissioning.findings import Place, Places
 from controller.runtime.commissioning.probe import Interrupted, Probe
 from controller.runtime.commissioning.procedure import Procedure, Result
@@ -143,9 +144,7 @@ def _read_line() -> str:
 @contextmanager
 def _signals_interrupt(probe: Probe) -> Iterator[None]:
     """As a flag, not an exception, so that a second Ctrl-C cannot cut the closing short."""
-    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    before = {number: signal.signal(number, lambda *_: probe.interrupt()) for number in numbers}
+    before = interrupts.catch(("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"), probe.interrupt)
     try:
         yield
     finally:

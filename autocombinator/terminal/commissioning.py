@@ -144,7 +144,8 @@ def _read_line() -> str:
 @contextmanager
 def _signals_interrupt(probe: Probe) -> Iterator[None]:
     """As a flag, not an exception, so that a second Ctrl-C cannot cut the closing short."""
-    before = interrupts.catch(("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"), probe.interrupt)
+    # Ctrl-Z too, which would otherwise freeze it with a motor fed or a signal open.
+    before = interrupts.catch((*interrupts.ends(), "SIGTSTP"), probe.interrupt)
     try:
         yield
     finally:

@@ -16,8 +16,6 @@ from simulators.player import Player
 from simulators.scenario import Scenario
 from simulators.transcript import Line
 
-_ENDS = ("SIGINT", "SIGTERM", "SIGBREAK")
-
 
 def run_emulator(station: Station, rig: Rig, scenario: Scenario | None, speed: float) -> int:
     """Until `quit`, Ctrl-C or SIGTERM. The exit status is 1 if anything went wrong meanwhile."""
@@ -37,7 +35,7 @@ def run_emulator(station: Station, rig: Rig, scenario: Scenario | None, speed: f
 
     # A handler may take no lock, so it only leaves word.
     ended: list[bool] = []
-    interrupts.catch(_ENDS, lambda: ended.append(True))
+    interrupts.catch(interrupts.ends(), lambda: ended.append(True))
     try:
         with serve(rig, emulator, each_step=play, speed=speed) as server:
             for box in rig.devices.values():

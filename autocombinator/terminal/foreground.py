@@ -1,6 +1,7 @@
 """A session as the whole of a program: with its console, its panel, and the system's signals."""
 
 import gc
+import os
 import sys
 import webbrowser
 from collections.abc import Callable
@@ -12,7 +13,6 @@ from autocombinator.terminal import interrupts
 from autocombinator.terminal.console import Console
 from autocombinator.terminal.printer import Printer, message
 
-_ENDS = ("SIGINT", "SIGTERM", "SIGQUIT", "SIGBREAK")
 # Each of these would freeze the scan with its signals open.
 _FREEZES = ("SIGTSTP", "SIGTTIN", "SIGTTOU")
 _BROWSER_START = 5.0
@@ -45,7 +45,7 @@ def run_in_foreground(
             printer.say(f"Panel: {links.signaller}")
             if links.viewer:
                 printer.say(f"View only: {links.viewer}")
-            if browse:
+            if browse and _has_a_screen():
                 Thread(target=webbrowser.open, args=[links.signaller], daemon=True).start()
                 # So that a slow browser does not miss the beginning.
                 links.watched.wait(_BROWSER_START)
@@ -64,10 +64,15 @@ def run_in_foreground(
     return 1 if session.left_unsafe else 0
 
 
+def _has_a_screen() -> bool:
+    """Without one, a text browser would start, and take the terminal from the console."""
+    asked_for = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, asked_for))
+
+
 def _catch_signals(session: Session) -> None:
     """The handlers only ask the loop to end, so a second Ctrl-C cannot cut the shutdown short."""
-    under_nohup = interrupts.is_ignored("SIGHUP")
-    interrupts.catch(_ENDS if under_nohup else (*_ENDS, "SIGHUP"), session.loop.stop)
+    interrupts.catch(interrupts.ends(), session.loop.stop)
     interrupts.ignore(_FREEZES)
 
 

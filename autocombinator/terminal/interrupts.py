@@ -15,8 +15,10 @@ def ignore(names: Iterable[str]) -> None:
         signal.signal(number, signal.SIG_IGN)
 
 
-def is_ignored(name: str) -> bool:
-    return any(signal.getsignal(number) == signal.SIG_IGN for number in _numbers([name]))
+def ends() -> tuple[str, ...]:
+    """All that ask a program to end. Under nohup, a closed terminal does not."""
+    under_nohup = any(signal.getsignal(n) == signal.SIG_IGN for n in _numbers(["SIGHUP"]))
+    return ("SIGINT", "SIGTERM", "SIGQUIT", "SIGBREAK", *(() if under_nohup else ("SIGHUP",)))
 
 
 def _numbers(names: Iterable[str]) -> list[int]:

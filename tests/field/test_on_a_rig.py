@@ -137,14 +137,15 @@ def test_commission_works_only_what_is_agreed(lab):
 
 
 @posix
-def test_commission_stopped_at_a_question_closes_the_signal(lab):
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGQUIT", "SIGTSTP"])
+def test_commission_stopped_at_a_question_closes_the_signal(lab, name):
     ours, theirs = os.openpty()
     with lab.started("commission", *FILES, "--only", "D1", stdin=theirs) as process:
         read_until(process.stderr, "with no route set? [y/n/q]")
         os.write(ours, b"y\n")
         read_until(process.stderr, "Is it at proceed?")
         assert lab.position("D1") == "proceed"
-        process.send_signal(signal.SIGTERM)
+        process.send_signal(getattr(signal, name))
         assert process.wait(60) == 1
         assert "Stopped early" in process.stdout.read()
     os.close(ours)

@@ -7,15 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from autocombinator.api import Signalbox, Simulation
+    from autocombinator.api import Emulation, Signalbox, Simulation
     from autocombinator.files.problems import InputError
     from controller.runtime.view import Answer
 
-__all__ = ["Answer", "InputError", "Signalbox", "Simulation"]
+__all__ = ["Answer", "Emulation", "InputError", "Signalbox", "Simulation"]
 
 # Loaded on first use, so that `autocombinator --help` stays quick.
 _HOMES = {
     "Answer": "controller.runtime.view",
+    "Emulation": "autocombinator.api",
     "InputError": "autocombinator.files.problems",
     "Signalbox": "autocombinator.api",
     "Simulation": "autocombinator.api",

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from threading import Thread
@@ -16,6 +16,8 @@ from autocombinator.files.station import load_station
 from autocombinator.session import Session, open_session
 from controller.runtime.view import Answer
 from simulators.bench import Bench
+from simulators.boxes import ServeError, Server, serve
+from simulators.emulator import Emulator
 from simulators.player import play
 
 State = dict[str, Any]
@@ -123,3 +125,37 @@ class Signalbox:
             self._ended.set_exception(error)
         else:
             self._ended.set_result(None)
+
+
+class Emulation:
+    """The simulator, served as a rig's real devices for the length of a `with` block."""
+
+    def __init__(self, station: str | Path, rig: str | Path) -> None:
+        layout = load_station(station)
+        self._rig = load_rig(rig, layout)
+        self._emulator = Emulator(layout, self._rig)
+        self._server: Server | None = None
+        self._stack = ExitStack()
+
+    def __enter__(self) -> Self:
+        try:
+            self._server = self._stack.enter_context(serve(self._rig, self._emulator))
+        except ServeError as error:
+            raise InputError(Problem(error.cause, error.advice)) from None
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def instruct(self, line: str) -> Answer:
+        """An instructor's line, such as `send from M` or `fault jammed 1`."""
+        with self._lock():
+            return _understood(self._emulator.instruct(line))
+
+    def accidents(self) -> list[str]:
+        """As the simulator judges them from its own physics."""
+        with self._lock():
+            return [str(accident) for accident in self._emulator.railway.accidents]
+
+    def _lock(self) -> AbstractContextManager[object]:
+        return self._server.lock if self._server else nullcontext()

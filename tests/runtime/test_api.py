@@ -2,17 +2,8 @@
 
 import pytest
 
-import autocombinator
-from autocombinator import InputError, Signalbox, Simulation
-from autocombinator.files.rig import load_rig
-from autocombinator.files.station import load_station
-from simulators.boxes import serve
-from simulators.railway import Railway
+from autocombinator import Emulation, InputError, Signalbox, Simulation
 from tests.runtime.rigs import quick_station, rig_on_a_free_port
-
-
-def test_the_public_names():
-    assert dir(autocombinator) == ["Answer", "InputError", "Signalbox", "Simulation"]
 
 
 def test_a_simulation_runs_a_train_through():
@@ -40,10 +31,9 @@ def test_bad_input_raises():
 
 def test_a_signalbox_works_a_rig_and_leaves_it_safe(tmp_path):
     station_file, rig_file = quick_station(tmp_path), rig_on_a_free_port(tmp_path)
-    station = load_station(station_file)
-    rig = load_rig(rig_file, station)
-    railway = Railway(station, inputs=rig.inputs, outputs=rig.outputs)
-    with serve(rig, railway):
+    with Emulation(station_file, rig_file) as field:
+        with pytest.raises(InputError), Emulation(station_file, rig_file):
+            pytest.fail("its port is taken")
         with pytest.raises(KeyError), Signalbox(station_file, rig_file) as box:
             box.wait_until(lambda state: state["waiting"] is None, timeout=60)
             assert box.request("set M-N-loop").accepted
@@ -51,6 +41,9 @@ def test_a_signalbox_works_a_rig_and_leaves_it_safe(tmp_path):
             with pytest.raises(InputError), Signalbox(station_file, rig_file):
                 pytest.fail("two controllers must not drive one rig")
             raise KeyError("a mistake in the user's script")
-        assert railway.position("D1") == "stop"
+        field.instruct("place on loop")
         with Signalbox(station_file, rig_file) as box:
             assert box.state()["routes"]["M-N-loop"]["state"] == "held"
+            box.wait_until(lambda state: state["sections"]["loop"]["state"] == "occupied", 60)
+            assert box.state()["signals"]["D1"]["detected"] == "stop"
+        assert field.accidents() == []

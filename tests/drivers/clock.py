@@ -10,8 +10,9 @@ from time import sleep
 
 __all__ = ["monotonic", "sleep"]
 
-_LONGEST_STEP = 0.015
-"""The emulator's thread looks at the clock several times in this, if it runs at all."""
+_LONGEST_STEP = 0.005
+"""As often as the emulator's thread looks at the clock, if it runs at all. One reply may need the
+interpreter many times, and on a busy machine each of those can be a stall."""
 
 _lock = threading.Lock()
 _now = _seen = time.monotonic()

@@ -2,13 +2,15 @@
 
 Authority is given at a gate: a signal, or the place short of points where a hand signal is shown.
 It runs to the next signal facing the train, an end, or points that lie against it at that moment.
+A driver sees the next gate at any distance, and knows of later ones only what its aspect promises.
 """
 
 import math
 from collections.abc import Mapping
+from itertools import takewhile
 
 from calculators.resistance import coasting_deceleration
-from controller.station.plan import Port
+from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Port
 from hal.channels import HAND, STOP, Channel
 from simulators.ground import Ground, Leg
 from simulators.lineside import Lineside
@@ -65,6 +67,19 @@ class Driving:
         unproved = machine.seized and Channel(signal, STOP) not in self._lineside.inputs
         return unproved or signal in self.failed
 
+    def failure_at(self, port: Port) -> str | None:
+        """In words, how an open signal here misleads a driver who has not been warned."""
+        signal = self._ground.signal_at.get(port)
+        if signal is None:
+            return None
+        if self.has_failed(signal):
+            return f"signal {signal} had failed open"
+        if self._lineside.cannot_be_worked(signal):
+            for promised in self._promised(port):
+                if not self.shows_open(promised):
+                    return f"signal {signal} had failed, and promised that {promised} was open"
+        return None
+
     def is_gate(self, port: Port, train: Train) -> bool:
         if port in self._ground.signal_at or port == train.limit:
             return True
@@ -82,17 +97,20 @@ class Driving:
 
     def limit_from(self, port: Port) -> Port | None:
         """Where an authority given now to leave by a port would end short of points."""
-        for _ in range(len(self._links) + 1):
-            leg = self.onward(port)
-            if leg is None:
-                entry = self._links.get(port)
-                # Points in mid-throw lie neither way, and a driver trusts his signal.
-                against = entry is not None and self._lineside.machines[entry.element].at
-                return port if against else None
-            port = leg.exit
-            if port in self._ground.signal_at:
-                break
-        return None
+        last = self._reach(port)
+        if last is not None and last in self._ground.signal_at:
+            return None
+        last = last or port
+        entry = self._links.get(last)
+        if entry is None or self.onward(last) is not None:
+            return None
+        # Points in mid-throw lie neither way, and a driver trusts his signal.
+        return last if self._lineside.machines[entry.element].at else None
+
+    def can_stop(self, train: Train) -> bool:
+        """It is slow enough to stand where its driver now means to."""
+        room = self.outlook(train).stop - train.head
+        return train.speed * train.speed <= 2 * train.stock.brake * room
 
     def outlook(self, train: Train) -> Outlook:
         if train.outlook is None or train.outlook.revision != self._lineside.revision:
@@ -132,6 +150,48 @@ class Driving:
         safe = math.sqrt(lost * lost + 2 * stock.brake * room) - lost
         return max(braked, min(wanted, safe)), other < math.inf
 
+    def _reach(self, port: Port) -> Port | None:
+        """The next signal as the points lie, or as far as they let a train go. None is nowhere."""
+        last = None
+        for _ in range(len(self._links) + 1):
+            leg = self.onward(last or port)
+            if leg is None:
+                break
+            last = leg.exit
+            if last in self._ground.signal_at:
+                break
+        return last
+
+    def _promised(self, port: Port) -> list[str]:
+        """The further signals that the aspect shown at an open gate says are open, in order."""
+        signal_at, machines = self._ground.signal_at, self._lineside.machines
+        if port not in signal_at:
+            return []
+        machine = machines[signal_at[port]]
+        # Between two aspects, it promises only what both do.
+        shown = {machine.at} if machine.at else {machine.came_from, machine.heading}
+        if CAUTION not in machine.positions or not shown <= {PRELIMINARY, PROCEED}:
+            return []
+        following = self._reach(port)
+        if following is None or following not in signal_at:
+            return []
+        promised = [signal_at[following]]
+        two = PRELIMINARY in machine.positions and shown == {PROCEED}
+        if two and CAUTION in machines[promised[0]].positions:
+            beyond = self._reach(following)
+            if beyond is not None and beyond in signal_at:
+                promised.append(signal_at[beyond])
+        return promised
+
+    def _trusted(self, port: Port) -> list[str]:
+        """Those of the promised signals that the driver counts on passing."""
+        promised = self._promised(port)
+        if not (promised and self._warned):
+            return promised
+        if self._lineside.cannot_be_worked(self._ground.signal_at[port]):
+            return []
+        return list(takewhile(lambda signal: not self.has_failed(signal), promised))
+
     def _look_ahead(self, train: Train) -> Outlook:
         stock, leg, start = train.stock, train.front, 0.0
         outlook = Outlook(self._lineside.revision, [(leg, start)])
@@ -142,17 +202,20 @@ class Driving:
         horizon = leg.length + stock.speed * (stock.stopping_time + LONGEST_STEP) + stock.length
         may_move = train.authority != "none"
         through_gate, limit = False, None
+        promised: list[str] = []
         for _ in range(len(self._links) + 1):
             port, start = leg.exit, start + leg.length
             end = self._ground.end_at.get(port)
-            if through_gate:
-                # He runs so as to be able to stop at the second gate, whatever it shows: approach
-                # locking knows nothing of him until he has passed the first.
+            if promised and port in self._ground.signal_at:
+                del promised[0]
+                closed, limit = False, self.limit_from(port)
+            elif through_gate:
                 closed = port in self._ground.signal_at or port == limit
             elif train.back_until is None and self.is_gate(port, train):
                 closed = not self.gate_open(port)
                 if not closed:
                     through_gate, may_move, limit = True, True, self.limit_from(port)
+                    promised = self._trusted(port)
                     outlook.trusted = min(outlook.trusted, start)
             else:
                 closed = False

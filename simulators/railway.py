@@ -232,10 +232,11 @@ class Railway:
         driving, signal = self.driving, self.ground.signal_at.get(port)
         if driving.gate_open(port):
             held = None if train.withdrawn else train.held
+            # A false promise still tells on a train that it has left too fast for this signal.
+            earlier = train.misled if train.misled and not driving.can_stop(train) else None
+            train.misled = driving.failure_at(port) or earlier
             train.authorise("signalled", driving.limit_from(port))
             train.origin, train.held = port, held
-            failed = signal is not None and driving.has_failed(signal)
-            train.misled = f"signal {signal} had failed open" if failed else None
             self.movements += 1
             what = "takes the hand signal" if signal is None else f"passes signal {signal}"
         else:

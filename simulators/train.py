@@ -54,7 +54,7 @@ class Train:
     back_until: float | None = None
     """While it sets back: `run` at the place where it is to stand."""
     misled: str | None = None
-    """The failed signal that gave it its authority, in words."""
+    """The failed signal that gave it its authority or its speed, in words."""
     outlook: Outlook | None = None
 
     @property

@@ -124,8 +124,12 @@ class Bench:
                 tell(Line.of_event(event))
 
         self.railway.subscribe(lambda happening: tell(Line.of_happening(happening)))
-        self._listeners.append(decided)
-        self.controller.subscribe(decided)
+        self.subscribe(decided)
+
+    def subscribe(self, listener: Callable[[Event], None]) -> None:
+        """Hear the events of this controller, and of those that follow a restart."""
+        self._listeners.append(listener)
+        self.controller.subscribe(listener)
 
     def jump(self, seconds: float) -> None:
         """Move the clock on with no scan, as if the controller had stalled."""

@@ -107,6 +107,16 @@ class Driving:
         # Points in mid-throw lie neither way, and a driver trusts his signal.
         return last if self._lineside.machines[entry.element].at else None
 
+    def way_to_gate(self, train: Train) -> list[Leg]:
+        """From its head to where it next needs authority, or can go no further."""
+        way = [train.front]
+        while not self.is_gate(way[-1].exit, train) and len(way) <= len(self._links):
+            following = self.onward(way[-1].exit)
+            if following is None:
+                break
+            way.append(following)
+        return way
+
     def can_stop(self, train: Train) -> bool:
         """It is slow enough to stand where its driver now means to."""
         room = self.outlook(train).stop - train.head

@@ -1,7 +1,8 @@
 """The track plan as a train meets it: lengths, ways through, and a train that suits them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from controller.station.plan import End, Plan, Port
@@ -94,6 +95,15 @@ class Ground:
                 break
             entry = self.plan.links.get(way[-1].exit)
         return way
+
+    def run_of(self, section: str) -> Set[str]:
+        """The sections of the run of plain track that an undetected one is part of."""
+        return self._plain_runs.get(section, {section})
+
+    @cached_property
+    def _plain_runs(self) -> dict[str, set[str]]:
+        runs = ({self.section_of[name] for name in run} for run in self._runs(self.is_plain))
+        return {section: run for run in runs for section in run}
 
     def _is_track(self, element: str) -> bool:
         return self.plan.elements[element].kind == "track"

@@ -18,6 +18,7 @@ from controller.proof.runs import SCAN, Refutation
 from controller.proof.search import SETTLING
 from controller.proof.story import Moment, moments
 from controller.station.model import Station
+from hal.channels import hand_lamp
 from simulators.bench import Bench
 from simulators.player import Player
 
@@ -112,7 +113,7 @@ class _Writer:
             quiet += 1
         for moment in told[:quiet]:
             self._values |= moment.scan.changes
-        yield {"wait": f"{self._station.timers.clear + _MARGIN:g}s"}
+        yield {"wait": f"{self._station.longest_clear_time + _MARGIN:g}s"}
         for moment in told[quiet:]:
             self._values |= moment.scan.changes
             yield from self._steps(moment)
@@ -184,11 +185,11 @@ class _Writer:
                     for a in aspects
                     if self._on("aspect", move.signal or "", a)
                 ]
-                yield _is_off(shown[0] if shown else f"{move.start.element}.hand")
+                yield _is_off(shown[0] if shown else str(hand_lamp(*move.start)))
             elif bit.kind in ("aspect", "motor"):
                 yield _is_off(".".join(bit.of))
-            elif bit.kind == "hand_signal":
-                yield _is_off(f"{name}.hand")
+            elif bit.kind in ("hand_signal", "hand_end"):
+                yield _is_off(str(hand_lamp(*bit.of)))
             elif bit.kind in ("active", "selected"):
                 yield shlex.join(["route", name, "is", *([] if value else ["not"]), "free"])
             elif bit.kind in ("section_locked", "device_locked"):

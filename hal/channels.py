@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 STOP = "stop"
 CLEAR = "clear"
-HAND = "hand"
+HAND_LAMPS = ("hand", "hand-a", "hand-b")
 
 
 class Channel(NamedTuple):
@@ -14,8 +14,8 @@ class Channel(NamedTuple):
     `1.normal` is a motor.
 
     Inputs: `DEVICE.POSITION`, `SIGNAL.ASPECT` (optional) and `SECTION.clear`.
-    Outputs: `DEVICE.POSITION`, `SIGNAL.ASPECT` (the one at rest is optional) and `TRACK.hand`
-    (optional: a lamp that shows the hand signal to a train standing on that track).
+    Outputs: `DEVICE.POSITION`, `SIGNAL.ASPECT` (the one at rest is optional), and the optional
+    lamps that show a standing train the hand signal: `TRACK.hand`, `TRACK.hand-a`, `TRACK.hand-b`.
     """
 
     element: str
@@ -23,3 +23,8 @@ class Channel(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.element}.{self.position}"
+
+
+def hand_lamp(track: str, end: str | None = None) -> Channel:
+    """With no end, the lamp that speaks to a train facing either way."""
+    return Channel(track, f"hand-{end}" if end else "hand")

@@ -67,9 +67,9 @@ def _signals(
 def _hand_signals(
     wiring: Wiring, orders: Orders, selected: list[Bundle], contacts: Contacts
 ) -> Iterator[str]:
-    for track in sorted(orders.hand_signals):
-        if gap := _gap(wiring, orders, [b for b in selected if track in b.hand_signals], contacts):
-            yield f"a hand signal is ordered on {track}, but {gap}"
+    for lamp in sorted(orders.hand_signals):
+        if gap := _gap(wiring, orders, [b for b in selected if lamp in b.hand_signals], contacts):
+            yield f"a hand signal is ordered on {lamp.element}, but {gap}"
 
 
 def _is_open(wiring: Wiring, orders: Orders, signal: str) -> bool:

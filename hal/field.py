@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from hal.channels import HAND, Channel
+from hal.channels import HAND_LAMPS, Channel
 from hal.combinator import disagreement, lies
 from hal.driver import Driver
 from hal.drives import Drives
@@ -65,7 +65,7 @@ class Field:
         needed.update(wire for signal in self._signals.values() for wire in signal.wires)
         if missing := needed - set(driver.outputs):
             raise ValueError(f"no output is wired for {', '.join(map(str, sorted(missing)))}")
-        self._hand_lamps = {c for c in driver.outputs if c.position == HAND and c not in needed}
+        self._hand_lamps = {c for c in driver.outputs if c.position in HAND_LAMPS} - needed
         for lamp in sorted(self._hand_lamps):
             self._outputs.want(lamp, False)
 
@@ -185,20 +185,23 @@ class Field:
             )
             for device, position in bundle.positions.items()
         )
+        lit = {c.element for c in bundle.hand_signals if selected and c in orders.hand_signals}
         signals = (self._signals[signal] for signal in bundle.signals)
         return Circuit(
             selected,
             branches,
             {each.name: selected and each.ordered != each.at_rest for each in signals},
-            {track: selected and track in orders.hand_signals for track in bundle.hand_signals},
+            {lamp.element: lamp.element in lit for lamp in bundle.hand_signals},
         )
 
     def _lamp_news(self) -> dict[str, bool | None]:
         news: dict[str, bool | None] = {}
         while self._busy_lamps:
-            lamp = self._busy_lamps.pop()
-            lit = not self._outputs.shows(lamp, False) if self._outputs.in_reach(lamp) else None
-            _tell(news, self._lit, lamp.element, lit, False)
+            track = self._busy_lamps.pop().element
+            lamps = self._hand_lamps.intersection(Channel(track, word) for word in HAND_LAMPS)
+            out = all(self._outputs.shows(lamp, False) for lamp in lamps)
+            lit = not out if all(map(self._outputs.in_reach, lamps)) else None
+            _tell(news, self._lit, track, lit, False)
         return news
 
     def _point_drive(self, name: str) -> PointDrive:
@@ -242,10 +245,9 @@ class Field:
             if positions.get(name) != point.ordered:
                 point.order(positions.get(name), now)
                 self._busy_points[name] = point
-        for track in sorted({*before.hand_signals, *orders.hand_signals}):
-            if (lamp := Channel(track, HAND)) in self._hand_lamps:
-                self._outputs.want(lamp, track in orders.hand_signals)
-                self._busy_lamps.add(lamp)
+        for lamp in sorted(self._hand_lamps & {*before.hand_signals, *orders.hand_signals}):
+            self._outputs.want(lamp, lamp in orders.hand_signals)
+            self._busy_lamps.add(lamp)
 
     def _take_turns(self, now: float) -> None:
         """Start the throws that are waiting, oldest first, as far as the supply allows."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from hal.channels import HAND, Channel
+from hal.channels import HAND_LAMPS, Channel
 from hal.drives import Drives
 
 DriverName = Literal["modbus-tcp", "modbus-rtu", "modbus-rtu-tcp", "cmri", "arduino"]
@@ -146,7 +146,7 @@ class Rig:
         return {
             channel
             for channel in self.outputs
-            if channel.position == HAND
+            if channel.position in HAND_LAMPS
             or (channel.element in signals and channel not in self.at_rest)
         }
 

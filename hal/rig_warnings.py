@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Set
 
-from hal.channels import HAND, Channel
+from hal.channels import HAND_LAMPS, Channel
 from hal.rig import Box, Rig
 from hal.wiring import Wiring
 
@@ -79,7 +79,7 @@ def _inverted(rig: Rig) -> Iterator[str]:
 def _divided(rig: Rig) -> Iterator[str]:
     devices: dict[str, set[str]] = {}
     for channel, address in rig.outputs.items():
-        if channel.position != HAND:
+        if channel.position not in HAND_LAMPS:
             devices.setdefault(channel.element, set()).add(address.device)
     if divided := [element for element, names in devices.items() if len(names) > 1]:
         yield (

@@ -15,8 +15,8 @@ class Bundle:
 
     positions: Mapping[str, str]
     signals: tuple[str, ...]
-    hand_signals: tuple[str, ...] = ()
-    """The tracks on which it may show a hand signal."""
+    hand_signals: tuple[Channel, ...] = ()
+    """The hand lamps that it may light."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +47,7 @@ class Orders:
     motors: Set[Channel] = frozenset()
     """Devices to be sent to a position."""
     aspects: Mapping[str, str] = field(default_factory=dict)
-    hand_signals: Set[str] = frozenset()
+    hand_signals: Set[Channel] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,4 +65,4 @@ class Sensed:
     troubles: Mapping[str, str | None] = field(default_factory=dict)
     """As in `Readings`."""
     hand_lamps: Mapping[str, bool | None] = field(default_factory=dict)
-    """For each track that has one: whether it may be lit. None is out of reach."""
+    """For each track that has any: whether one may be lit. None is out of reach."""

@@ -11,7 +11,7 @@ from itertools import takewhile
 
 from calculators.resistance import coasting_deceleration
 from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Port
-from hal.channels import HAND, STOP, Channel
+from hal.channels import STOP, Channel, hand_lamp
 from simulators.ground import Ground, Leg
 from simulators.lineside import Lineside
 from simulators.train import Outlook, Train
@@ -92,8 +92,9 @@ class Driving:
         signal = self._ground.signal_at.get(port)
         if signal is not None:
             return self.shows_open(signal) and not (self._warned and self.has_failed(signal))
-        # A hand signal points no way: it is for the train that has the points before it.
-        return self._lineside.is_on(Channel(port.element, HAND)) and self.onward(port) is not None
+        # A track's single lamp points no way: it is for any train that has the points before it.
+        lamps = (hand_lamp(port.element), hand_lamp(*port))
+        return any(map(self._lineside.is_on, lamps)) and self.onward(port) is not None
 
     def limit_from(self, port: Port) -> Port | None:
         """Where an authority given now to leave by a port would end short of points."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Set
 
 from controller.station.model import Timers
 from controller.station.plan import Plan
-from hal.channels import CLEAR, HAND, Channel
+from hal.channels import CLEAR, HAND_LAMPS, Channel
 from hal.driver import Readings
 from hal.drives import Drives
 from simulators.machines import Machine, device_machine, signal_machine
@@ -26,10 +26,11 @@ def all_inputs(plan: Plan) -> list[Channel]:
 
 
 def all_outputs(plan: Plan) -> list[Channel]:
+    tracks = (name for name, element in plan.elements.items() if element.kind == "track")
     return [
         *(Channel(d.name, p) for d in plan.devices.values() for p in d.positions),
         *(Channel(s.name, aspect) for s in plan.signals.values() for aspect in s.aspects),
-        *(Channel(e.name, HAND) for e in plan.elements.values() if e.kind == "track"),
+        *(Channel(track, lamp) for track in tracks for lamp in HAND_LAMPS),
     ]
 
 

@@ -9,10 +9,11 @@ from autocombinator.files.document import Document, read_document, report
 from autocombinator.files.problems import Problem
 from autocombinator.files.rig_devices import Devices, Side
 from autocombinator.files.rig_schema import AddressEntry, DriveEntry, RigFile
+from controller.runtime.wiring import lamps_of
 from controller.station.findings import Where
 from controller.station.model import Station
 from controller.station.names import listed, suggestion
-from hal.channels import CLEAR, HAND, Channel
+from hal.channels import CLEAR, Channel
 from hal.drives import Drive, Drives
 from hal.rig import Address, Rig
 
@@ -44,11 +45,7 @@ class _Reader:
         motors = [Channel(d.name, position) for d in devices for position in d.positions]
         aspects = [Channel(s.name, aspect) for s in signals for aspect in s.aspects]
         at_rest = frozenset(Channel(s.name, s.aspects[0]) for s in signals)
-        hands = [
-            Channel(track, HAND)
-            for route in self._station.routes.values()
-            for track in route.hand_signals
-        ]
+        hands = [lamp for route in self._station.routes.values() for lamp in lamps_of(route)]
         needed_inputs = [c for c in motors if self._plan.devices[c.element].proved]
         needed_inputs += [Channel(s, CLEAR) for s in self._plan.detected_sections]
 

@@ -37,8 +37,8 @@ fed = _sort("fed", "the throw of {0} has been delivered")
 stop_delivered = _sort("stop_delivered", "the stop of signal {0} has been delivered")
 
 # Inputs from the lamp of a hand signal. Both stay false where none is wired.
-lamp_lost = _sort("lamp_lost", "the hand lamp of track {0} cannot be reached")
-lamp_alight = _sort("lamp_alight", "the hand lamp of track {0} is not known to be out")
+lamp_lost = _sort("lamp_lost", "a hand lamp of track {0} cannot be reached")
+lamp_alight = _sort("lamp_alight", "a hand lamp of track {0} is not known to be out")
 
 # Inputs from the controller itself.
 RESTART = _sort("restart", "this is the first scan")()
@@ -56,6 +56,7 @@ ask_release = _sort("ask_release", "request: release {0}")
 ask_move = _sort("ask_move", "request: move {0} to {1}")
 ask_block = _sort("ask_block", "request: block {0} {1}")
 ask_unblock = _sort("ask_unblock", "request: unblock {0} {1}")
+ask_clear = _sort("ask_clear", "request: clear section {0}")
 ASK_STOP = _sort("ask_stop", "request: all signals to stop")()
 
 # Track.
@@ -64,9 +65,18 @@ empty = _sort("empty", "section {0} is seen empty")
 clear = _sort("clear", "section {0} has been empty for long enough to be believed")
 was_occupied = _sort("was_occupied", "section {0} was seen occupied in the last scan")
 was_empty = _sort("was_empty", "section {0} was seen empty in the last scan")
-head_over = _sort("head_over", "a train's head has gone from section {0} into {1}")
-tail_over = _sort("tail_over", "a train's tail has gone from section {0} into {1}")
+was_steady = _sort("was_steady", "section {0} had been occupied for longer than a flicker")
 blocked = _sort("blocked", "{0} {1} is blocked for maintenance")
+
+# Undetected track.
+left_in = _sort("left_in", "a route has left a train in section {0}")
+run_into = _sort("run_into", "a train with no route may have run into {0}, towards its end {1}")
+remembered = _sort("remembered", "section {0} has no detection, and may hold a train")
+clear_accepted = _sort("clear_accepted", "the request to clear section {0} is accepted")
+
+# The direction of traffic.
+heading = _sort("heading", "{0} is held for a train that runs towards its end {1}")
+outbound = _sort("outbound", "the train on {0} was sent there by a route, towards its end {1}")
 
 # Points and other devices.
 point = _sort(POINT.name, "{0} is {1}")
@@ -94,7 +104,10 @@ showing = _sort("showing", "signal {0} is ordered open, and seen to be")
 one_ahead = _sort("one_ahead", "the next signal beyond {0} is open")
 two_ahead = _sort("two_ahead", "the next signal beyond {0} shows better than caution")
 aspect = _sort("aspect", "signal {0} is to show {1}")
-hand_signal = _sort("hand_signal", "the train on track {0} may leave")
+hand_signal = _sort("hand_signal", "the train on track {0} may leave, whichever way it faces")
+hand_end = _sort("hand_end", "the train on track {0} may leave by its end {1}")
+warned_once = _sort("warned_once", "a train may have seen the signal before {0} promise it open")
+warned_twice = _sort("warned_twice", "a train may have seen {0} promised open two signals back")
 
 # Requests for routes and groups.
 startup_timer = _sort("startup_timer", "every signal has been closed for the release time")()
@@ -114,11 +127,25 @@ active = _sort("active", "{0} (move {1}) is not free")
 opened = _sort("opened", "the signal of {0} (move {1}) has opened")
 was_entered = _sort("was_entered", "{0} (move {1}) had been entered when its release began")
 lock = _sort("lock", "{0} (move {1}) holds step {2} of its way")
+expected = _sort("expected", "a train has come up to the open signal of {0} (move {1})")
+may_be_in = _sort("may_be_in", "a train may have entered {0} (move {1}), seen or not")
+reached = _sort("reached", "the head of the train of {0} (move {1}) has reached step {2}")
+in_sight = _sort("in_sight", "the train of {0} (move {1}) is seen in it, or has run on")
+ran_on = _sort("ran_on", "the train of {0} (move {1}) has run past the last detection")
+went_back = _sort("went_back", "the train of {0} (move {1}) has gone back the way it came")
+draws_clear = _sort("draws_clear", "the train of {0} (move {1}) leaves its berth in this scan")
+drawn_clear = _sort("drawn_clear", "the train of {0} (move {1}) is known to be out of its berth")
+followed = _sort("followed", "a train has come in from outside behind that of {0} (move {1})")
+gone_through = _sort("gone_through", "the train of {0} (move {1}) has gone out at the far end")
 berth_left = _sort("berth_left", "the train of {0} (move {1}) has drawn clear of the signal")
 berth_kept = _sort("berth_kept", "a train has stood at the signal since {0} (move {1}) was entered")
 approach_timer = _sort("approach_timer", "the approach locking of {0} (move {1}) has run out")
 berth_timer = _sort("berth_timer", "a train behind that of {0} (move {1}) has had time to stop")
 overlap_timer = _sort("overlap_timer", "the train of {0} (move {1}) has had time to stop")
+back_timer = _sort("back_timer", "{0} (move {1}) has stayed empty since its train went back")
+gap_timer = _sort("gap_timer", "the train of {0} (move {1}) has had time to leave step {2}")
+hidden_timer = _sort("hidden_timer", "a train hidden in {0} (move {1}) would have come out")
+open_timer = _sort("open_timer", "the signal of {0} (move {1}) has been open for its time")
 release_timer = _sort("release_timer", "the release of {0} (move {1}) has run out")
 
 # Locks, summed over all routes.

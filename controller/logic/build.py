@@ -1,7 +1,8 @@
 """From a station to its logic."""
 
 from controller.logic.collector import collector_paused
-from controller.logic.passage import write_passage
+from controller.logic.life_cycle import write_life_cycles
+from controller.logic.memory import write_memory
 from controller.logic.points import write_points
 from controller.logic.program import Program
 from controller.logic.setting import write_setting
@@ -20,5 +21,6 @@ def build_program(station: Station) -> Program:
     write_points(sheet)
     write_signals(sheet)
     write_setting(sheet)
-    write_passage(sheet)
+    write_life_cycles(sheet)
+    write_memory(sheet)
     return sheet.program()

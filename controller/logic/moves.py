@@ -1,14 +1,12 @@
 """A move as the logic handles it: its bits, and the order in which a train frees its locks."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
+from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no, none_of
+from controller.logic.tables import ENTERED, RELEASING
 from controller.station.model import Move, Route, Station
-from controller.station.plan import Plan
 
 LAYING = "points"
 """In place of a move's number: the part of a group with no signal that only lays the points."""
@@ -16,7 +14,7 @@ LAYING = "points"
 
 @dataclass(frozen=True, eq=False)
 class MoveBits:
-    plan: Plan
+    station: Station
     route: Route
     number: int
 
@@ -47,10 +45,10 @@ class MoveBits:
 
     @cached_property
     def locks(self) -> tuple[Bit, ...]:
-        """The lock on each step. Undetected track shares the lock of the next detected section,
-        since only a train that has left that section is known to have left it too."""
+        """The lock on each step. With no `timers.gap`, undetected track shares the lock of the
+        next detected section: only a train that has left that one is known to have left it too."""
         last = len(self.move.steps) - 1
-        passable = self.detected[:-1]
+        passable = self.detected[:-1] if self.station.timers.gap is None else range(last)
         return tuple(
             bits.lock(*self.key, str(next((d for d in passable if d >= index), last) + 1))
             for index in range(last + 1)
@@ -58,19 +56,40 @@ class MoveBits:
 
     @cached_property
     def berth(self) -> str | None:
-        """The section before the signal, if a train can be seen to go from it into the route."""
+        """The section before the signal, if a train can be seen to leave it."""
         berth, first = self.move.approach[0], self.move.steps[0]
-        seen = self.plan.sections[berth] and first.detected and berth != first.section
-        return berth if seen else None
+        return berth if self.station.plan.sections[berth] and berth != first.section else None
 
-    def joints(self) -> Iterator[tuple[str, str]]:
-        """The pairs of sections between which its train is watched."""
-        sections = [self.move.steps[index].section for index in self.detected]
-        return pairwise([self.berth, *sections] if self.berth else sections)
+    @cached_property
+    def has_gaps(self) -> bool:
+        return len(self.detected) < len(self.move.steps)
+
+    @cached_property
+    def inside(self) -> Expr:
+        """Its train has entered, and is still being followed."""
+        return any_of(self.is_(ENTERED), all_of(self.is_(RELEASING), bits.was_entered(*self.key)))
+
+    def reached(self, index: int) -> Expr:
+        """The head has been seen in this detected step."""
+        return bits.reached(*self.key, str(index + 1)) if index else self.inside
+
+    def section(self, index: int) -> str:
+        return self.move.steps[index].section
+
+    def holds(self, section: str) -> Expr:
+        steps = zip(self.move.steps, self.locks, strict=True)
+        return any_of(*(lock for step, lock in steps if step.section == section))
+
+    def seen_before(self, index: int) -> int | None:
+        return next((other for other in reversed(self.detected) if other < index), None)
+
+    def seen_after(self, index: int) -> int | None:
+        return next((other for other in self.detected if other > index), None)
 
     @cached_property
     def approach_clear(self) -> Expr:
-        return all_of(*(self.plan.sections[s] and bits.clear(s) for s in self.move.approach))
+        detected = self.station.plan.sections
+        return all_of(*(detected[s] and bits.clear(s) for s in self.move.approach))
 
     @cached_property
     def wanted(self) -> Expr:
@@ -78,17 +97,22 @@ class MoveBits:
         return True if self.move.signal else no(self.approach_clear)
 
     @cached_property
+    def has_closed(self) -> Expr:
+        """Once the first section is freed the signal did close, and may serve another move."""
+        return any_of(self.signal_closed, no(self.locks[0]))
+
+    @cached_property
     def signal_closed(self) -> Expr:
         if self.move.signal:
             return bits.closed(self.move.signal)
         track = self.move.start.element
         out = Term("lamp-out", 2, no(bits.lamp_alight(track)), f"the lamp of {track} may be lit")
-        return all_of(no(bits.hand_signal(track)), out)
+        return all_of(none_of(bits.hand_signal(track), bits.hand_end(*self.move.start)), out)
 
 
 def moves_of(station: Station) -> dict[str, tuple[MoveBits, ...]]:
     return {
-        name: tuple(MoveBits(station.plan, route, n + 1) for n in range(len(route.moves)))
+        name: tuple(MoveBits(station, route, n + 1) for n in range(len(route.moves)))
         for name, route in station.routes.items()
     }
 

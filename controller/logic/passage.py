@@ -1,176 +1,140 @@
-"""The life of a move once it is accepted: opening, dropping, and being freed (rules 4, 7, 8, 9)."""
-
-from itertools import pairwise
+"""How a train frees its route: section by section, and the rest when it has arrived (rule 8)."""
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
+from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no, none_of
 from controller.logic.moves import MoveBits
-from controller.logic.setting import may_open, may_start, own_signal_closed
+from controller.logic.progress import all_empty, enters, has_reached_last, write_progress
 from controller.logic.sheet import Sheet, When
-from controller.logic.tables import (
-    ARRIVED,
-    CANCELLED,
-    ENTERED,
-    FREE,
-    HELD,
-    RELEASING,
-    ROUTE,
-    SET,
-    SETTING,
-    TIMING,
-)
-from controller.logic.track import becomes_occupied, holds_train, is_clear
+from controller.logic.tables import ARRIVED, ENTERED, FREE, SETTING
 
 
-def write_passage(sheet: Sheet) -> None:
-    for each in sheet.all_moves():
-        guards = {
-            "restarts": all_of(bits.RESTART, each.active),
-            "accepted": all_of(bits.accepted(each.route.name), each.wanted),
-            "again": bits.set_again(*each.key),
-            **_opening(sheet, each),
-            **_cancelling(sheet, each),
-            **_running(sheet, each),
-            **_releasing(sheet, each),
-        }
-        sheet.machine(When.ROUTES, ROUTE, each.key, guards)
-        sheet.retained.append(sheet.let(When.LOCK, each.active, no(each.is_(FREE))))
-        _write_locks(sheet, each)
-
-
-def _timer(sheet: Sheet, bit: Bit, *conditions: Expr) -> Bit:
-    return sheet.timer(When.WATCH, bit, all_of(*conditions), sheet.station.timers.release)
-
-
-def _opening(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
-    fit, opened = bits.way_fit(*each.key), bits.opened(*each.key)
-    # After a restart it may have opened. A hand signal counts as open from the start (rule 11).
-    opens = any_of(each.is_(SET, HELD), each.move.signal is None and each.is_(SETTING))
-    sheet.let(When.LOCK, opened, any_of(opens, all_of(opened, no(each.is_(FREE)))))
-    goes_on = all_of(fit, own_signal_closed(each), may_start(each.route))
-    watched = Term("always-watched", 4, all_of(fit, bits.laid(each.route.name)))
-    sheet.conditions[bits.route(*each.key, FREE)] = each.wanted
-    sheet.conditions[bits.route(*each.key, SETTING)] = goes_on
-    sheet.conditions[bits.route(*each.key, SET)] = watched
+def write_passage(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
+    """Writes the move's locks. Returns the guards by which a train steps its machine."""
+    write_progress(sheet, each)
+    timers, entered = sheet.station.timers, each.is_(ENTERED)
+    waits = all_of(entered, each.locks[0], each.signal_closed)
+    sheet.timer(When.WATCH, bits.berth_timer(*each.key), waits, timers.release)
+    _write_locks(sheet, each)
+    # What looked like a train going back may have been a fault, with the real train still coming.
+    back = all_of(bits.went_back(*each.key), each.has_closed)
+    seconds = timers.release + ((timers.gap or 0.0) if each.has_gaps else 0.0)
+    back_for_good = sheet.timer(When.WATCH, bits.back_timer(*each.key), back, seconds)
     return {
-        "fails": all_of(no(goes_on), no(opened)),
-        "drops": any_of(all_of(each.is_(SETTING), no(goes_on)), all_of(each.is_(SET), no(watched))),
-        "proved": all_of(goes_on, may_open(each.route)),
+        "enters": enters(sheet, each),
+        "finishes": _finishes(sheet, each),
+        "goes_back": Term("back-time-up", 8, back_for_good),
+        "overlap_ends": _overlap_ends(sheet, each),
     }
 
 
-def _cancelling(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
-    steps, opened = each.move.steps, bits.opened(*each.key)
-    closed = Term("cancel-after-closing", 8, each.signal_closed)
-    nothing_inside = all_of(
-        *(is_clear("nothing-inside", 7, s.section) for s in steps if s.detected)
-    )
-    sheet.conditions[bits.route(*each.key, CANCELLED)] = nothing_inside
-    unseen = all_of(
-        Term("approach-clear", 7, each.approach_clear),
-        Term("way-detected", 8, len(each.detected) == len(steps)),
-    )
-    time_up = _timer(sheet, bits.approach_timer(*each.key), each.is_(TIMING), closed)
-    # A track with two ways out holds both, until the train has gone by one of them.
-    other_ways = [
-        other.is_(ENTERED)
-        for other in sheet.moves[each.route.name]
-        if other is not each
-        and each.move.signal is None
-        and set(other.move.approach) == set(each.move.approach)
-    ]
-    gone = all_of(any_of(*other_ways), each.approach_clear)
-    return {
-        "cancel": any_of(bits.ask_cancel(each.route.name), gone),
-        "unapproached": all_of(closed, nothing_inside, any_of(no(opened), unseen)),
-        "approached": all_of(closed, opened),
-        "timed_out": all_of(Term("approach-time-up", 7, time_up), nothing_inside),
-    }
-
-
-def _running(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
-    steps, berth = each.move.steps, each.berth
-    if not each.detected:
-        return {}
-    first = steps[each.detected[0]].section
-    from_approach = Term("from-approach", 8, holds_train(berth)) if berth else True
-    # An entry breaks off a release, but only once, or a bouncing section could forbid all release.
-    again = bits.was_entered(*each.key)
-    sheet.let(When.LOCK, again, any_of(each.is_(ENTERED), all_of(again, each.is_(RELEASING))))
-    enters = all_of(becomes_occupied(first), from_approach, each.locks[0], no(again))
-    if berth:
-        kept = bits.berth_kept(*each.key)
-        # The memory starts true in every state that a train can enter from.
-        stays = any_of(no(each.is_(ENTERED)), all_of(kept, bits.occupied(berth)))
-        sheet.let(When.LOCK, kept, stays)
-
-    # Only a train that is seen to leave the section before the last is wholly in the last.
-    finishes: Expr = False
-    if len(steps) == 1 and berth:
-        finishes = all_of(_closed_behind(each), _has_left(berth, first))
-    elif len(steps) > 1 and steps[-1].detected and steps[-2].detected:
-        finishes = Term("finish-in-order", 8, no(each.locks[-2]))
-    return {"enters": enters, "finishes": finishes, "overlap_ends": _overlap_ends(sheet, each)}
-
-
-def _overlap_ends(sheet: Sheet, each: MoveBits) -> Expr:
-    if not each.move.overlap:
-        return True
-    time_up = _timer(sheet, bits.overlap_timer(*each.key), each.is_(ARRIVED))
-    gone_on = [
-        all_of(onward.is_(ENTERED), _has_left(onward.berth, onward.move.steps[0].section))
-        for onward in sheet.moves_from.get(each.move.exit or "", ())
-        if onward.berth
-    ]
-    return Term("overlap-time-up", 8, any_of(time_up, *gone_on))
-
-
-def _releasing(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
-    # Once the first section has been freed the signal did close, and may since serve another route.
-    closed = Term("release-after-closing", 8, any_of(each.signal_closed, no(each.locks[0])))
-    time_up = _timer(sheet, bits.release_timer(*each.key), each.is_(RELEASING), closed)
-    return {
-        "release": bits.ask_release(each.route.name),
-        "released": Term("release-time-up", 8, time_up),
-    }
-
-
-def _closed_behind(each: MoveBits) -> Term:
-    return Term("passage-after-closing", 8, each.signal_closed)
-
-
-def _has_left(section: str, ahead: str) -> Expr:
-    return all_of(
-        Term("tail-passed", 8, bits.tail_over(section, ahead)),
-        Term("left-clear", 6, bits.clear(section)),
-    )
+def has_left(each: MoveBits, index: int) -> Expr:
+    """The tail has left a detected step, for a later one."""
+    section, after = each.section(index), each.seen_after(index)
+    if after is None:
+        gone_on: Expr = bits.ran_on(*each.key)
+    else:
+        gone_on = all_of(each.reached(after), bits.in_sight(*each.key))
+    left: Expr = bits.clear(section)
+    # A long train never clears a section that it meets again. It is seen to leave the next one.
+    if after is not None and section in map(each.section, range(after + 1, len(each.locks))):
+        left = any_of(left, bits.clear(each.section(after)))
+    return all_of(Term("left-clear", 6, left), Term("train-is-ahead", 8, gone_on))
 
 
 def _write_locks(sheet: Sheet, each: MoveBits) -> None:
     """Sectional release: each lock goes after the one before it, as the train's tail passes."""
-    steps = each.move.steps
-    freed: dict[Bit, Expr] = {each.locks[-1]: False}
+    freed: dict[Bit, Expr] = {}
     before: Bit | None = None
-    for index, ahead in pairwise(each.detected):
-        in_turn = Term("freed-in-order", 8, no(before)) if before else _may_free_first(sheet, each)
-        entered = Term("train-entered", 8, each.is_(ENTERED))
-        before = each.locks[index]
-        freed[before] = all_of(
-            entered, in_turn, _has_left(steps[index].section, steps[ahead].section)
-        )
+    for index, lock in enumerate(each.locks):
+        if lock == each.locks[-1]:
+            freed[lock] = False
+        elif lock != each.locks[index + 1]:
+            in_turn = Term("freed-in-order", 8, no(before)) if before else _first_may_go(each)
+            detected = index in each.detected
+            passed = has_left(each, index) if detected else _has_crossed(sheet, each, index)
+            freed[lock] = all_of(Term("train-entered", 8, each.is_(ENTERED)), in_turn, passed)
+            before = lock
     for lock, passed in freed.items():
         stays = all_of(lock, no(any_of(each.is_(FREE, ARRIVED), passed)))
         sheet.retained.append(sheet.let(When.LOCK, lock, any_of(each.is_(SETTING), stays)))
 
 
-def _may_free_first(sheet: Sheet, each: MoveBits) -> Expr:
+def _has_crossed(sheet: Sheet, each: MoveBits, index: int) -> Expr:
+    """Since the tail ran into this undetected step and the head came out, `timers.gap` has run."""
+    before, after = each.seen_before(index), each.seen_after(index)
+    if after is None:
+        return bits.ran_on(*each.key)
+    timer, gap = bits.gap_timer(*each.key, str(after)), sheet.station.timers.gap
+    if timer not in sheet and gap is not None:
+        tail_in: Expr = each.berth is None or bits.berth_left(*each.key)
+        if before is not None:
+            tail_in = no(each.locks[before])
+        crossing = all_of(Term("seen-beyond", 13, each.reached(after)), tail_in)
+        sheet.timer(When.WATCH, timer, all_of(each.is_(ENTERED), crossing), gap)
+    return Term("gap-time-up", 13, timer)
+
+
+def _first_may_go(each: MoveBits, left_for_good: Expr = True) -> Expr:
     """Two sections that flicker in turn look like a train. So unless it is seen to leave the berth,
     the real train may still be coming, and is given the time to stop."""
-    entered = each.is_(ENTERED)
-    time_up = _timer(sheet, bits.berth_timer(*each.key), entered, each.locks[0], each.signal_closed)
-    left: Expr = False
-    if each.berth:
-        left = bits.berth_left(*each.key)
-        tail_over = bits.tail_over(each.berth, each.move.steps[0].section)
-        sheet.let(When.LOCK, left, all_of(entered, any_of(left, tail_over)))
-    return all_of(_closed_behind(each), Term("berth-left", 8, any_of(left, time_up)))
+    left = all_of(each.berth is not None and bits.berth_left(*each.key), left_for_good)
+    return all_of(
+        Term("passage-after-closing", 8, each.signal_closed),
+        Term("berth-left", 8, any_of(left, bits.berth_timer(*each.key))),
+    )
+
+
+def _finishes(sheet: Sheet, each: MoveBits) -> Expr:
+    """All that is still locked is plain track, on which the train is seen or will be remembered."""
+    key, locks = each.key, each.locks
+    count = sheet.stretches.must_leave(each.route, each.move)
+    tail_clear: Expr = False
+    if count == 0 or len(locks) == 1:
+        tail_clear = _first_may_go(each, each.berth is not None and bits.clear(each.berth))
+    if count == len(locks):
+        earlier = no(locks[-2]) if count > 1 else tail_clear
+        tail_clear = all_of(earlier, bits.ran_on(*key))
+    elif count:
+        tail_clear = locks[count - 1] != locks[-1] and no(locks[count - 1])
+    tail_clear = Term(
+        "finish-in-order", 8, any_of(tail_clear, no(locks[0]) if not count else False)
+    )
+
+    head_there: Expr = True
+    if each.detected:
+        there = any_of(bits.occupied(each.section(each.detected[-1])), bits.ran_on(*key))
+        head_there = Term("head-arrived", 8, all_of(has_reached_last(each), there))
+    arrived = all_of(head_there, tail_clear)
+    if each.has_gaps:
+        closed = any_of(_first_may_go(each), no(locks[0]))
+        arrived = any_of(arrived, all_of(_write_gone_through(sheet, each), closed))
+
+    # Only this move can tell that its train has left the undetected track behind the signal.
+    run_up = sheet.stretches.run_up(each.move.start)
+    behind = [bits.remembered(p.element) for p in run_up if not sheet.stretches.is_detected(p)]
+    if not behind:
+        return arrived
+    return all_of(arrived, any_of(bits.drawn_clear(*key), none_of(*behind)))
+
+
+def _write_gone_through(sheet: Sheet, each: MoveBits) -> Bit:
+    """A train that has left by the far end is in none of the gaps, however long it took."""
+    onward = sheet.moves_at.get(each.move.path[-1], ())
+    gone = any_of(*(bits.draws_clear(*other.key) for other in onward if other.detected))
+    if sheet.stretches.runs_out(each.move) and each.move.steps[-1].detected:
+        gone = all_of(bits.ran_on(*each.key), bits.clear(each.section(-1)))
+    through = all_of(has_reached_last(each), all_empty(each), Term("left-at-far-end", 13, gone))
+    return sheet.latch(bits.gone_through(*each.key), through, each.is_(ENTERED, ARRIVED))
+
+
+def _overlap_ends(sheet: Sheet, each: MoveBits) -> Expr:
+    if not each.move.overlap:
+        return True
+    seconds = sheet.stretches.stopping_time(each.move)
+    time_up = sheet.timer(When.WATCH, bits.overlap_timer(*each.key), each.is_(ARRIVED), seconds)
+    gone_on = [
+        all_of(onward.is_(ENTERED), bits.clear(onward.berth))
+        for onward in sheet.moves_at.get(each.move.path[-1], ())
+        if onward.berth
+    ]
+    return Term("overlap-time-up", 8, any_of(time_up, *gone_on))

@@ -65,8 +65,7 @@ def _write_freedom(sheet: Sheet, device: Device) -> None:
             signals = tuple(dict.fromkeys(signal for r in routes for signal in r.signals))
         else:
             signals = sheet.station.protectors.get(each.section, ())
-            if sheet.plan.sections[each.section]:
-                terms.append(is_clear("point-section-clear", 5, each.section))
+            terms.append(is_clear(sheet, "point-section-clear", 5, each.section))
         terms += [not_astray("point-signals-closed", signal) for signal in signals]
         for track in sheet.hand_signals_over.get(each.section or "", ()):
             says = f"the lamp of {track} may be lit"

@@ -7,6 +7,7 @@ follows what is happening and not the size of the station.
 from itertools import combinations
 
 from controller.logic import bits
+from controller.logic.direction import line_runs_its_way, no_train_runs_in, not_back_to_back
 from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no, none_of
 from controller.logic.locks import Locks, kept_at_stop
 from controller.logic.moves import LAYING, MoveBits, machine_keys
@@ -50,7 +51,9 @@ def write_setting(sheet: Sheet) -> None:
         )
         for each in sheet.moves[name]:
             wanted = any_of(asked, each.is_(SETTING, SET))
-            _judge(sheet, bits.way_fit(*each.key), wanted, all_of(station_fit, _way_fit(each)))
+            _judge(
+                sheet, bits.way_fit(*each.key), wanted, all_of(station_fit, _way_fit(sheet, each))
+            )
             _write_again(sheet, each)
         if not route.signals:
             fit = all_of(station_fit, *(is_closed("kept-signal-closed", s) for s in route.at_stop))
@@ -120,14 +123,17 @@ def _conflicts_closed(sheet: Sheet, route: Route, known: dict[frozenset[Bit], Bi
     return Term("conflicts-closed", 2, no(near), "stop is not proved at signal", near)
 
 
-def _way_fit(each: MoveBits) -> Expr:
+def _way_fit(sheet: Sheet, each: MoveBits) -> Expr:
     move = each.move
     terms: list[Expr] = []
     for name, steps in (("section-clear", move.steps), ("overlap-clear", move.overlap)):
         for step in steps:
-            if step.detected:
-                terms.append(is_clear(name, 4, step.section))
+            terms.append(is_clear(sheet, name, 4, step.section))
             terms.append(is_unblocked("section", step.section, f"section {step.section}"))
+    terms.append(no_train_runs_in(sheet, each))
+    if each.berth and not move.steps[0].detected:
+        says = f"section {each.berth} cannot be read"
+        terms.append(Term("berth-read", 6, bits.track_read(each.berth), says))
     terms += [is_closed("kept-signal-closed", signal) for signal in kept_at_stop(each)]
     if move.signal:
         title = f"signal {move.signal}"
@@ -154,7 +160,8 @@ def _acceptable(sheet: Sheet, route: Route, locks: Locks) -> Expr:
         locks.sets_free(route),
     ]
     for each in moves:
-        fit = all_of(bits.way_fit(*each.key), own_signal_closed(each))
+        unopposed = all_of(line_runs_its_way(sheet, each), not_back_to_back(sheet, each))
+        fit = all_of(bits.way_fit(*each.key), own_signal_closed(each), unopposed)
         terms.append(any_of(no(each.wanted), fit))
     if not route.signals:
         terms.append(bits.way_fit(route.name, LAYING))
@@ -175,7 +182,8 @@ def _not_both(one: MoveBits, other: MoveBits) -> Expr:
 def _write_again(sheet: Sheet, each: MoveBits) -> None:
     """A move that still holds all its way needs no new locks."""
     # After a flicker just beyond the signal, the train that seemed to enter still stands before it.
-    flicker = all_of(each.locks[0], each.berth is not None and bits.berth_kept(*each.key))
+    watched = each.berth is not None and each.move.steps[0].detected
+    flicker = all_of(each.locks[0], watched and bits.berth_kept(*each.key))
     whole = any_of(each.is_(STOPPED, CANCELLED, TIMING), all_of(each.is_(ENTERED), flicker))
     terms = all_of(
         Term(
@@ -187,6 +195,7 @@ def _write_again(sheet: Sheet, each: MoveBits) -> None:
         ),
         bits.way_fit(*each.key),
         own_signal_closed(each),
+        not_back_to_back(sheet, each),
         may_start(each.route),
     )
     asked = all_of(bits.ask_set(each.route.name), each.active)

@@ -1,14 +1,17 @@
 """The sheet on which a station's rules are written down, and the order of a scan."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum
 
-from controller.logic.expr import Bit, Expr
+from controller.logic.expr import Bit, Expr, all_of, any_of
 from controller.logic.moves import MoveBits, moves_of
 from controller.logic.program import Equation, Machine, Phase, Program, Statement, Timer
 from controller.logic.tables import Table
 from controller.station.conflicts import conflicts
 from controller.station.model import Station
+from controller.station.plan import Port
+from controller.station.stretches import Stretches
 
 
 class When(Enum):
@@ -31,10 +34,19 @@ class Sheet:
         self.station = station
         self.plan = station.plan
         self.conflicts = conflicts(station)
+        self.stretches = Stretches(station)
         self.moves = moves_of(station)
+        self.moves_at: dict[Port, list[MoveBits]] = defaultdict(list)
+        """By the port at which they start."""
+        self.moves_over: dict[Port, list[MoveBits]] = defaultdict(list)
+        self.moves_to: dict[str | None, list[MoveBits]] = defaultdict(list)
         self.moves_from: dict[str, list[MoveBits]] = {signal: [] for signal in self.plan.signals}
         self.hand_signals_over: dict[str, list[str]] = {}
         for each in self.all_moves():
+            self.moves_at[each.move.start].append(each)
+            self.moves_to[each.move.exit].append(each)
+            for port in each.move.path:
+                self.moves_over[port].append(each)
             if each.move.signal:
                 self.moves_from[each.move.signal].append(each)
             else:
@@ -51,6 +63,11 @@ class Sheet:
         self.retained: list[Bit] = []
         self.conditions: dict[Bit, Expr] = {}
         self._phases: dict[When, list[Statement]] = {when: [] for when in When}
+        self._written: set[Bit] = set()
+
+    def __contains__(self, bit: Bit) -> bool:
+        """For the bits that are written only when a rule first asks for them."""
+        return bit in self._written
 
     def all_moves(self) -> Iterator[MoveBits]:
         for moves in self.moves.values():
@@ -58,13 +75,19 @@ class Sheet:
 
     def let(self, when: When, bit: Bit, expr: Expr) -> Bit:
         self._phases[when].append(Equation(bit, expr))
+        self._written.add(bit)
         return bit
+
+    def latch(self, bit: Bit, sets: Expr, during: Expr) -> Bit:
+        """A memory that lasts for as long as `during` holds. It is stepped with the locks."""
+        return self.let(When.LOCK, bit, all_of(during, any_of(bit, sets)))
 
     def output(self, when: When, bit: Bit, expr: Expr) -> None:
         self.outputs.append(self.let(when, bit, expr))
 
     def timer(self, when: When, bit: Bit, expr: Expr, seconds: float) -> Bit:
         self._phases[when].append(Timer(bit, expr, round(seconds * 1000)))
+        self._written.add(bit)
         return bit
 
     def machine(

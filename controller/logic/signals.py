@@ -5,7 +5,7 @@ from controller.logic.expr import Expr, Term, all_of, any_of, no, none_of
 from controller.logic.moves import MoveBits
 from controller.logic.sheet import Sheet, When
 from controller.logic.tables import SET
-from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Signal
+from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Port, Signal
 
 
 def write_signals(sheet: Sheet) -> None:
@@ -18,10 +18,7 @@ def write_signals(sheet: Sheet) -> None:
         if each.move.signal is None:
             by_hand.setdefault(each.move.start.element, []).append(each)
     for track, moves in by_hand.items():
-        sheet.inputs += [bits.lamp_lost(track), bits.lamp_alight(track)]
-        sheet.output(When.SUM, bits.hand_signal(track), any_of(*(each.is_(SET) for each in moves)))
-        unheld = none_of(*(each.locks[0] for each in moves))
-        sheet.let(When.WATCH, bits.stray_lamp(track), all_of(bits.lamp_alight(track), unheld))
+        _write_hand_signal(sheet, track, moves)
 
 
 def is_closed(name: str, signal: str) -> Term:
@@ -35,6 +32,26 @@ def not_astray(name: str, signal: str) -> Term:
 
 def in_touch(signal: str) -> Expr:
     return all_of(bits.reachable(signal), bits.contacts_read(signal))
+
+
+def is_open_at(sheet: Sheet, start: Port) -> Expr:
+    """A signal or a hand signal lets a train leave by this port."""
+    return any_of(*(each.is_(SET) for each in sheet.moves_at.get(start, ())))
+
+
+def _write_hand_signal(sheet: Sheet, track: str, moves: list[MoveBits]) -> None:
+    """The lamp at an end speaks for that end. The track's single lamp points no way (rule 11)."""
+    sheet.inputs += [bits.lamp_lost(track), bits.lamp_alight(track)]
+    for start in dict.fromkeys(each.move.start for each in moves):
+        sheet.output(When.SUM, bits.hand_end(*start), is_open_at(sheet, start))
+    safe = []
+    for each in moves:
+        far_end = sheet.stretches.far_end(each.route, each.move)
+        other_way = far_end is None or Term("either-way", 11, is_open_at(sheet, far_end))
+        safe.append(all_of(each.is_(SET), other_way))
+    sheet.output(When.SUM, bits.hand_signal(track), any_of(*safe))
+    unheld = none_of(*(each.locks[0] for each in moves))
+    sheet.let(When.WATCH, bits.stray_lamp(track), all_of(bits.lamp_alight(track), unheld))
 
 
 def _write_closing(sheet: Sheet, signal: Signal) -> None:

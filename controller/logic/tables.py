@@ -34,16 +34,17 @@ ARRIVED = "arrived"  # Only the overlap is left.
 RELEASING = "releasing"  # The signaller's timed release.
 HELD = "held"  # Locked since before a restart.
 
-_WHOLE = (SETTING, SET, STOPPED, CANCELLED, TIMING)
-_STATES = (FREE, *_WHOLE, ENTERED, ARRIVED, RELEASING, HELD)
+WHOLE = (SETTING, SET, STOPPED, CANCELLED, TIMING)
+"""The states in which a move holds all its way, and no train has entered it."""
+_STATES = (FREE, *WHOLE, ENTERED, ARRIVED, RELEASING, HELD)
 
 # fmt: off
 ROUTE = Table("route", _STATES, (
     Row(_STATES, "restarts", HELD, "it was locked before a restart"),
     Row((FREE,), "accepted", SETTING, "the request can be met"),
     Row((SETTING, SET), "yields", FREE, "a group that holds nothing gives way"),
-    Row((*_WHOLE, RELEASING), "enters", ENTERED, "a train comes in from the approach"),
-    Row((*_WHOLE, ENTERED, ARRIVED, HELD), "release", RELEASING, "the signaller releases it"),
+    Row((*WHOLE, RELEASING), "enters", ENTERED, "a train comes in from the approach"),
+    Row((*WHOLE, ENTERED, ARRIVED, HELD), "release", RELEASING, "the signaller releases it"),
     Row((SETTING, SET, STOPPED), "cancel", CANCELLED, "the signaller cancels it"),
     Row((STOPPED, CANCELLED, TIMING, ENTERED), "again", SETTING, "it is set again"),
     Row((SETTING,), "fails", CANCELLED, "the request fails before the signal ever opened"),
@@ -52,7 +53,8 @@ ROUTE = Table("route", _STATES, (
     Row((CANCELLED,), "unapproached", FREE, "the signal is closed and no train can have seen it"),
     Row((CANCELLED,), "approached", TIMING, "the signal is closed but a train may have seen it"),
     Row((TIMING,), "timed_out", FREE, "the time is up and no train is inside"),
-    Row((ENTERED,), "finishes", ARRIVED, "the train is wholly in the last section"),
+    Row((ENTERED,), "finishes", ARRIVED, "the train has arrived, with its tail off all points"),
+    Row((ENTERED,), "goes_back", FREE, "the train has gone back, and the time is up"),
     Row((ARRIVED,), "overlap_ends", FREE, "the overlap is no longer needed"),
     Row((RELEASING,), "released", FREE, "the time is up"),
 ))

@@ -1,26 +1,34 @@
-"""What is known of the track: which sections are clear, and where trains have gone (rules 6, 8)."""
+"""What is known of each section (rule 6). `memory.py` stands in for a detector that is missing."""
 
 from controller.logic import bits
-from controller.logic.expr import Expr, Term, all_of, any_of, no
+from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
 from controller.logic.sheet import Sheet, When
 
-# Sections can be so short that a tail leaves several of them between two scans.
-_JOINTS_IN_ONE_SCAN = 3
+FLICKER = 2.0
+"""Seconds. No train can come into a section, stop and set back out of it in less."""
 
 
 def write_track(sheet: Sheet) -> None:
     for section in sheet.plan.detected_sections:
-        _write_section(sheet, section)
-    onward: dict[str, dict[str, None]] = {}
-    for each in sheet.all_moves():
-        for behind, ahead in each.joints():
-            onward.setdefault(behind, {})[ahead] = None
-    for behind, sections in onward.items():
-        for ahead in sections:
-            _write_joint(sheet, behind, ahead, onward)
+        fresh, reads_clear = bits.track_read(section), bits.track_clear(section)
+        sheet.inputs += [fresh, reads_clear]
+        empty = all_of(Term("clear-is-fresh", 6, fresh), reads_clear)
+        occupied = all_of(Term("train-is-fresh", 6, fresh), no(reads_clear))
+        sheet.let(When.READ, bits.empty(section), empty)
+        sheet.let(When.READ, bits.occupied(section), occupied)
+        sheet.timer(When.READ, bits.clear(section), empty, sheet.station.clear_time(section))
+        sheet.let(When.ASPECTS, bits.was_empty(section), bits.empty(section))
+        sheet.let(When.ASPECTS, bits.was_occupied(section), bits.occupied(section))
 
 
-def is_clear(name: str, rule: int, section: str) -> Term:
+def no_train_in(sheet: Sheet, section: str) -> Expr:
+    return bits.clear(section) if sheet.plan.sections[section] else no(bits.remembered(section))
+
+
+def is_clear(sheet: Sheet, name: str, rule: int, section: str) -> Term:
+    if not sheet.plan.sections[section]:
+        says = f"section {section} may hold a train; if you see that it is empty, clear it"
+        return Term(f"{name}-in-memory", 13, no_train_in(sheet, section), says)
     unknown = (no(bits.track_read(section)), f"section {section} cannot be read")
     return Term(name, rule, bits.clear(section), f"section {section} is occupied", unless=unknown)
 
@@ -34,42 +42,8 @@ def holds_train(section: str) -> Expr:
     return any_of(bits.occupied(section), bits.was_occupied(section))
 
 
-def _write_section(sheet: Sheet, section: str) -> None:
-    fresh, reads_clear = bits.track_read(section), bits.track_clear(section)
-    sheet.inputs += [fresh, reads_clear]
-    empty = all_of(Term("clear-is-fresh", 6, fresh), reads_clear)
-    occupied = all_of(Term("train-is-fresh", 6, fresh), no(reads_clear))
-    sheet.let(When.READ, bits.empty(section), empty)
-    sheet.let(When.READ, bits.occupied(section), occupied)
-    sheet.timer(When.READ, bits.clear(section), empty, sheet.station.timers.clear)
-    sheet.let(When.ASPECTS, bits.was_empty(section), bits.empty(section))
-    sheet.let(When.ASPECTS, bits.was_occupied(section), bits.occupied(section))
-
-
-def _write_joint(sheet: Sheet, behind: str, ahead: str, onward: dict[str, dict[str, None]]) -> None:
-    head, tail = bits.head_over(behind, ahead), bits.tail_over(behind, ahead)
-    still_there = all_of(
-        *(all_of(bits.track_read(section), no(bits.clear(section))) for section in (behind, ahead))
-    )
-    crosses = all_of(becomes_occupied(ahead), holds_train(behind))
-    sheet.let(When.WATCH, head, any_of(crosses, all_of(head, still_there)))
-    leaves = all_of(
-        bits.was_occupied(behind),
-        Term("head-went-first", 8, head),
-        Term("train-is-ahead", 8, _train_at_or_beyond(behind, ahead, onward, _JOINTS_IN_ONE_SCAN)),
-    )
-    sheet.let(When.JUDGE, tail, all_of(bits.empty(behind), any_of(tail, leaves)))
-
-
-def _train_at_or_beyond(
-    behind: str, section: str, onward: dict[str, dict[str, None]], joints: int
-) -> Expr:
-    """Tells a train that has gone on from one that has vanished."""
-    further = [
-        all_of(
-            bits.head_over(section, ahead), _train_at_or_beyond(section, ahead, onward, joints - 1)
-        )
-        for ahead in onward.get(section, ())
-        if joints > 1 and ahead != behind
-    ]
-    return any_of(bits.occupied(section), all_of(bits.was_occupied(section), any_of(*further)))
+def was_steady(sheet: Sheet, section: str) -> Bit:
+    steady = bits.was_steady(section)
+    if steady not in sheet:
+        sheet.timer(When.ASPECTS, steady, bits.occupied(section), FLICKER)
+    return steady

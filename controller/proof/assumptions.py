@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from controller.proof.ways import Ground
 from controller.station.model import Station
 from controller.station.names import listed
 
@@ -32,7 +33,25 @@ def assumptions(station: Station) -> Iterator[str]:
             f"taken to lie where it was sent, {timers.throw:g} s after the throw was delivered."
         )
     if undetected := [name for name, detected in plan.sections.items() if not detected]:
-        yield f"No vehicle is left standing on undetected track: {listed(undetected)}."
+        yield (
+            f"Undetected track ({listed(undetected)}) is empty at the first start, and whenever "
+            "the signaller clears it. No vehicle is put on by hand there, or beside a train that "
+            "is remembered there. A route over it is released only when its train has drawn clear."
+        )
+        if timers.gap is not None:
+            yield f"A train draws clear of undetected track on its way within {timers.gap:g} s."
+        if timers.open is not None:
+            yield (
+                f"One train, and only one, passes a signal that has no detection beside it in the "
+                f"{timers.open:g} s for which it is open."
+            )
+        ground = Ground(station)
+        if unsignalled := [
+            end
+            for end, way in ground.ways_in.items()
+            if end not in ground.unseen_entries and not plan.elements[way[0].element].detected
+        ]:
+            yield f"No train comes in at {listed(unsignalled, 'or')}, where no signal faces it."
     if not station.flank:
         yield "No flank protection is asked for ('flank: false'), so none is proved."
     elif any(route.is_group for route in station.routes.values()):

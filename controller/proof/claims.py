@@ -21,6 +21,8 @@ class Property(Enum):
     SIGNALS = "A signal opens only when it is set, and goes to stop when it must"
     ASPECTS = "No signal promises more than the signal ahead shows"
     APART = "No two open signals lead into one section, and no two routes hold one"
+    DIRECTION = "No train is sent against another on a single line, or one that is running in"
+    MEMORY = "Undetected track counts as occupied until there is evidence that its train has left"
     EXCLUSIVE = "An exclusive set never has two routes"
     POINTS = "No point moves while it is occupied, unknown or locked, or a signal to it is astray"
     MOTORS = "A device runs one motor at a time, only when asked, and no longer than its time"

@@ -5,157 +5,167 @@ reasons that the rules allow. The claim is that whatever is owed is locked.
 """
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 
 from controller.logic import bits
 from controller.logic.expr import Bit, Expr, all_of, any_of, no
-from controller.logic.tables import (
-    ARRIVED,
-    CANCELLED,
-    ENTERED,
-    FREE,
-    RELEASING,
-    SET,
-    SETTING,
-    STOPPED,
-    TIMING,
-)
-from controller.proof import lineside
+from controller.logic.tables import ARRIVED, CANCELLED, FREE, RELEASING, SET, SETTING, TIMING
 from controller.proof.claims import Property, Unit, implies, seen
+from controller.proof.journey import Journey
 from controller.proof.opening import Scene, Subject
+from controller.proof.undetected import state_departure, state_letting_go
+from controller.station.plan import CAUTION, PRELIMINARY
+
+_SLOW = 10.0
+"""Metres a second. An overlap is owed for at least as long as such a train takes to its signal."""
 
 
 class Holding:
     def __init__(self, scene: Scene, subject: Subject, unit: Unit) -> None:
+        """The move has a way."""
         self._scene, self._subject, self._unit = scene, subject, unit
         self._observer, self._key = scene.observer, subject.table.key
-        self._legs = subject.way.path.legs
-        self._entered = seen("entered", *self._key)
+        self._legs, self._timers = subject.way.path.legs, scene.station.timers
         # Rule 11: a standing train is held for from the start.
         self._opens = subject.is_open if subject.signal else subject.table.is_(SETTING, SET)
         self._closed = subject.is_closed(scene.observer)
+        # With no gap time, undetected track is owed until the train has left the next section.
+        last = len(self._legs) - 1
+        ends = [index for index, leg in enumerate(self._legs) if leg.detected][:-1]
+        self._passable = ends if self._timers.gap is None else list(range(last))
+        self._owed = [
+            seen("owed", *self._key, str(next((d for d in self._passable if d >= index), last)))
+            for index in range(last + 1)
+        ]
+        self._train = Journey(scene, subject, unit, self._owed)
 
     def state(self, onward: Sequence[Subject]) -> None:
         """`onward` are the moves from its exit signal."""
-        if not self._legs:
-            return
-        # Undetected track is owed until the train has left the next section that has detection.
-        detected = [index for index, leg in enumerate(self._legs) if leg.detected]
-        last = len(self._legs) - 1
-        owed = [
-            seen("owed", *self._key, str(next((d for d in detected[:-1] if d >= index), last)))
-            for index in range(last + 1)
-        ]
-        self._watch_entry(detected)
-        given_up = self._observer.let(seen("given up", *self._key), self._given_up(owed[0]))
+        scene, subject, unit, train = self._scene, self._subject, self._unit, self._train
+        owed, hidden, through = self._owed, self._watch_hidden(), train.gone_through(onward)
+        given_up = self._observer.let(seen("given up", *self._key), self._given_up(hidden))
+        first_may_go = self._first_may_go()
+        ended = any_of(given_up, all_of(train.entered, self._finished(first_may_go, through)))
+        ended = self._observer.let(seen("ended", *self._key), ended)
 
         before = None
-        for index, ahead in pairwise(detected):
-            in_turn = no(before) if before else self._first_may_go()
-            left = self._has_left(self._legs[index].section, self._legs[ahead].section)
-            self._owe(owed[index], any_of(given_up, all_of(self._entered, in_turn, left)))
+        for index in self._passable:
+            left = train.has_left(index) if self._legs[index].detected else self._crossed(index)
+            in_turn = no(before) if before else first_may_go
+            self._owe(owed[index], any_of(ended, all_of(train.entered, in_turn, left)))
             before = owed[index]
-        self._owe(owed[-1], any_of(given_up, all_of(self._entered, self._finished(owed))))
+        self._owe(owed[-1], ended)
         self._require_way(owed)
-        if self._subject.overlap:
-            self._require_overlap(any_of(given_up, self._overlap_ends(owed[-1], onward)))
+        if subject.overlap:
+            self._require_overlap(any_of(given_up, self._overlap_ends(onward)))
+        state_departure(scene, subject, unit, train, owed, through)
+        if hidden is not None:
+            state_letting_go(scene, subject, unit, train, hidden, through)
 
     def _owe(self, owed: Bit, paid: Expr) -> None:
         self._observer.let(owed, any_of(self._opens, all_of(owed, no(paid))))
         self._unit.invariant(implies(owed, bits.opened(*self._key), self._subject.table.active))
 
-    def _since_set(self, bit: Bit, happens: Expr) -> Bit:
-        setting = self._subject.state(SETTING)
-        return self._observer.let(bit, all_of(no(setting), any_of(bit, happens)))
+    def _waited(self, timer: Bit, *throughout: Expr) -> Expr:
+        return self._train.ran_out(timer, self._timers.release, *throughout)
 
-    def _ran_out(self, timer: Bit, *throughout: Expr) -> Expr:
-        seconds = self._scene.station.timers.release
-        return self._observer.ran_out(self._unit, timer, seconds, all_of(*throughout))
+    def _watch_hidden(self) -> Bit | None:
+        """Since the signal opened, a train may have run onto its undetected track."""
+        if all(leg.detected for leg in self._legs):
+            return None
+        subject, hidden, belief = self._subject, seen("hidden", *self._key), bits.may_be_in
+        gate = self._legs[0].section if self._legs[0].detected else subject.way.berth
+        opened = any_of(subject.is_open, self._observer.was(bits.opened(*self._key)))
+        comes = all_of(opened, gate is None or no(self._train.clear(gate)))
+        self._observer.let(hidden, all_of(no(subject.state(FREE)), any_of(hidden, comes)))
+        known = self._observer.logic_has(belief(*self._key)) and belief(*self._key)
+        self._unit.invariant(implies(hidden, known, subject.table.active))
+        return hidden
 
-    def _clear(self, section: str) -> Expr:
-        self._unit.given += self._scene.lineside.sections[section]
-        return self._scene.lineside.clear(section)
-
-    def _has_left(self, section: str, ahead: str) -> Expr:
-        self._unit.given += self._scene.lineside.joints[section, ahead]
-        return all_of(lineside.passed(section, ahead), self._clear(section))
-
-    def _watch_entry(self, detected: list[int]) -> None:
-        is_, berth = self._subject.table.is_, self._subject.way.berth
-        enters: Expr = False
-        if detected:
-            first = self._legs[detected[0]].section
-            self._unit.names |= {first, berth or first}
-            enters = self._scene.lineside.comes_into(first, berth)
-            self._unit.invariant(implies(bits.was_entered(*self._key), is_(ENTERED, RELEASING)))
-        self._since_set(self._entered, enters)
-        self._unit.invariant(implies(is_(ENTERED, ARRIVED), self._entered))
-        table = self._subject.table
-        self._unit.spare(implies(table.active, any_of(table.locks[0], self._entered)))
-        whole = is_(SETTING, SET, STOPPED, CANCELLED, TIMING)
-        self._unit.invariant(implies(whole, no(self._entered)))
-
-    def _given_up(self, first_owed: Bit) -> Expr:
-        """A cancel or a release has ended it."""
-        subject, unit, was = self._subject, self._unit, self._observer.was
+    def _given_up(self, hidden: Bit | None) -> Expr:
+        """A cancel, a release or the train's going back has ended it."""
+        subject, unit, train, was = self._subject, self._unit, self._train, self._observer.was
         # A hand signal also lapses when its train has left by the other way.
-        cancelled = self._since_set(
+        cancelled = train.since_set(
             seen("cancelled", *self._key), subject.signal is None or bits.ask_cancel(subject.route)
         )
         waits = all_of(subject.state(CANCELLED), bits.opened(*self._key))
         unit.invariant(implies(any_of(waits, subject.state(TIMING)), cancelled))
-        unseen = all_of(
-            *map(self._clear, subject.way.approach), *(leg.detected for leg in self._legs)
-        )
-        timed = self._ran_out(
-            bits.approach_timer(*self._key), was(cancelled), no(was(self._entered)), self._closed
-        )
-        inside = (self._clear(leg.section) for leg in self._legs if leg.detected)
+        timing = (was(cancelled), no(was(train.entered)), self._closed)
+        timed = self._waited(bits.approach_timer(*self._key), *timing)
+        if hidden is not None:
+            gap = self._timers.gap
+            seconds = None if gap is None else self._timers.release + gap
+            shown = train.ran_out(bits.hidden_timer(*self._key), seconds, *timing)
+            timed = all_of(timed, any_of(no(was(hidden)), shown))
+        unseen = all_of(hidden is None, self._no_train_has_seen())
+        inside = (train.clear(leg.section) for leg in self._legs if leg.detected)
         by_cancel = all_of(
-            cancelled, self._closed, no(self._entered), *inside, any_of(unseen, timed)
+            cancelled, self._closed, no(train.entered), *inside, any_of(unseen, timed)
         )
 
-        released = self._since_set(seen("released", *self._key), bits.ask_release(subject.route))
+        released = train.since_set(seen("released", *self._key), bits.ask_release(subject.route))
         unit.invariant(implies(subject.state(RELEASING), released))
         # Its signal has closed if the first section is no longer owed, and may have opened since.
-        has_closed = any_of(self._closed, no(was(first_owed)))
-        by_release = self._ran_out(bits.release_timer(*self._key), was(released), has_closed)
-        return any_of(by_cancel, by_release)
+        has_closed = any_of(self._closed, no(was(self._owed[0])))
+        by_release = self._waited(bits.release_timer(*self._key), was(released), has_closed)
+        back = self._waited(bits.back_timer(*self._key), was(train.went_back), has_closed)
+        return any_of(by_cancel, by_release, back)
+
+    def _no_train_has_seen(self) -> Expr:
+        """Its approach is clear, and so is that of each open signal whose aspect it decides."""
+        signals, was = self._scene.station.plan.signals, self._observer.was
+
+        def approach_clear(each: Subject) -> Expr:
+            return all_of(*map(self._train.clear, each.way.approach))
+
+        def told(signal: str | None, aspect: str) -> list[Subject]:
+            before = self._scene.moves_to.get(signal or "", ())
+            return [each for each in before if aspect in signals[each.signal or ""].aspects]
+
+        unseen = [approach_clear(self._subject)]
+        for one in told(self._subject.signal, CAUTION):
+            further = (
+                implies(was(bits.opened(*two.table.key)), approach_clear(two))
+                for two in told(one.signal, PRELIMINARY)
+            )
+            unseen.append(implies(was(bits.opened(*one.table.key)), approach_clear(one), *further))
+        return all_of(*unseen)
 
     def _first_may_go(self) -> Expr:
         """The train has drawn clear of the signal, or one behind it has had time to stop."""
-        berth, key = self._subject.way.berth, self._key
-        entered = self._observer.was(self._entered)
-        time_up = self._ran_out(bits.berth_timer(*key), entered, self._closed)
-        if berth is None:
-            return time_up
-        first = self._legs[0].section
-        self._unit.given += self._scene.lineside.joints[berth, first]
-        left = seen("berth left", *key)
-        self._observer.let(left, all_of(self._entered, any_of(left, lineside.passed(berth, first))))
-        if self._observer.logic_has(bits.berth_left(*key)):
-            self._unit.invariant(implies(bits.berth_left(*key), left))
-            self._unit.spare(implies(bits.berth_left(*key), self._subject.state(ENTERED)))
-        return all_of(self._closed, any_of(left, time_up))
+        entered = self._observer.was(self._train.entered)
+        time_up = self._waited(bits.berth_timer(*self._key), entered, self._closed)
+        return all_of(self._closed, any_of(self._train.left_berth, time_up))
 
-    def _finished(self, owed: list[Bit]) -> Expr:
-        """The train is wholly in the last section."""
-        legs, berth = self._legs, self._subject.way.berth
-        if len(legs) > 1:
-            return all_of(legs[-1].detected, legs[-2].detected, no(owed[-2]))
-        return berth is not None and all_of(self._closed, self._has_left(berth, legs[0].section))
+    def _crossed(self, index: int) -> Expr:
+        """`timers.gap` has run since the train was seen beyond this undetected leg."""
+        train, was, after = self._train, self._observer.was, self._train.after(index)
+        if after is None:
+            return train.ran_on
+        before = train.before(index)
+        tail_in = no(was(self._owed[before])) if before is not None else True
+        timer = bits.gap_timer(*self._key, str(after))
+        return train.ran_out(timer, self._timers.gap, was(train.reached(after)), tail_in)
 
-    def _overlap_ends(self, last_owed: Bit, onward: Sequence[Subject]) -> Expr:
-        was = self._observer.was
-        stopped = self._ran_out(
-            bits.overlap_timer(*self._key), was(self._entered), no(was(last_owed))
-        )
-        gone_on = (
-            self._has_left(each.way.berth, each.way.path.legs[0].section)
-            for each in onward
-            if each.way.berth
-        )
-        return all_of(self._entered, no(last_owed), any_of(stopped, *gone_on))
+    def _finished(self, first_may_go: Expr, through: Expr) -> Expr:
+        """The head is in the last section, and the tail has left all that is not plain track."""
+        legs, owed, was = self._legs, self._owed, self._observer.was
+        closed = any_of(first_may_go, no(was(owed[0])))
+        busy = [index for index, leg in enumerate(legs[:-1]) if not leg.plain]
+        if not legs[-1].plain and len(legs) > 1:
+            busy.append(len(legs) - 2)
+        tail_clear = no(was(owed[busy[-1]])) if busy else closed
+        if self._subject.way.runs_out and not legs[-1].detected:
+            tail_clear = all_of(tail_clear, self._train.ran_on)
+        return any_of(all_of(self._train.reached_last, tail_clear), all_of(through, closed))
+
+    def _overlap_ends(self, onward: Sequence[Subject]) -> Expr:
+        was, train, last_owed = self._observer.was, self._train, self._owed[-1]
+        seconds = self._timers.release + self._legs[-1].length / _SLOW
+        timer = bits.overlap_timer(*self._key)
+        stopped = train.ran_out(timer, seconds, was(train.entered), no(was(last_owed)))
+        gone_on = (train.clear(each.way.berth) for each in onward if each.way.berth)
+        return all_of(train.entered, no(last_owed), any_of(stopped, *gone_on))
 
     def _require(self, owed: Bit, locked: Expr, what: str, total: Bit) -> None:
         subject = self._subject

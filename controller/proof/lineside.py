@@ -5,7 +5,6 @@ than the observer has seen.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 from controller.logic import bits
 from controller.logic.expr import Bit, Expr, all_of, any_of, no, none_of
@@ -24,11 +23,6 @@ def occupied(section: str) -> Bit:
 
 def empty(section: str) -> Bit:
     return seen("empty", section)
-
-
-def passed(behind: str, ahead: str) -> Bit:
-    """A train's head and then its tail have gone over the joint."""
-    return seen("tail", behind, ahead)
 
 
 def closed(signal: str) -> Bit:
@@ -59,12 +53,9 @@ def open_aspects(signal: Signal) -> list[Bit]:
 class Lineside:
     """Its dictionaries hold the helpers about each thing, for the units that look at it."""
 
-    def __init__(
-        self, station: Station, observer: Observer, joints: Iterable[tuple[str, str]]
-    ) -> None:
+    def __init__(self, station: Station, observer: Observer) -> None:
         self._station, self._observer = station, observer
         self.sections: dict[str, list[Claim]] = defaultdict(list)
-        self.joints: dict[tuple[str, str], list[Claim]] = {}
         self.signals: dict[str, list[Claim]] = {}
         self.strays: dict[str, Claim] = {}
         self.devices: dict[str, list[Claim]] = {}
@@ -72,13 +63,6 @@ class Lineside:
         for section, detected in station.plan.sections.items():
             if detected:
                 self._watch_section(section)
-        onward: dict[str, dict[str, None]] = defaultdict(dict)
-        for behind, ahead in joints:
-            onward[behind][ahead] = None
-        for behind, ahead in [(one, other) for one in onward for other in onward[one]]:
-            near = [section for section in onward[ahead] if section != behind]
-            beyond = [*near, *(section for each in near for section in onward[each])]
-            self._watch_joint(behind, ahead, [section for section in beyond if section != ahead])
         for signal in station.plan.signals.values():
             self._watch_signal(signal)
         for device in station.plan.devices.values():
@@ -86,39 +70,25 @@ class Lineside:
         self.waited = self._watch_start_up()
 
     def clear(self, section: str) -> Expr:
-        """It has been seen empty for `timers.clear`. Undetected track never has."""
+        """It has been seen empty for its clear time. Undetected track never has."""
         return self._station.plan.sections[section] and seen("clear", section)
 
-    def comes_into(self, section: str, behind: str | None) -> Expr:
-        was = self._observer.was
-        came_from = behind is None or any_of(occupied(behind), was(occupied(behind)))
-        return all_of(occupied(section), was(empty(section)), came_from)
+    def no_train(self, section: str) -> Expr:
+        """Of undetected track there is only the logic's memory, which `undetected.py` checks."""
+        return self.clear(section) or no(bits.remembered(section))
+
+    def comes_into(self, section: str) -> Expr:
+        return all_of(occupied(section), self._observer.was(empty(section)))
 
     def _watch_section(self, name: str) -> None:
         observer, unit = self._observer, self._observer.unit([name])
         observer.let(empty(name), all_of(bits.track_read(name), bits.track_clear(name)))
         observer.let(occupied(name), all_of(bits.track_read(name), no(bits.track_clear(name))))
-        waited = observer.ran_out(unit, bits.clear(name), self._station.timers.clear, empty(name))
+        waited = observer.ran_out(
+            unit, bits.clear(name), self._station.clear_time(name), empty(name)
+        )
         observer.let(seen("clear", name), waited)
         self.sections[name] = [unit.lemma(implies(bits.clear(name), self.clear(name)))]
-
-    def _watch_joint(self, behind: str, ahead: str, beyond: list[str]) -> None:
-        observer, was = self._observer, self._observer.was
-        head, tail = seen("head", behind, ahead), passed(behind, ahead)
-        astride = (all_of(bits.track_read(s), no(self.clear(s))) for s in (behind, ahead))
-        observer.let(head, any_of(self.comes_into(ahead, behind), all_of(head, *astride)))
-        # A short train may be through the next section by the time that its tail is missed.
-        gone_on = all_of(was(occupied(ahead)), any_of(*map(occupied, beyond)))
-        leaves = all_of(was(occupied(behind)), head, any_of(occupied(ahead), gone_on))
-        observer.let(tail, all_of(empty(behind), any_of(tail, leaves)))
-
-        unit = observer.unit([behind, ahead, *beyond])
-        unit.given += [*self.sections[behind], *self.sections[ahead]]
-        self.joints[behind, ahead] = []
-        if observer.logic_has(bits.tail_over(behind, ahead)):
-            unit.invariant(implies(bits.head_over(behind, ahead), head))
-            believed = unit.invariant(implies(bits.tail_over(behind, ahead), tail))
-            self.joints[behind, ahead].append(believed)
 
     def _watch_signal(self, signal: Signal) -> None:
         observer, name = self._observer, signal.name

@@ -1,6 +1,6 @@
 """What must be so while a signal is open, and for it to open (rules 2, 3, 4, 6 and 9)."""
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -55,11 +55,15 @@ class Subject:
     def is_closed(self, observer: Observer) -> Expr:
         if self.signal:
             return lineside.closed(self.signal)
-        return none_of(observer.was(bits.hand_signal(self.track)), bits.lamp_alight(self.track))
+        lamps = (bits.hand_signal(self.track), bits.hand_end(*self.table.move.start))
+        return none_of(*map(observer.was, lamps), bits.lamp_alight(self.track))
 
-    def holds(self, section: str) -> Expr:
+    def holds(self, section: str, when: Callable[[Bit], Bit] = lambda lock: lock) -> Expr:
         steps = zip(self.table.move.steps, self.table.locks, strict=True)
-        return any_of(*(lock for step, lock in steps if step.section == section))
+        return any_of(*(when(lock) for step, lock in steps if step.section == section))
+
+    def concerns(self, section: str) -> bool:
+        return section in (*self.way.approach, *(leg.section for leg in self.way.path.legs))
 
     def holds_as_overlap(self, section: str) -> Expr:
         listed = any(step.section == section for step in self.table.move.overlap)
@@ -76,6 +80,9 @@ class Scene:
     observer: Observer
     ground: Ground
     lineside: Lineside
+    subjects: Sequence[Subject]
+    moves_to: Mapping[str, Sequence[Subject]]
+    """The moves from a signal, by the signal at which they end."""
     by_hand: Mapping[str, Sequence[Subject]]
     """The moves that a hand signal starts, by their track."""
 
@@ -112,6 +119,9 @@ class Opening:
             self._needs(what, no(lineside.occupied(leg.section)), f"{title} is occupied")
             clear = self._scene.lineside.clear(leg.section)
             self._needs(what, clear, f"{title} is not known to be clear")
+        else:
+            forgotten = self._scene.lineside.no_train(leg.section)
+            self._needs(Property.MEMORY, forgotten, f"{title} may hold a train")
         unblocked = no(bits.blocked("section", leg.section))
         self._needs(Property.BLOCKING, unblocked, f"{title} is blocked")
 

@@ -63,6 +63,9 @@ def _ground_allows(
                 unit.given += scene.lineside.sections[section]
                 says = f"section {section} is occupied or unknown"
                 needs.append((Property.POINTS, scene.lineside.clear(section), says))
+            else:
+                says = f"section {section} may hold a train"
+                needs.append((Property.MEMORY, scene.lineside.no_train(section), says))
         for signal in dict.fromkeys(signals):
             unit.given.append(scene.lineside.strays[signal])
             says = f"signal {signal} is not closed, though no route has opened it"

@@ -108,7 +108,7 @@ def never_opened(station: Station, logic: Program, progress: Progress) -> Iterat
         return False
 
     runner.scan([bits.RESTART])
-    run_until([bits.clear(s) for s in station.plan.detected_sections], timers.clear)
+    run_until([bits.clear(s) for s in station.plan.detected_sections], station.longest_clear_time)
     runner.scan()
     for done, (name, route) in enumerate(station.routes.items()):
         progress(done, len(station.routes))
@@ -119,6 +119,9 @@ def never_opened(station: Station, logic: Program, progress: Progress) -> Iterat
             yield "; ".join([f"{name} did not {aim} in an empty station", *refusals])
         runner.scan([bits.ask_release(name)])
         run_until([bits.route(*key, FREE) for key in machine_keys(route)], timers.release)
+        for step in (step for move in route.moves for step in move.steps if not step.detected):
+            runner.scan([bits.ask_clear(step.section)])
+            runner.scan()
 
 
 def _set_bits(route: Route) -> list[Bit]:

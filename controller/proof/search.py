@@ -45,7 +45,7 @@ class Search:
         timers = (each for each in self._program.statements() if isinstance(each, Timer))
         lengths = sorted({timer.milliseconds for timer in timers if timer.milliseconds > SCAN})
         self._waits = {Bit(_WAIT, (str(length),)): length for length in lengths}
-        self._settling = round(station.timers.clear * 1000)
+        self._settling = round(station.longest_clear_time * 1000)
         self._circuit = Circuit(self._program, self._expiry)
 
     def refute(

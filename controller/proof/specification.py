@@ -19,13 +19,16 @@ from controller.logic.tables import (
     TIMING,
 )
 from controller.proof.claims import Observer, Property, Unit, exactly_one, implies, seen
+from controller.proof.direction import Direction
 from controller.proof.holding import Holding
 from controller.proof.lineside import Lineside
 from controller.proof.opening import Opening, Scene, Subject
 from controller.proof.outputs import state_aspects, state_motors
 from controller.proof.sharing import Lemmas, Sharing
+from controller.proof.undetected import state_memories
 from controller.proof.ways import Ground
 from controller.station.model import Route, Station
+from controller.station.plan import Port
 
 
 def specify(station: Station, logic: Program) -> Observer:
@@ -35,18 +38,23 @@ def specify(station: Station, logic: Program) -> Observer:
         for moves in moves_of(station).values()
         for each in moves
     ]
-    joints = (joint for each in subjects for joint in each.way.joints())
     from_signal: dict[str, list[Subject]] = defaultdict(list)
     by_hand: dict[str, list[Subject]] = defaultdict(list)
+    moves_to: dict[str, list[Subject]] = defaultdict(list)
     for each in subjects:
+        if each.signal and each.way.exit_signal:
+            moves_to[each.way.exit_signal].append(each)
         (from_signal[each.signal] if each.signal else by_hand[each.track]).append(each)
-    scene = Scene(station, observer, ground, Lineside(station, observer, joints), by_hand)
+    scene = Scene(
+        station, observer, ground, Lineside(station, observer), subjects, moves_to, by_hand
+    )
+    direction = Direction(scene)
 
     lemmas = {name: Lemmas([], []) for name in station.routes}
     for each in subjects:
         exit_signal = each.way.exit_signal
         onward = from_signal[exit_signal] if exit_signal else []
-        _state_move(scene, each, onward, lemmas[each.route])
+        direction.state(each, _state_move(scene, each, onward, lemmas[each.route]))
     needing: dict[str, list[Route]] = defaultdict(list)
     for route in station.routes.values():
         if not route.signals:
@@ -54,6 +62,7 @@ def specify(station: Station, logic: Program) -> Observer:
         for name in route.positions:
             needing[name].append(route)
     _state_hand_signals(scene)
+    state_memories(scene)
     if station.rest is not None:
         _state_rest(scene, station.rest, subjects)
 
@@ -65,7 +74,7 @@ def specify(station: Station, logic: Program) -> Observer:
     return observer
 
 
-def _state_move(scene: Scene, subject: Subject, onward: Sequence[Subject], lemmas: Lemmas) -> None:
+def _state_move(scene: Scene, subject: Subject, onward: Sequence[Subject], lemmas: Lemmas) -> Unit:
     observer, table = scene.observer, subject.table
     unit = observer.unit([subject.route], [subject.route, *(each.route for each in onward)])
     unit.names.add(subject.signal or subject.track)
@@ -85,7 +94,8 @@ def _state_move(scene: Scene, subject: Subject, onward: Sequence[Subject], lemma
     _state_calling(scene, table.key, unit, lemmas)
 
     Opening(scene, subject, unit).state()
-    Holding(scene, subject, unit).state(onward)
+    if subject.way.path.legs:
+        Holding(scene, subject, unit).state(onward)
     if subject.signal is None:
         standing = no(all_of(*map(scene.lineside.clear, subject.way.approach)))
         unit.require(
@@ -94,6 +104,7 @@ def _state_move(scene: Scene, subject: Subject, onward: Sequence[Subject], lemma
             f"{subject.route} holds nothing for the train on {subject.track}",
             no(bits.section_locked(table.move.steps[0].section)),
         )
+    return unit
 
 
 def _state_calling(scene: Scene, key: tuple[str, str], unit: Unit, lemmas: Lemmas) -> None:
@@ -113,13 +124,20 @@ def _state_laying(scene: Scene, route: Route, lemmas: Lemmas) -> None:
 
 def _state_hand_signals(scene: Scene) -> None:
     for track, moves in scene.by_hand.items():
+        unit = scene.observer.unit([track], [each.route for each in moves])
+        open_at = {
+            end: any_of(*(each.is_open for each in moves if each.table.move.start == end))
+            for end in (Port(track, "a"), Port(track, "b"))
+        }
+        for end in dict.fromkeys(each.table.move.start for each in moves):
+            shown, breach = bits.hand_end(*end), f"the hand signal at {end} is shown for no group"
+            unit.require(Property.SIGNALS, implies(shown, open_at[end]), breach, shown)
+        # A driver who sees the single lamp cannot know for which way it was meant.
         shown = bits.hand_signal(track)
-        scene.observer.unit([track], [each.route for each in moves]).require(
-            Property.SIGNALS,
-            implies(shown, any_of(*(each.is_open for each in moves))),
-            f"the hand signal on {track} is shown for no group",
-            shown,
-        )
+        for end, is_open in open_at.items():
+            barred = (s.is_open for s in moves if scene.ground.holds_train(end, s.table.route))
+            breach = f"the hand signal on {track} is shown, but the way out at {end} is not open"
+            unit.require(Property.SIGNALS, implies(shown, any_of(is_open, *barred)), breach, shown)
 
 
 def _state_rest(scene: Scene, rest: str, subjects: Sequence[Subject]) -> None:

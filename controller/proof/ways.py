@@ -6,9 +6,8 @@ them whenever the signal is open, so this is the way that the points are detecte
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 from controller.station.model import Move, Route, Station
 from controller.station.plan import JOINS, NORMAL, REVERSE, Port
@@ -22,6 +21,9 @@ class Leg:
 
     section: str
     detected: bool
+    length: float = 0.0
+    plain: bool = True
+    """There is nothing in it but track."""
     points: dict[str, str] = field(default_factory=dict)
     """Those that the train runs over."""
     devices: dict[str, str] = field(default_factory=dict)
@@ -47,14 +49,16 @@ class Way:
     overlap: Stretch
     approach: tuple[str, ...]
     berth: str | None
-    """The section before the signal, if a train can be seen to go from it into the way."""
+    """The section before the signal, if a train can be seen to leave it."""
     exit_signal: str | None
     runs_out: bool
     """It leaves the station by an open end."""
-
-    def joints(self) -> Iterator[tuple[str, str]]:
-        sections = [leg.section for leg in self.path.legs if leg.detected]
-        return pairwise([self.berth, *sections] if self.berth else sections)
+    at_open_end: bool
+    """Its train waits on the very track by which trains come in."""
+    passes_unseen: bool
+    """There is no detection on either side of its signal."""
+    oncoming: tuple[Port, ...]
+    """Where a train may face it, on the line between its exit and the next points."""
 
 
 class Ground:
@@ -72,6 +76,16 @@ class Ground:
         for at, signal in self._signal_at.items():
             for section in self._reach(at):
                 self.leading_into[section].append(signal)
+        self._with_device = {d.section for d in plan.devices.values() if d.kind == "device"}
+        ways_in = {e.name: self._way_in(e.at) for e in plan.ends.values() if not e.buffer}
+        self.ways_in = {end: way for end, way in ways_in.items() if way}
+        """From each open end, as far as a train may come with no route."""
+        self.unseen_entries = {
+            end
+            for end, way in self.ways_in.items()
+            if way[-1] in self._signal_at and not plan.elements[way[0].element].detected
+        }
+        """The ends at which a train comes in to a signal over undetected track."""
 
     def way(self, route: Route, move: Move) -> Way:
         start = self._plan.signals[move.signal].at if move.signal else move.start
@@ -83,10 +97,8 @@ class Ground:
             overlap = self._walk(last, route.positions, self._station.overlap)
         if self._station.flank and not route.is_group:
             self._guard_flanks(start, path, route.positions)
-        berth = self._section(start)
-        watched = self._plan.sections[berth] and any(
-            leg.detected and leg.section != berth for leg in path.legs[:1]
-        )
+        berth = self.section(start)
+        watched = self._plan.sections[berth] and any(leg.section != berth for leg in path.legs[:1])
         approach = self._approach(start, plain=move.signal is None)
         return Way(
             path,
@@ -94,10 +106,42 @@ class Ground:
             approach,
             berth if watched else None,
             exit_signal,
-            last in self._open_ends,
+            last in self._open_ends and exit_signal is None,
+            any(way[0] == start for way in self.ways_in.values()),
+            not (self._plan.sections[berth] or any(leg.detected for leg in path.legs[:1])),
+            self._oncoming(path) if exit_signal else (),
         )
 
-    def _section(self, port: Port) -> str:
+    def holds_train(self, end: Port, route: Route) -> bool:
+        """While the route is set, a train at this end of a track cannot go by a hand signal."""
+        ways = self._ahead(end)
+        if end in self._signal_at or not ways or self._is_plain(ways[0][0]):
+            return True
+        lying = route.positions.get(ways[0][0].element)
+        return lying is not None and all(needs not in (None, lying) for _, needs in ways)
+
+    def _is_plain(self, port: Port) -> bool:
+        element = self._plan.elements[port.element]
+        return element.kind == "track" and element.section not in self._with_device
+
+    def _way_in(self, entry: Port) -> list[Port]:
+        if self._plan.elements[entry.element].kind != "track":
+            return []
+        way = [self._plan.ways_through(entry)[0][0]]
+        while way[-1] not in self._signal_at and (ways := self._ahead(way[-1])):
+            if not self._is_plain(ways[0][0]):
+                break
+            way.append(ways[0][0])
+        return way
+
+    def _oncoming(self, path: Stretch) -> tuple[Port, ...]:
+        facing, port = [], path.ports[-1]
+        while (ways := self._ahead(port)) and ways[0][1] is None and ways[0][0] not in path.ports:
+            facing.append(self._plan.links[port])
+            port = ways[0][0]
+        return tuple(facing)
+
+    def section(self, port: Port) -> str:
         return self._plan.elements[port.element].section
 
     def _ahead(self, port: Port) -> list[tuple[Port, str | None]]:
@@ -115,7 +159,7 @@ class Ground:
             fresh = {port for port, _ in self._ahead(waiting.pop())} - found
             found |= fresh
             waiting += [port for port in fresh if port not in self._signal_at]
-        return set(map(self._section, found))
+        return set(map(self.section, found))
 
     def _approach(self, start: Port, plain: bool) -> tuple[str, ...]:
         """Back to the previous signal or end. An inner track (`plain`) ends at points too."""
@@ -128,7 +172,7 @@ class Ground:
                 and earlier not in self._signal_at
                 and not (plain and self._plan.elements[earlier.element].kind != "track")
             ]
-        return tuple(dict.fromkeys(map(self._section, found)))
+        return tuple(dict.fromkeys(map(self.section, found)))
 
     def _walk(self, start: Port, lying: Mapping[str, str], metres: float | None = None) -> Stretch:
         """To the next signal or end; for an overlap, no further than `metres`."""
@@ -151,6 +195,8 @@ class Ground:
             if not stretch.legs or stretch.legs[-1].section != element.section:
                 stretch.legs.append(Leg(element.section, self._plan.sections[element.section]))
             leg = stretch.legs[-1]
+            leg.length += element.length or 0.0
+            leg.plain = leg.plain and self._is_plain(port)
             leg.devices |= barriers
             if position is not None:
                 leg.points[element.name] = position
@@ -167,8 +213,8 @@ class Ground:
         used = {*path.ports, *(plan.links[port] for port in [start, *path.ports][:-1])}
         legs, section = iter(path.legs), None
         for port in path.ports:
-            if self._section(port) != section:
-                leg, section = next(legs), self._section(port)
+            if self.section(port) != section:
+                leg, section = next(legs), self.section(port)
             joins = JOINS[plan.elements[port.element].kind]
             sides = dict.fromkeys(Port(port.element, side) for join in joins for side in join[:2])
             threats = [plan.links[s] for s in sides if s not in used and s in plan.links]

@@ -151,7 +151,7 @@ class Controller:
             self.station.name,
             self._log.now,
             *self._tableau.read(now, self._standing.queued, self._standing.automatic),
-            viewer.hand_signals(),
+            *viewer.hand_signals(),
             self._log.alarms,
             dict(self._links),
             *viewer.waiting(now),
@@ -183,7 +183,7 @@ class Controller:
                 for section in plan.detected_sections
             )
         )
-        if settled or running_for > timers.clear + closing + _GRACE:
+        if settled or running_for > self.station.longest_clear_time + closing + _GRACE:
             return ()
         return SET_THINGS_GOING if running_for > _GRACE else self._too_early
 

@@ -18,6 +18,7 @@ from controller.runtime.view import Answer
 from controller.runtime.viewer import Viewer
 from controller.station.conflicts import conflicts
 from controller.station.model import Station
+from controller.station.names import listed
 
 Job = Generator[Bit, None, Answer]
 """It yields the request bit for the next scan, and is resumed when that scan has run."""
@@ -58,6 +59,8 @@ class Desk:
                 return self._move(device, position)
             case ["block" | "unblock" as verb, name, *kinds]:
                 return self._block(verb == "block", name, kinds)
+            case ["clear", *sections]:
+                return self._clear(sections)
             case ["stop"]:
                 return self._stop()
         raise ValueError(f"the desk cannot work {request}")
@@ -201,6 +204,15 @@ class Desk:
             yield (bits.ask_block if block else bits.ask_unblock)(kind, name)
         what = " and ".join(f"{kind} {name}" for kind in kinds)
         return Answer(True, f"{what} {'blocked' if block else 'unblocked'}")
+
+    def _clear(self, sections: list[str]) -> Job:
+        for number, name in enumerate(sections):
+            yield bits.ask_clear(name)
+            if not self._logic[bits.clear_accepted(name)]:
+                reason = next(iter(self._reasons.against(bits.clear_accepted(name))), "try again")
+                done = f"; {listed(sections[:number])} cleared" if number else ""
+                return Answer(False, f"clear {name} refused: {reason}{done}")
+        return Answer(True, f"{listed(sections)} cleared")
 
     def _stop(self) -> Job:
         self._standing.forget_all()

@@ -11,7 +11,7 @@ from controller.runtime.logbook import Logbook
 from controller.station.model import Station
 
 Changes = Mapping[Bit, bool]
-_ORDER = {"route": 1, "motor": 2, "aspect": 2, "hand_signal": 2}
+_ORDER = {"route": 1, "motor": 2, "aspect": 2, "hand_end": 2}
 
 
 class Narrator:
@@ -26,7 +26,9 @@ class Narrator:
         self._on_rise: dict[str, Callable[[Bit, Changes], None]] = {
             "route": self._route,
             "aspect": self._aspect,
-            "hand_signal": self._hand_signal,
+            "hand_end": self._hand_signal,
+            "remembered": self._memory,
+            "went_back": self._went_back,
             "closing_timer": self._not_closing,
             "closed": self._closed,
             "motor": self._motor,
@@ -36,12 +38,13 @@ class Narrator:
             "clear": self._section,
             "waited": self._waited,
         }
+        self._on_fall = {"proved": self._proof_lost, "remembered": self._memory}
 
     def tell(self, changes: Changes) -> None:
         told = [
-            (bit, self._on_rise[bit.kind] if value else self._proof_lost)
+            (bit, teller)
             for bit, value in changes.items()
-            if (bit.kind in self._on_rise if value else bit.kind == "proved")
+            if (teller := (self._on_rise if value else self._on_fall).get(bit.kind))
         ]
         # Causes before effects, and in the same order in every run.
         told.sort(key=lambda each: (_ORDER.get(each[0].kind, 0), each[0]))
@@ -61,7 +64,7 @@ class Narrator:
         title = f"{name} (from {move.signal or move.start.element})" if several else name
         text = {
             tables.SET: move.signal and f"{title} set",
-            tables.TIMING: f"{title} is approach locked for {self._station.timers.release:g} s",
+            tables.TIMING: f"{title} is approach locked {self._how_long(name, number)}",
             tables.ENTERED: f"a train has entered {title}",
             tables.ARRIVED: move.overlap and f"the train has finished {title}; its overlap is held",
             tables.HELD: f"{title} is still locked from before the restart, until it is released",
@@ -83,6 +86,14 @@ class Narrator:
             self._log.alarm("route", name, f"{text}, so its release is abandoned", lasting=False)
         elif isinstance(text, str):
             self._log.note("route", name, text)
+
+    def _how_long(self, *key: str) -> str:
+        timers, hidden = self._station.timers, bits.may_be_in(*key)
+        if hidden not in self._logic or not self._logic[hidden]:
+            return f"for {timers.release:g} s"
+        if timers.gap is None:
+            return "until it is released, as a train may be on its undetected track"
+        return f"for {timers.release + timers.gap:g} s"
 
     def _laying(self, name: str, before: str, state: str, changes: Changes) -> None:
         if state == tables.SET:
@@ -108,7 +119,17 @@ class Narrator:
             self._log.note("signal", bit.of[0], "signal {} goes to {}".format(*bit.of))
 
     def _hand_signal(self, bit: Bit, changes: Changes) -> None:
-        self._log.note("signal", bit.of[0], f"hand signal: the train on {bit.of[0]} may leave")
+        track, side = bit.of
+        way = "" if self._logic[bits.hand_signal(track)] else f", but only by its end {side}"
+        self._log.note("signal", track, f"hand signal: the train on {track} may leave{way}")
+
+    def _memory(self, bit: Bit, changes: Changes) -> None:
+        (name,) = bit.of
+        now = "may hold a train" if changes[bit] else "is taken to be empty"
+        self._log.note("section", name, f"section {name} {now}")
+
+    def _went_back(self, bit: Bit, changes: Changes) -> None:
+        self._log.note("route", bit.of[0], f"the train has gone back out of {bit.of[0]}")
 
     def _not_closing(self, bit: Bit, changes: Changes) -> None:
         (name,) = bit.of

@@ -15,6 +15,7 @@ USAGE: Mapping[str, tuple[str, str]] = {
     "release": ("release NAME", "free it after the release time, whatever is in it"),
     "queue": ("queue NAME", "set it as soon as that can be done"),
     "auto": ("auto NAME [off]", "set it, and again after each train"),
+    "clear": ("clear SECTION...", "say that undetected track is empty, once you have looked"),
     "stop": ("stop", "put all signals to stop"),
     "move": ("move POINT POSITION", "move one free point or device"),
     "block": ("block [point|section|signal] NAME", "take it out of use for maintenance"),
@@ -82,6 +83,8 @@ class Language:
             case ["block" | "unblock", kind, name] if kind.lower() in self._blockable:
                 kind = kind.lower()
                 return Request(verb, (_known(name, self._blockable[kind], kind), kind))
+            case ["clear", *names] if names:
+                return Request(verb, tuple(map(self._undetected, names)))
             case ["why", name]:
                 return Request(verb, (_known(name, self._station.plan.signals, "signal"),))
         raise NotUnderstoodError(f"write it as: {USAGE[verb][0]}")
@@ -107,6 +110,8 @@ class Language:
             case ["block" | "unblock", kind]:
                 kinds = [kind] if kind in self._blockable else list(self._blockable)
                 return list(dict.fromkeys(name for each in kinds for name in self._blockable[each]))
+            case ["clear", *_]:
+                return [name for name, detected in plan.sections.items() if not detected]
             case ["why"]:
                 return list(plan.signals)
         return []
@@ -119,6 +124,11 @@ class Language:
             return shlex.split(text)
         except ValueError:
             raise NotUnderstoodError("a quotation mark or backslash is left open") from None
+
+    def _undetected(self, name: str) -> str:
+        if self._station.plan.sections.get(name):
+            raise NotUnderstoodError(f"section {name} has a detector, which alone can clear it")
+        return _known(name, self.choices(["clear"]), "undetected section")
 
     def _route(self, name: str) -> str:
         return _known(name, self._station.routes, "route or group")

@@ -13,8 +13,9 @@ def status_text(view: View) -> str:
         _line("points", (f"{name} {_device(each)}" for name, each in view.devices.items())),
         _line("sections", (f"{name} {_section(each)}" for name, each in view.sections.items())),
     ]
-    if view.hand_signals:
-        lines.append(_line("hand signals", view.hand_signals))
+    one_way = (end for end in view.hand_ends if end.rpartition(".")[0] not in view.hand_signals)
+    if lit := [*view.hand_signals, *(f"{end} only" for end in one_way)]:
+        lines.append(_line("hand signals", lit))
     lines.append(_line("links", (f"{n} {trouble or 'ok'}" for n, trouble in view.links.items())))
     if view.waiting:
         left = "" if view.wait is None else f" for {view.wait:.0f} s more"
@@ -52,6 +53,7 @@ def _device(device: DeviceView) -> str:
 
 def _section(section: SectionView) -> str:
     return section.state + _notes(
+        section.remembered and "may hold a train",
         bool(section.locked_by) and "locked",
         bool(section.overlap_of) and "overlap",
         section.blocked and "blocked",

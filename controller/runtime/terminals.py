@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from controller.logic import bits
 from controller.logic.expr import Bit
 from controller.station.plan import Plan
-from hal.channels import CLEAR, Channel
+from hal.channels import CLEAR, Channel, hand_lamp
 from hal.wiring import Orders, Sensed
 
 
@@ -59,7 +59,9 @@ class OutputTerminals:
                 keyed=frozenset(Channel(*of) for of in self._named("keyed")),
                 motors=frozenset(Channel(*of) for of in self._named("motor")),
                 aspects={signal: aspect for signal, aspect in sorted(self._named("aspect"))},  # noqa: C416
-                hand_signals=frozenset(track for (track,) in self._named("hand_signal")),
+                hand_signals=frozenset(
+                    hand_lamp(*of) for of in (*self._named("hand_signal"), *self._named("hand_end"))
+                ),
             )
         return self._orders
 

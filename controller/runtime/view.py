@@ -82,6 +82,8 @@ class SectionView:
     locked_by: tuple[str, ...]
     overlap_of: tuple[str, ...]
     blocked: bool
+    remembered: bool
+    """It has no detection, and counts as occupied."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +95,9 @@ class View:
     devices: Mapping[str, DeviceView]
     sections: Mapping[str, SectionView]
     hand_signals: tuple[str, ...]
-    """The tracks whose standing train may leave."""
+    """The tracks whose standing train may leave, whichever way it faces."""
+    hand_ends: tuple[str, ...]
+    """The ends of tracks, such as `main.a`, by which a standing train may leave."""
     alarms: tuple[Alarm, ...]
     links: Mapping[str, str | None]
     """Each I/O device, with its trouble or None."""

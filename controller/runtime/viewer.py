@@ -29,7 +29,8 @@ _SHOWN: Mapping[str, RouteState] = {
 class Viewer:
     def __init__(self, station: Station, logic: Interlocking, reasons: Reasons) -> None:
         self._station, self._logic, self._reasons = station, logic, reasons
-        self._hand_signals = [bit for bit in logic.program.outputs if bit.kind == "hand_signal"]
+        lamps = ("hand_signal", "hand_end")
+        self._hand_signals = [bit for bit in logic.program.outputs if bit.kind in lamps]
         self._state_bits = {
             name: {
                 key: [(bits.route(*key, state), state) for state in tables.ROUTE.states]
@@ -57,8 +58,7 @@ class Viewer:
     def route(self, name: str, now: int, queued: bool, automatic: bool) -> RouteView:
         state = self.route_state(name)
         moves = self.move_states(name) if state != "free" else {}
-        timers = (bits.approach_timer, bits.release_timer, bits.overlap_timer)
-        left = (self._logic.remaining(timer(*key), now) for key in moves for timer in timers)
+        left = (self._logic.remaining(timer, now) for key in moves for timer in self._timers(key))
         countdown = max((ms / 1000 for ms in left if ms is not None), default=None)
         return RouteView(state, bool(moves), countdown, queued, automatic)
 
@@ -94,10 +94,13 @@ class Viewer:
             locked_by=self._reasons.owners(bits.section_locked(name)),
             overlap_of=self._reasons.owners(bits.overlap_locked(name)),
             blocked=self._logic[bits.blocked("section", name)],
+            remembered=self._is(bits.remembered(name)),
         )
 
-    def hand_signals(self) -> tuple[str, ...]:
-        return tuple(bit.of[0] for bit in self._hand_signals if self._logic[bit])
+    def hand_signals(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The tracks, and the ends of tracks."""
+        lit = [bit.of for bit in self._hand_signals if self._logic[bit]]
+        return tuple(of[0] for of in lit if not of[1:]), tuple(".".join(of) for of in lit if of[1:])
 
     def waiting(self, now: int) -> tuple[str | None, float | None]:
         """Why nothing may be set after start-up, and for how many seconds more."""
@@ -146,6 +149,11 @@ class Viewer:
                 tables.HELD: f"{name} is locked from before the restart, and must be released",
             }.get(state, f"a train has entered {name}")
         ]
+
+    def _timers(self, key: tuple[str, str]) -> list[Bit]:
+        """Those that would free the move. A train on undetected track outlasts approach locking."""
+        cancel = bits.hidden_timer if self._is(bits.may_be_in(*key)) else bits.approach_timer
+        return [t(*key) for t in (cancel, bits.release_timer, bits.overlap_timer, bits.back_timer)]
 
     def _is(self, bit: Bit) -> bool:
         return bit in self._logic and self._logic[bit]

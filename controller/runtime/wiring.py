@@ -1,7 +1,13 @@
 """The station as the combinator is wired for it."""
 
-from controller.station.model import Station
+from controller.station.model import Route, Station
+from hal.channels import Channel, hand_lamp
 from hal.wiring import Bundle, Wiring
+
+
+def lamps_of(route: Route) -> tuple[Channel, ...]:
+    """The hand lamps that a group may light."""
+    return (*map(hand_lamp, route.hand_signals), *(hand_lamp(*end) for end in route.ways_out))
 
 
 def wiring_of(station: Station) -> Wiring:
@@ -13,7 +19,7 @@ def wiring_of(station: Station) -> Wiring:
         distants={name: s.distant_for for name, s in plan.signals.items() if s.distant_for},
         sections=tuple(plan.detected_sections),
         bundles={
-            name: Bundle(route.positions, route.signals, route.hand_signals)
+            name: Bundle(route.positions, route.signals, lamps_of(route))
             for name, route in station.routes.items()
         },
         throw=station.timers.throw,

@@ -12,7 +12,7 @@ from controller.station.flank import with_flank
 from controller.station.model import Route, Station, Timers
 from controller.station.names import listed
 from controller.station.network import Network
-from controller.station.plan import PROCEED
+from controller.station.plan import PROCEED, Plan
 from controller.station.survey import survey
 
 
@@ -39,6 +39,7 @@ def build_station(
         if name in file.groups:
             findings.fault(("routes", name), f"{name} is both a group and a route", "Rename one")
     _check_rest(file, findings)
+    clear_times = _clear_times(file, plan, findings)
     if not can_be_walked:
         findings.raise_faults()
 
@@ -62,16 +63,31 @@ def build_station(
         one_at_a_time=file.working == "one-at-a-time",
         exclusive=exclusive,
         rest=file.rest,
-        timers=Timers(file.timers.release, file.timers.throw, file.timers.clear),
+        timers=Timers(**file.timers.model_dump()),
         flank=file.flank,
         overlap=file.overlap,
         omissions=tuple(findings.omissions),
+        clear_times=clear_times,
     )
     return replace(
         station,
         routes=with_flank(network, station) if file.flank else table,
         warnings=(*findings.warnings, *doubts(network, station)),
     )
+
+
+def _clear_times(file: StationFile, plan: Plan, findings: Findings) -> dict[str, float]:
+    """A section takes the longest that any of its elements asks for."""
+    times: dict[str, float] = {}
+    for name, entry in {**file.slips, **file.crossings, **file.points, **file.tracks}.items():
+        element = plan.elements[name]
+        if entry.clear is not None and not element.detected:
+            cause = f"{name} has no detection, so it can have no clear time"
+            advice = "Remove 'clear'. For undetected track there is timers.gap"
+            findings.fault((f"{element.kind}s", name, "clear"), cause, advice)
+        elif entry.clear is not None:
+            times[element.section] = max(entry.clear, times.get(element.section, 0.0))
+    return times
 
 
 def _check_rest(file: StationFile, findings: Findings) -> None:

@@ -22,6 +22,8 @@ class ElementEntry(Entry):
     """In metres."""
     section: Name | None = None
     """Its detection section: its own name by default, `none` for no detection."""
+    clear: Duration | None = None
+    """How long its section must read clear before that is believed, in place of `timers.clear`."""
 
 
 class TrackEntry(ElementEntry):
@@ -81,6 +83,10 @@ class TimersEntry(Entry):
     """The longest that a motor may run."""
     clear: Duration = Timers().clear
     """How long a section must read clear before that is believed."""
+    gap: Annotated[Duration, above_zero] | None = None
+    """The longest that a train takes to draw clear of undetected track that it is passing over."""
+    open: Annotated[Duration, above_zero] | None = None
+    """How long a signal stays open if it has no detection on either side."""
 
 
 class StationFile(Entry):

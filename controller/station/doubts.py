@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from controller.station.model import Move, Station
+from controller.station.hazards import hazards, passes_unseen
+from controller.station.model import Move, Route, Station
 from controller.station.names import listed
 from controller.station.network import Network
-from controller.station.plan import Plan
+from controller.station.stretches import Stretches
 
 _LONGEST_USUAL_CLEAR = 10.0
 
@@ -28,6 +29,7 @@ def doubts(network: Network, station: Station) -> Iterator[str]:
     if idle := [signal for signal in starting if signal not in opened]:
         yield f"No route or group opens signal{'s' * (len(idle) > 1)} {listed(idle)}"
 
+    yield from (hazard.text for hazard in hazards(station))
     yield from _traps(network, station)
 
     for route in station.routes.values():
@@ -57,12 +59,22 @@ def _traps(network: Network, station: Station) -> Iterator[str]:
             f"No track lies beyond signal{'s' * (len(last) > 1)} {listed(last)}, so no route "
             "starts there and no train can leave. Add a track between the signal and the end"
         )
-    routes = station.routes.values()
-    if blind := [r.name for r in routes if any(_ends_unseen(plan, move) for move in r.moves)]:
+    stretches, routes = Stretches(station), station.routes.values()
+    if blind := [r.name for r in routes if any(_stays(station, stretches, r, m) for m in r.moves)]:
+        timers = "timers.gap" if station.timers.gap is None else "timers.open"
         yield (
-            f"No train can free {listed(blind)}: undetected track hides whether it is wholly in "
-            "the last section. Use release after each train, or cancel if none was seen to enter"
+            f"No train can free {listed(blind)} when it arrives: undetected track hides whether "
+            f"it has drawn clear. Give {timers}, or use release once you have seen that it has"
         )
+    for route in routes:
+        for move in route.moves:
+            far_end = None if move.signal else stretches.far_end(route, move)
+            if far_end is not None and far_end not in route.ways_out:
+                track, side = move.start
+                yield (
+                    f"{route.name} does not light {track}.hand, which a train facing the other "
+                    f"way could take too. Wire the lamp {track}.hand-{side}"
+                )
     if station.timers.clear > _LONGEST_USUAL_CLEAR:
         yield (
             f"A section counts as occupied for {station.timers.clear:g} s after it reads clear, "
@@ -70,6 +82,12 @@ def _traps(network: Network, station: Station) -> Iterator[str]:
         )
 
 
-def _ends_unseen(plan: Plan, move: Move) -> bool:
-    last_two = [move.approach[0], *(step.section for step in move.steps)][-2:]
-    return not all(plan.sections[section] for section in last_two)
+def _stays(station: Station, stretches: Stretches, route: Route, move: Move) -> bool:
+    """Nothing shows that the train has left what it must leave."""
+    seen = [index for index, step in enumerate(move.steps) if step.detected]
+    if station.timers.gap is not None:
+        return passes_unseen(station, move) and not seen and station.timers.open is None
+    # A tail is seen to leave a section only when the train is seen in a later one.
+    shown = seen[-2] + 1 if len(seen) > 1 else 0
+    from_unseen = not station.plan.sections[move.approach[0]]
+    return shown < max(stretches.must_leave(route, move), from_unseen)

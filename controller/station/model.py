@@ -69,7 +69,12 @@ class Route:
     @property
     def hand_signals(self) -> tuple[str, ...]:
         """The tracks on which it may show one."""
-        return tuple(dict.fromkeys(m.start.element for m in self.moves if m.signal is None))
+        return tuple(dict.fromkeys(port.element for port in self.ways_out))
+
+    @property
+    def ways_out(self) -> tuple[Port, ...]:
+        """The ends of those tracks by which a train may leave on it."""
+        return tuple(move.start for move in self.moves if move.signal is None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +84,8 @@ class Timers:
     release: float = 30.0
     throw: float = 8.0
     clear: float = 1.0
+    gap: float | None = None
+    open: float | None = None
 
 
 @dataclass(frozen=True)
@@ -99,3 +106,12 @@ class Station:
     """In words, what declared `sections` leave out. Such a station is unsafe to run."""
     warnings: tuple[str, ...] = ()
     """In words, what else is allowed but probably not meant."""
+    clear_times: Mapping[str, float] = field(default_factory=dict)
+    """For the sections that have their own."""
+
+    def clear_time(self, section: str) -> float:
+        return self.clear_times.get(section, self.timers.clear)
+
+    @property
+    def longest_clear_time(self) -> float:
+        return max([self.timers.clear, *self.clear_times.values()])

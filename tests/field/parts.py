@@ -39,7 +39,7 @@ def orders(selected="", motors="", aspects="", keyed="", hand=""):
         keyed=set(channels(keyed)),
         motors=set(channels(motors)),
         aspects=dict(channels(aspects)),
-        hand_signals=set(hand.split()),
+        hand_signals={Channel(track, "hand") for track in hand.split()},
     )
 
 

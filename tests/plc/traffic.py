@@ -7,7 +7,7 @@ from random import Random
 
 from controller.logic import bits, tables
 from controller.station.model import Timers
-from hal.channels import CLEAR, HAND, Channel
+from hal.channels import CLEAR, Channel, hand_lamp
 from hal.drives import Drive, Drives
 from hal.rig import Address, Box, Rig, Socket
 from simulators.lineside import all_inputs
@@ -27,7 +27,8 @@ def full_rig(station, **drives):
     outputs = [
         *(Channel(d.name, position) for d in devices for position in d.positions),
         *(Channel(s.name, aspect) for s in signals for aspect in s.aspects),
-        *dict.fromkeys(Channel(m.start.element, HAND) for m in moves if m.signal is None),
+        *dict.fromkeys(hand_lamp(m.start.element) for m in moves if m.signal is None),
+        *dict.fromkeys(hand_lamp(*m.start) for m in moves if m.signal is None),
     ]
     return Rig(
         {"box": Box("box", "modbus-tcp", Socket("127.0.0.1", 5020))},

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from controller.station.plan import Port
-from hal.channels import CLEAR, HAND, Channel
+from hal.channels import CLEAR, HAND_LAMPS, Channel
 
 HAIR = 0.002
 
@@ -112,8 +112,9 @@ class Monitor:
         for name, position in self.on_since:
             if name in self.signals and position != "stop":
                 ways[name] = self._walk(self.signals[name].at, self._proved)
-            elif position == HAND:
-                sides = [self._walk(Port(name, side), self._proved) for side in "ab"]
+            elif position in HAND_LAMPS:
+                ends = position.partition("-")[2] or "ab"
+                sides = [self._walk(Port(name, side), self._proved) for side in ends]
                 ways[name] = max(sides, key=lambda way: any(p for _, p in way.elements))
         return ways
 

@@ -140,6 +140,9 @@ class Desk:
         for name, device in self._station.plan.devices.items():
             for position in device.positions:
                 yield bits.ask_move(name, position), bits.move_accepted(name, position)
+        for name, detected in self._station.plan.sections.items():
+            if not detected:
+                yield bits.ask_clear(name), bits.clear_accepted(name)
 
     def _ask_for_rests(self) -> None:
         listing = self._listing

@@ -9,7 +9,7 @@ from controller.proof.plc.listing import ExportError, Listing, comparison
 from controller.proof.plc.terminals import Terminals, feed
 from controller.station.model import Station
 from controller.station.plan import Device, Signal
-from hal.channels import CLEAR, HAND, Channel
+from hal.channels import CLEAR, Channel, hand_lamp
 from hal.drives import Drives
 from hal.signal_drive import STOP_MOTOR_REST
 
@@ -24,6 +24,10 @@ class Field:
     ) -> None:
         self._listing, self._terminals, self._drives = listing, terminals, drives
         self._plan = station.plan
+        ends = [end for route in station.routes.values() for end in route.ways_out]
+        orders = {hand_lamp(end.element): bits.hand_signal(end.element) for end in ends}
+        orders |= {hand_lamp(*end): bits.hand_end(*end) for end in ends}
+        self._hand_lamps = {lamp: orders[lamp] for lamp in terminals.outputs if lamp in orders}
         self._throw = round(station.timers.throw * 1000)
         if faults := [
             (
@@ -48,19 +52,20 @@ class Field:
             self._sense_device(device)
         for signal in self._plan.signals.values():
             self._sense_signal(signal)
-        for lamp in self._hand_lamps():
-            listing.say(f"the hand lamp of {lamp.element}")
-            lost = listing.let(bits.lamp_lost(lamp.element), no(self._delivered([lamp])))
-            listing.let(bits.lamp_alight(lamp.element), any_of(lost, feed(lamp)))
+        for track in dict.fromkeys(lamp.element for lamp in self._hand_lamps):
+            listing.say(f"the hand lamps of {track}")
+            lamps = [lamp for lamp in self._hand_lamps if lamp.element == track]
+            lost = listing.let(bits.lamp_lost(track), no(self._delivered(lamps)))
+            listing.let(bits.lamp_alight(track), any_of(lost, *map(feed, lamps)))
 
     def write_driving(self) -> None:
         listing, drives = self._listing, self._drives
         listing.heading("Drive the signals")
         for signal in self._plan.signals.values():
             self._drive_signal(signal)
-        for lamp in self._hand_lamps():
-            listing.say(bits.meaning(bits.hand_signal(lamp.element)))
-            listing.let(feed(lamp), bits.hand_signal(lamp.element))
+        for lamp, order in self._hand_lamps.items():
+            listing.say(bits.meaning(order))
+            listing.let(feed(lamp), order)
 
         listing.heading("Drive the points")
         devices = [self._plan.devices[name] for name in sorted(self._plan.devices)]
@@ -78,13 +83,6 @@ class Field:
             self._start_throw(device)
         if drives.spacing:
             self._time_supply()
-
-    def _hand_lamps(self) -> list[Channel]:
-        return [
-            wire
-            for wire in self._terminals.outputs
-            if wire.position == HAND and bits.hand_signal(wire.element) in self._listing.readings
-        ]
 
     def _delivered(self, wires: list[Channel]) -> Expr:
         return all_of(no(bits.RESTART), self._terminals.in_reach(wires))

@@ -6,7 +6,7 @@ from typing import NamedTuple, get_args
 from controller.logic.expr import Bit, Expr, all_of, no
 from controller.proof.plc.listing import Block, ExportError, Listing, comparison
 from controller.station.model import Station
-from hal.channels import CLEAR, HAND, Channel
+from hal.channels import CLEAR, Channel, hand_lamp
 from hal.rig import Address, Area, Rig
 
 # The size of each of OpenPLC's tables, in bytes for bits and in words for registers.
@@ -80,8 +80,10 @@ class Terminals:
         aspects = [Channel(s.name, a) for s in plan.signals.values() for a in s.aspects]
         contacts = [motor for motor in motors if plan.devices[motor.element].proved]
         tracks = [Channel(name, CLEAR) for name in plan.detected_sections]
-        routes = station.routes.values()
-        hands = dict.fromkeys(Channel(track, HAND) for r in routes for track in r.hand_signals)
+        ends = [end for route in station.routes.values() for end in route.ways_out]
+        hands = dict.fromkeys(
+            (*(hand_lamp(end.element) for end in ends), *(hand_lamp(*end) for end in ends))
+        )
 
         healthy = self._health(Bit("healthy"), "all the I/O", None)
         for side, block, wires, channels in (

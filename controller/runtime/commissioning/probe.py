@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from controller.runtime.wiring import wiring_of
 from controller.station.model import Station
-from hal.channels import CLEAR, HAND, Channel
+from hal.channels import CLEAR, HAND_LAMPS, Channel
 from hal.driver import Driver
 from hal.drives import Drives
 from hal.field import Field
@@ -50,9 +50,9 @@ class Probe:
         # There is no route: every signal is wired straight to the commutator.
         wiring = wiring_of(station)
         self.hand_lamps = sorted(
-            element
-            for element, position in driver.outputs
-            if position == HAND and element not in wiring.devices
+            lamp
+            for lamp in driver.outputs
+            if lamp.position in HAND_LAMPS and lamp.element not in wiring.devices
         )
         bundle = Bundle({}, tuple(wiring.signals), tuple(self.hand_lamps))
         self._wiring = replace(wiring, distants={}, bundles={_BUNDLE: bundle})
@@ -74,7 +74,7 @@ class Probe:
         self._scan()
         self.wait(lambda: None not in self.inputs.values() and self._field.idle, _ANSWER)
         self.rest()
-        self.wait(lambda: False, self._station.timers.clear)
+        self.wait(lambda: False, self._station.longest_clear_time)
 
     def interrupt(self) -> None:
         """Safe in a signal handler. It never cuts `finish` short."""
@@ -115,7 +115,7 @@ class Probe:
             if section is not None
             and plan.sections[section]
             and not self._now - self._clear_since.get(section, float("inf"))
-            >= self._station.timers.clear
+            >= self._station.clear_time(section)
         )
 
     def check(self, name: str) -> None:
@@ -141,8 +141,8 @@ class Probe:
         self.check(signal)
         return self._try(Channel(signal, aspect), Orders({_BUNDLE}, aspects={signal: aspect}))
 
-    def light(self, track: str) -> None:
-        self._orders = Orders({_BUNDLE}, hand_signals={track})
+    def light(self, lamp: Channel) -> None:
+        self._orders = Orders({_BUNDLE}, hand_signals={lamp})
         self.settle()
 
     def rest(self) -> None:

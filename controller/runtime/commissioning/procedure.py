@@ -8,7 +8,7 @@ from typing import Literal
 from controller.runtime.commissioning.findings import Places, diagnose
 from controller.runtime.commissioning.probe import CannotWork, Probe, Trial
 from controller.station.model import Station
-from hal.channels import CLEAR, HAND, Channel
+from hal.channels import CLEAR, Channel
 
 Ask = Callable[[str], Future[bool]]
 """Puts a question. The answer comes later, since the scan must go on."""
@@ -43,11 +43,12 @@ class Procedure:
     def run(self, only: Callable[[str], bool] = lambda name: True) -> Iterator[Result]:
         """Sections come first, because the points are trusted to them."""
         plan = self._station.plan
+        tracks = dict.fromkeys(lamp.element for lamp in self._probe.hand_lamps)
         steps: list[tuple[str, str, Callable[[str, Result], None]]] = [
             *((f"section {name}", name, self._section) for name in plan.detected_sections),
             *((device.title, name, self._device) for name, device in plan.devices.items()),
             *((f"signal {name}", name, self._signal) for name in plan.signals),
-            *((f"hand signal {name}", name, self._hand) for name in self._probe.hand_lamps),
+            *((f"hand signal {name}", name, self._hand) for name in tracks),
         ]
         for title, name, step in steps:
             if only(name):
@@ -87,7 +88,7 @@ class Procedure:
             if other != channel and value != before[other]:
                 result.fault(f"{self._places.input(other)} changed with the vehicle")
         self._answer(self._look, "Take the vehicle off. Is it off?")
-        self._probe.wait(lambda: False, self._station.timers.clear)
+        self._probe.wait(lambda: False, self._station.clear_time(channel.element))
 
     def _device(self, name: str, result: Result) -> None:
         device, probe = self._station.plan.devices[name], self._probe
@@ -123,9 +124,12 @@ class Procedure:
         if self._look is None:
             result.verdict = "not tested"
         elif self._agreed(f"Light the hand signal on {track}?", result):
-            self._probe.light(track)
-            if not self._answer(self._look, "Is it lit?"):
-                result.fault(f"{self._places.output(Channel(track, HAND))} does not light it")
+            for lamp in (each for each in self._probe.hand_lamps if each.element == track):
+                self._probe.light(lamp)
+                end = lamp.position.partition("-")[2]
+                question = f"Is it lit at the end {end}, and only there?" if end else "Is it lit?"
+                if not self._answer(self._look, question):
+                    result.fault(f"{self._places.output(lamp)} does not light it")
 
     def _seen(self, trial: Trial, result: Result) -> Trial:
         """Only the eye can tell a device whose outputs and contacts are both crossed."""

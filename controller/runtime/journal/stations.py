@@ -40,7 +40,7 @@ def fingerprint(station: Station) -> str:
     still honours the locks of an earlier one.
     """
     plan, timers = station.plan, station.timers
-    meaning = {
+    meaning: dict[str, object] = {
         "name": station.name,
         "elements": {
             n: (e.kind, e.section, e.detected, e.length) for n, e in plan.elements.items()
@@ -64,6 +64,9 @@ def fingerprint(station: Station) -> str:
         "protection": (station.flank, station.overlap),
         "timers": (timers.release, timers.throw, timers.clear),
     }
+    # Left out when they are not used, so that a journal from before these keys still matches.
+    newer = {"gap": timers.gap, "open": timers.open, "clear": dict(station.clear_times)}
+    meaning |= {key: value for key, value in newer.items() if value}
     # Through text and back, so that 30 and 30.0 are one number.
     canonical = json.loads(json.dumps(meaning), parse_int=float)
     return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()

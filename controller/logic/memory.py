@@ -1,0 +1,170 @@
+"""Undetected track is remembered as occupied, until there is evidence that it is not (rule 13).
+
+While a route holds such track, its locks keep others off. This is what is left when they go.
+"""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from controller.logic import bits
+from controller.logic.direction import outbound
+from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
+from controller.logic.moves import MoveBits
+from controller.logic.sheet import Sheet, When
+from controller.logic.signals import is_open_at
+from controller.logic.tables import ARRIVED, ENTERED, FREE, HELD, SET
+from controller.logic.track import becomes_occupied
+from controller.station.plan import Port
+
+
+def write_memory(sheet: Sheet) -> None:
+    if not all(sheet.plan.sections.values()):
+        _Memory(sheet).write()
+
+
+class _Memory:
+    """A section without detection is one element, and has that element's name."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet, self._stretches = sheet, sheet.stretches
+        self._crossing: dict[str, list[Expr]] = defaultdict(list)
+        self._left_in: dict[str, list[Expr]] = defaultdict(list)
+        self._runs_into: dict[Port, list[Expr]] = defaultdict(list)
+        self._emptied: dict[str, list[Expr]] = defaultdict(list)
+        self._passed: dict[Port, list[Expr]] = defaultdict(list)
+
+    def write(self) -> None:
+        sheet = self._sheet
+        for each in sheet.all_moves():
+            self._note_departure(each)
+            if each.has_gaps:
+                self._note_way(each)
+        for start in sheet.moves_at:
+            # A train may draw up to an open signal from anywhere on the plain track behind it.
+            for port, behind in pairwise(self._stretches.run_up(start)):
+                if not self._stretches.is_detected(port):
+                    free = no(bits.section_locked(port.element))
+                    draws_up = all_of(is_open_at(sheet, start), free, self._has_train(behind))
+                    self._runs_into[port].append(draws_up)
+        for way in self._stretches.ways_in.values():
+            for behind, port in pairwise(way):
+                if not self._stretches.is_detected(port):
+                    comes_in = all_of(self._has_train(behind), no(outbound(sheet, behind)))
+                    self._runs_into[port].append(comes_in)
+        for section, detected in sheet.plan.sections.items():
+            if not detected:
+                self._write_section(section)
+
+    def _has_train(self, port: Port) -> Expr:
+        section = self._stretches.section(port)
+        if not self._stretches.is_detected(port):
+            return bits.remembered(section)
+        # A train can run right through while the section cannot be read.
+        lost = all_of(bits.was_empty(section), no(bits.track_read(section)))
+        return any_of(bits.occupied(section), lost)
+
+    def _write_section(self, section: str) -> None:
+        sheet = self._sheet
+        locked, asked = bits.section_locked(section), bits.ask_clear(section)
+        says = f"section {section} is locked by"
+        unlocked = Term("clear-unlocked", 13, no(locked), says, blame=locked)
+        accepted = bits.clear_accepted(section)
+        sheet.requests.append(asked)
+        sheet.conditions[accepted] = all_of(no(bits.RESTART), unlocked)
+        sheet.let(When.REQUEST, accepted, all_of(asked, sheet.conditions[accepted]))
+        emptied = any_of(accepted, *self._emptied[section])
+
+        def remember(bit: Bit, comes: list[Expr], goes: Expr) -> Bit:
+            forgotten = Term("seen-to-leave", 13, goes)
+            sheet.retained.append(sheet.latch(bit, any_of(*comes), no(forgotten)))
+            return bit
+
+        memories = [remember(bits.left_in(section), self._left_in[section], emptied)]
+        for port in (Port(section, "a"), Port(section, "b")):
+            if comes := self._runs_into.get(port):
+                goes = any_of(emptied, *self._passed[port])
+                memories.append(remember(bits.run_into(*port), comes, goes))
+        sheet.let(When.READ, bits.remembered(section), any_of(*memories, *self._crossing[section]))
+
+    def _note_way(self, each: MoveBits) -> None:
+        """Which of its undetected steps hold its train, and which still do when it lets go."""
+        sheet, key, steps = self._sheet, each.key, each.move.steps
+        gate = steps[0].section if steps[0].detected else each.berth
+        opened = any_of(each.is_(SET), bits.opened(*key))
+        comes = any_of(each.is_(HELD), all_of(opened, gate is None or no(bits.clear(gate))))
+        may_be_in = sheet.latch(bits.may_be_in(*key), comes, no(each.is_(FREE)))
+
+        released = all_of(each.is_(FREE), bits.release_timer(*key), may_be_in)
+        ends: Expr = all_of(each.is_(ARRIVED), no(bits.gone_through(*key)))
+        # Only a berth that has stayed occupied shows that no train went in before a cancel.
+        if sheet.station.timers.gap is not None and (steps[0].detected or not each.berth):
+            ends = any_of(ends, all_of(each.is_(FREE), bits.hidden_timer(*key), may_be_in))
+        standing = self._stretches.ends_unseen(each.route, each.move)
+        for index, step in enumerate(steps):
+            if step.detected:
+                continue
+            before = each.seen_before(index)
+            head_near = each.inside if before is None else each.reached(before)
+            self._crossing[step.section].append(all_of(head_near, each.locks[index]))
+            if index in standing:
+                stays = any_of(ends, released)
+            else:
+                stays = all_of(released, no(Term("seen-across", 13, _is_across(each, index))))
+            self._left_in[step.section].append(all_of(each.locks[index], stays))
+
+    def _note_departure(self, each: MoveBits) -> None:
+        """A train that is seen to go takes the memory of its berth with it."""
+        sheet, key, stretches = self._sheet, each.key, self._stretches
+        entered, start = each.is_(ENTERED), each.move.start
+        goes, gone = bits.draws_clear(*key), bits.drawn_clear(*key)
+        evidence = all_of(entered, no(gone), Term("out-of-berth", 13, self._is_out(each)))
+        if not (each.detected or stretches.is_detected(start)):
+            # With no detector at all, the signaller's release is the only word of it.
+            evidence = any_of(evidence, all_of(bits.release_timer(*key), bits.expected(*key)))
+        sheet.let(When.CHECK, goes, evidence)
+        sheet.latch(gone, goes, entered)
+        if not stretches.is_detected(start):
+            self._crossing[start.element].append(all_of(entered, no(gone)))
+
+        run_up = stretches.run_up(start)
+        unseen = [port for port in run_up if not stretches.is_detected(port)]
+        alone: Expr = True
+        if unseen and stretches.comes_from_outside(run_up[-1]) and run_up[-1] not in unseen:
+            comes_in = becomes_occupied(stretches.section(run_up[-1]))
+            alone = Term(
+                "not-followed", 13, no(sheet.latch(bits.followed(*key), comes_in, entered))
+            )
+        berth = stretches.berth(start)
+        for port in unseen:
+            evidence_for = self._emptied[port.element] if port in berth else self._passed[port]
+            evidence_for.append(all_of(goes, alone))
+
+    def _is_out(self, each: MoveBits) -> Expr:
+        key, gap = each.key, self._sheet.station.timers.gap
+        if each.berth:
+            # An empty berth is not enough, for the train may have left it the other way.
+            seen = each.reached(each.detected[0]) if each.detected else True
+            return all_of(seen, bits.berth_left(*key), bits.clear(each.berth))
+        signs: list[Expr] = [each.has_gaps and bits.gone_through(*key)]
+        if each.detected:
+            first = each.detected[0]
+            signs.append(each.locks[first] != each.locks[-1] and no(each.locks[first]))
+            if each.move.steps[-1].detected:
+                signs.append(all_of(bits.ran_on(*key), bits.clear(each.section(first))))
+        if gap is not None:
+            # One section that fails would look like a train, so two are asked for if there are two.
+            seen = all_of(*map(each.reached, each.detected[:2]))
+            leaving = all_of(each.is_(ENTERED), seen, not each.detected or bits.in_sight(*key))
+            signs.append(self._sheet.timer(When.WATCH, bits.gap_timer(*key, "0"), leaving, gap))
+        return any_of(*signs)
+
+
+def _is_across(each: MoveBits, index: int) -> Expr:
+    """The tail was seen to run into this gap, and the head to come out. The signaller's release
+    then stands in for `timers.gap`."""
+    before, after = each.seen_before(index), each.seen_after(index)
+    tail_in: Expr = each.berth is None or bits.berth_left(*each.key)
+    if before is not None:
+        left = all_of(each.reached(before), bits.clear(each.section(before)))
+        tail_in = any_of(no(each.locks[before]), left)
+    return all_of(tail_in, after is None or each.reached(after))

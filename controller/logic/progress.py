@@ -1,0 +1,121 @@
+"""Following the train of a move: where its head has been, and whether it is still seen (rule 8).
+
+A head that has reached a section stays there in memory, so a detector that drops out in mid-train
+loses nothing. A train that is seen nowhere frees nothing.
+"""
+
+from controller.logic import bits
+from controller.logic.expr import Expr, Term, all_of, any_of, no
+from controller.logic.moves import MoveBits
+from controller.logic.sheet import Sheet, When
+from controller.logic.tables import ENTERED, FREE, RELEASING, SET
+from controller.logic.track import becomes_occupied, holds_train, was_steady
+from controller.station.hazards import passes_unseen
+
+
+def enters(sheet: Sheet, each: MoveBits) -> Expr:
+    key, berth = each.key, each.berth
+    comes_up = all_of(each.is_(SET), berth is None or bits.occupied(berth))
+    expected = sheet.latch(bits.expected(*key), comes_up, no(each.is_(FREE)))
+    signs: list[Expr] = []
+    if each.detected:
+        came = berth is None or Term("from-approach", 8, any_of(holds_train(berth), expected))
+        signs.append(all_of(becomes_occupied(each.section(each.detected[0])), came))
+    if berth and not each.move.steps[0].detected:
+        # At an open end the next train may come before a clear reading has been believed.
+        outer = sheet.stretches.comes_from_outside(each.move.start)
+        gone = bits.empty(berth) if outer else bits.clear(berth)
+        signs.append(no(Term("train-still-waits", 13, no(all_of(expected, gone)))))
+    seconds = sheet.station.timers.open
+    if seconds is not None and passes_unseen(sheet.station, each.move):
+        signs.append(sheet.timer(When.WATCH, bits.open_timer(*key), each.is_(SET), seconds))
+    # An entry breaks off a release, but only once, or a bouncing section could forbid all release.
+    again = sheet.latch(bits.was_entered(*key), each.is_(ENTERED), each.is_(ENTERED, RELEASING))
+    return all_of(each.locks[0], no(again), any_of(*signs))
+
+
+def write_progress(sheet: Sheet, each: MoveBits) -> None:
+    for index in each.detected:
+        if index:
+            bit = bits.reached(*each.key, str(index + 1))
+            sheet.latch(bit, _head_comes_into(each, index), each.inside)
+    sheet.latch(bits.ran_on(*each.key), _runs_on(sheet, each), each.inside)
+    seen = (
+        all_of(each.locks[index], each.reached(index), bits.occupied(each.section(index)))
+        for index in each.detected
+    )
+    in_sight = all_of(each.is_(ENTERED), any_of(*seen, bits.ran_on(*each.key)))
+    sheet.let(When.JUDGE, bits.in_sight(*each.key), in_sight)
+    if each.berth:
+        blind = not each.move.steps[0].detected
+        left = all_of(bits.empty(each.berth), blind or bits.in_sight(*each.key))
+        sheet.latch(bits.berth_left(*each.key), left, each.inside)
+        # The memory starts true in every state that a train can enter from.
+        kept = bits.berth_kept(*each.key)
+        stays = any_of(no(each.is_(ENTERED)), all_of(kept, bits.occupied(each.berth)))
+        sheet.let(When.LOCK, kept, stays)
+    sheet.latch(
+        bits.went_back(*each.key),
+        any_of(*(_backs_out_of(sheet, each, index) for index in each.detected)),
+        all_of(each.is_(ENTERED), Term("nothing-left-in", 8, all_empty(each))),
+    )
+
+
+def all_empty(each: MoveBits, but: str | None = None) -> Expr:
+    """Every detected section that the move still holds."""
+    held = (index for index in each.detected if each.section(index) != but)
+    return all_of(*(any_of(no(each.locks[i]), bits.empty(each.section(i))) for i in held))
+
+
+def has_reached_last(each: MoveBits) -> Expr:
+    """The last section in which it can be seen."""
+    return each.reached(each.detected[-1]) if each.detected else each.inside
+
+
+def _head_comes_into(each: MoveBits, index: int) -> Expr:
+    section, before = each.section(index), each.seen_before(index)
+    if before is None:
+        return becomes_occupied(section)
+    # Where a section is met again, the tail may still be in it from the first time.
+    if section in map(each.section, range(index)):
+        return all_of(each.reached(before), bits.occupied(section))
+    came = any_of(each.reached(before), bits.occupied(each.section(before)))
+    return all_of(Term("head-went-first", 8, becomes_occupied(section)), came)
+
+
+def _runs_on(sheet: Sheet, each: MoveBits) -> Expr:
+    """A train that goes out of sight after this has not vanished."""
+    steps, gap = each.move.steps, sheet.station.timers.gap
+    if steps[-1].detected:
+        last = steps[-1].section
+        onward = (other.move.steps[0] for other in sheet.moves_at.get(each.move.path[-1], ()))
+        beyond = dict.fromkeys(step.section for step in onward if step.detected)
+        wholly_in_last = all_of(bits.occupied(last), all_empty(each, but=last))
+        return all_of(
+            has_reached_last(each), any_of(wholly_in_last, *map(becomes_occupied, beyond))
+        )
+    if gap is None:
+        return False
+    hidden = all_of(
+        each.is_(ENTERED), has_reached_last(each), all_empty(each), no(bits.went_back(*each.key))
+    )
+    time_up = sheet.timer(When.WATCH, bits.gap_timer(*each.key, str(len(steps))), hidden, gap)
+    return Term("gap-time-up", 13, time_up)
+
+
+def _backs_out_of(sheet: Sheet, each: MoveBits, index: int) -> Expr:
+    """This is the first section that it still holds, and it is seen in the one before."""
+    steps, before = each.move.steps, each.seen_before(index)
+    behind = each.berth if before is None else each.section(before)
+    if behind is None:
+        return False
+    first = all_of(each.locks[index], before is None or no(each.locks[before]), each.reached(index))
+    seen_behind = all_of(first, Term("seen-going-back", 8, bits.occupied(behind)))
+    # With undetected track ahead it may have gone on instead, and the train behind be another.
+    if index and not steps[index - 1].detected:
+        gap = sheet.station.timers.gap
+        return all_of(gap is not None and all(s.detected for s in steps[index:]), seen_behind)
+    not_ahead: Expr = all(step.detected for step in steps[index : index + 2])
+    if not (not_ahead or index):
+        not_ahead = bits.berth_kept(*each.key)
+    return all_of(seen_behind, was_steady(sheet, each.section(index)), not_ahead)

@@ -1,0 +1,71 @@
+"""What must be remembered of undetected track, and when it may be forgotten (rule 13)."""
+
+from collections.abc import Sequence
+
+from controller.logic import bits
+from controller.logic.expr import Bit, Expr, all_of, any_of, no
+from controller.logic.tables import ARRIVED, FREE
+from controller.proof.claims import Property, Unit, implies
+from controller.proof.journey import Journey
+from controller.proof.opening import Scene, Subject
+
+
+def state_memories(scene: Scene) -> None:
+    """A memory stays, through a crash too, until the signaller or a departing train clears it."""
+    observer = scene.observer
+    for section, detected in scene.station.plan.sections.items():
+        if detected:
+            continue
+        near = [each for each in scene.subjects if each.concerns(section)]
+        unit = observer.unit([section], list(dict.fromkeys(each.route for each in near)))
+        cleared = all_of(bits.ask_clear(section), no(observer.was(bits.section_locked(section))))
+        memories = (bits.left_in(section), *(bits.run_into(section, side) for side in "ab"))
+        for memory in filter(observer.logic_has, memories):
+            kept = any_of(memory, cleared, _departs_from(scene, section))
+            breach = f"the train in section {section} is forgotten, though it was not seen to leave"
+            counts = bits.remembered(section)
+            unit.require(Property.MEMORY, implies(observer.was(memory), counts, kept), breach)
+
+
+def state_letting_go(
+    scene: Scene, subject: Subject, unit: Unit, journey: Journey, hidden: Bit, through: Expr
+) -> None:
+    """`hidden` is that a train may have entered, and `through` that it has gone out again."""
+    was, legs, key = scene.observer.was, subject.way.path.legs, subject.table.key
+    released = all_of(subject.state(FREE), bits.release_timer(*key), was(hidden))
+    for index, leg in enumerate(legs):
+        after = journey.after(index)
+        if leg.detected or (after is None and (index < len(legs) - 1 or subject.way.runs_out)):
+            continue
+        if after is None:
+            stays = any_of(released, all_of(subject.state(ARRIVED), no(through)))
+        else:
+            stays = all_of(released, no(journey.reached(after)))
+        held = subject.holds(leg.section, was)
+        kept = any_of(bits.left_in(leg.section), _departs_from(scene, leg.section))
+        breach = f"{subject.route} has let go of section {leg.section}, and forgotten its train"
+        unit.require(Property.MEMORY, implies(all_of(held, stays), kept), breach)
+
+
+def state_departure(
+    scene: Scene, subject: Subject, unit: Unit, journey: Journey, owed: Sequence[Bit], through: Expr
+) -> None:
+    """The logic takes a train to have left its berth only on evidence."""
+    key, was, berth = subject.table.key, scene.observer.was, subject.way.berth
+    if not scene.observer.logic_has(bits.draws_clear(*key)):
+        return
+    signs: list[Expr] = [journey.clear(berth)] if berth else [through]
+    if not berth:
+        gap = scene.station.timers.gap
+        signs.append(journey.ran_out(bits.gap_timer(*key, "0"), gap, was(journey.entered)))
+        for first in journey.detected[:1]:
+            signs += [no(was(owed[first])), journey.clear(subject.way.path.legs[first].section)]
+    by_release = all_of(not journey.detected, bits.release_timer(*key))
+    evidence = any_of(all_of(was(journey.entered), any_of(*signs)), by_release)
+    breach = f"the train of {subject.route} is taken to have left its berth, unseen"
+    unit.require(Property.MEMORY, implies(bits.draws_clear(*key), evidence), breach)
+
+
+def _departs_from(scene: Scene, section: str) -> Expr:
+    leaving = (each for each in scene.subjects if section in each.way.approach)
+    return any_of(*(bits.draws_clear(*each.table.key) for each in leaving))

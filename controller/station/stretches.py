@@ -1,0 +1,198 @@
+"""The plain line round each move: where its train waits, where it ends up, and what it could meet.
+
+None of this is part of the control table or of a journal. It is read from the plan when needed.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import takewhile
+
+from controller.station.model import Move, Route, Station
+from controller.station.network import Network
+from controller.station.plan import Port
+
+# In metres a second. A train that is slower than this on average has no need of an overlap.
+_SLOW, _SLOW_ON_A_MODEL = 10.0, 0.05
+_LONGEST_MODEL_TRACK = 20.0
+
+
+class Stretches:
+    """A place is the port by which a train leaves an element, so it gives the direction too."""
+
+    def __init__(self, station: Station) -> None:
+        self._station = station
+        self._plan = plan = station.plan
+        self._network = Network(plan)
+        self._with_device = {d.section for d in plan.devices.values() if d.kind == "device"}
+        self._elements_of: dict[str, set[str]] = defaultdict(set)
+        for name, element in plan.elements.items():
+            self._elements_of[element.section].add(name)
+        longest = max(element.length or 0.0 for element in plan.elements.values())
+        self._slow = _SLOW if longest > _LONGEST_MODEL_TRACK else _SLOW_ON_A_MODEL
+
+        self._routes_at: dict[Port, dict[str, None]] = defaultdict(dict)
+        self._routes_from: dict[Port, dict[str, None]] = defaultdict(dict)
+        self._ways_used: dict[str, set[frozenset[Port]]] = defaultdict(set)
+        for route in station.routes.values():
+            for move in route.moves:
+                self._routes_from[move.start][route.name] = None
+                for before, port in zip((move.start, *move.path), move.path, strict=False):
+                    self._routes_at[port][route.name] = None
+                    self._ways_used[port.element].add(frozenset((plan.links[before], port)))
+
+        self.ways_in = {
+            name: way
+            for name, end in plan.ends.items()
+            if not end.buffer and (way := self._way_in(end.at))
+        }
+        """From each open end, as far as a train may come with no route."""
+        self._ways_in_over: dict[str, list[tuple[str, int]]] = defaultdict(list)
+        for name, way in self.ways_in.items():
+            for index, port in enumerate(way):
+                self._ways_in_over[self.section(port)].append((name, index))
+
+    def section(self, port: Port) -> str:
+        return self._network.section(port)
+
+    def is_detected(self, port: Port) -> bool:
+        return self._plan.elements[port.element].detected
+
+    def run_up(self, start: Port) -> list[Port]:
+        """The plain track over which a train can draw up to a signal there, nearest first."""
+        run = [start]
+        while self._is_plain(run[-1]) and (behind := self._network.behind(run[-1])):
+            (port,) = behind
+            if port == start or port in self._network.signal_at or not self._is_plain(port):
+                break
+            run.append(port)
+        return run
+
+    def berth(self, start: Port) -> list[Port]:
+        """The part of the run-up that no signal divides. Routes put only one train there."""
+        _, *rest = self.run_up(start)
+        signals, links = self._network.signal_at, self._plan.links
+        return [start, *takewhile(lambda port: links[port] not in signals, rest)]
+
+    def comes_from_outside(self, port: Port) -> bool:
+        """A train that is here may have come straight in from an open end."""
+        return any(way[0] == port for way in self.ways_in.values())
+
+    def runs_out(self, move: Move) -> bool:
+        end = self._plan.ends.get(move.exit or "")
+        return end is not None and not end.buffer and end.at not in self._network.signal_at
+
+    def must_leave(self, route: Route, move: Move) -> int:
+        """How many of its first steps the tail must have left when the train has arrived.
+
+        The others are plain track, which needs no lock but the train that stands on it.
+        """
+        steps, berth = move.steps, set(map(self.section, self.berth(move.path[-1])))
+        if not steps[-1].detected and self.runs_out(move):
+            return len(steps)
+        # A device that lies in no section may be anywhere under the train.
+        if any(self._plan.devices[name].section is None for name in route.positions):
+            return len(steps) - 1
+        sections = [step.section for step in steps]
+        plain = {port.element for port in move.path if self._is_plain(port)}
+        for count in range(len(steps), 0, -1):
+            step = steps[count - 1]
+            alone = self._elements_of[step.section] <= plain and sections.count(step.section) == 1
+            if not (alone and (step.detected or step.section in berth)):
+                return min(count, len(steps) - 1)
+        return 0
+
+    def ends_unseen(self, route: Route, move: Move) -> range:
+        """The undetected steps in which its train is left standing."""
+        seen = (index + 1 for index, step in enumerate(move.steps) if step.detected)
+        return range(max([self.must_leave(route, move), *seen]), len(move.steps))
+
+    def stopping_time(self, move: Move) -> float:
+        """Seconds from when a head is last seen to enter a section until the train must stand."""
+        last = next((step.section for step in reversed(move.steps) if step.detected), None)
+        sections = [*map(self.section, move.path)]
+        rest = move.path[sections.index(last) :] if last in sections else move.path
+        return self._station.timers.release + sum(map(self._network.length, rest)) / self._slow
+
+    def line_ahead(self, move: Move) -> list[Port]:
+        """Beyond its exit, as far as the first points at which a route can take another way."""
+        line: dict[Port, None] = {}
+        port = move.path[-1]
+        while move.exit is not None and (ways := self._network.onward[port]):
+            entry = self._plan.links[port]
+            if ways[0][1] is not None:
+                used = self._ways_used[entry.element]
+                ways = [way for way in ways if used == {frozenset((entry, way[0]))}]
+            if not ways or ways[0][0] in line or ways[0][0] in move.path:
+                break
+            port = ways[0][0]
+            line[port] = None
+        return list(line)
+
+    def oncoming(self, move: Move) -> list[Port]:
+        """The places on the line ahead where a route can put a train that faces this one."""
+        line = self.line_ahead(move)
+        facing = (self._plan.links[port] for port in (move.path[-1], *line)[: len(line)])
+        return [port for port in facing if port in self._routes_at]
+
+    def opposes(self, route: Route) -> Iterator[str]:
+        """The routes that it would meet head on, or whose signal stands at the back of its own."""
+        for move in route.moves:
+            for port in self.oncoming(move):
+                yield from self._routes_at[port]
+            yield from self._routes_from.get(self._plan.links[move.start], ())
+
+    def entries_over(self, move: Move) -> dict[Port, str]:
+        """Where a train from an open end may be on its way to track that the move holds.
+
+        Each place is given with that end.
+        """
+        held = {step.section for step in (*move.steps, *move.overlap)}
+        return {
+            port: end
+            for section in sorted(held)
+            for end, index in self._ways_in_over.get(section, ())
+            for port in self.ways_in[end][:index]
+            if self.section(port) not in held
+        }
+
+    def entries_ahead(self, move: Move) -> dict[Port, str]:
+        """The same, at the far end of a single line to which the move commits its train."""
+        line = self.line_ahead(move)
+        end = self._network.end_at.get(line[-1]) if line else None
+        commits = any(len(self._ways_used[port.element]) > 1 for port in move.path)
+        if end is None or not commits:
+            return {}
+        ahead = {port.element for port in line}
+        return {port: end.name for port in self.ways_in.get(end.name, ()) if port.element in ahead}
+
+    def far_end(self, route: Route, move: Move) -> Port | None:
+        """Where a train that faces away from a hand signal's move could take its lamp and leave.
+
+        None if a signal, a stop block or points that the group lays against it would hold it.
+        """
+        port = self.turned(move.start)
+        while port not in self._network.signal_at and (ways := self._network.onward[port]):
+            ahead, position = ways[0]
+            if not self._is_plain(ahead):
+                lying = route.positions.get(ahead.element)
+                against = position and lying and all(needs != lying for _, needs in ways)
+                return None if against else port
+            port = ahead
+        return None
+
+    def turned(self, port: Port) -> Port:
+        """The same place on a track, for a train that goes the other way."""
+        return self._plan.ways_through(port)[0][0]
+
+    def _is_plain(self, port: Port) -> bool:
+        element = self._plan.elements[port.element]
+        return element.kind == "track" and element.section not in self._with_device
+
+    def _way_in(self, entry: Port | None) -> list[Port]:
+        way: list[Port] = []
+        while entry is not None and self._plan.elements[entry.element].kind == "track":
+            if way and (way[-1] in self._network.signal_at or not self._is_plain(entry)):
+                break
+            way.append(self.turned(entry))
+            entry = self._plan.links.get(way[-1])
+        return way

@@ -12,6 +12,7 @@ import pytest
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "autocombinator"]
 SHARED_STATIONS = ROOT.parent / "shared" / "stations"
+CASES = ROOT / "tests" / "cases"
 PUBLISHED = ("drain", "gretz-armainvilliers", "swtbahn-lite")
 
 

@@ -8,6 +8,7 @@ from controller.station.model import Move, Route, Station, Step
 from controller.station.names import listed, natural
 from controller.station.network import Network, points_of
 from controller.station.plan import NORMAL, REVERSE
+from controller.station.stretches import Stretches
 
 HEADINGS = ("Route", "From", "To", "Normal", "Reverse", "Sections", "Also held", "Conflicts")
 
@@ -19,7 +20,7 @@ class ControlTable:
         self.station = station
         self.conflicts = conflicts(station)
         self.unproved = [name for name, found in station.plan.devices.items() if not found.proved]
-        self._network = Network(station.plan)
+        self._network, self._stretches = Network(station.plan), Stretches(station)
 
     def rows(self) -> Iterator[Row]:
         """One for each group and route, as `table --json` prints them."""
@@ -30,6 +31,7 @@ class ControlTable:
         overlap = [step for move in route.moves for step in move.overlap]
         points = {name: at for move in route.moves for name, at in self._points(move).items()}
         only = route.moves[0] if len(route.signals) == 1 else None
+        conflicting = self.conflicts[route.name]
         return {
             "name": route.name,
             "kind": "group" if route.is_group else "route",
@@ -64,7 +66,8 @@ class ControlTable:
                 }
                 for move in route.moves
             ],
-            "conflicts": self.conflicts[route.name],
+            "conflicts": conflicting,
+            "opposes": _sorted(set(self._stretches.opposes(route)) - {route.name, *conflicting}),
         }
 
     def _points(self, move: Move) -> dict[str, str]:
@@ -84,7 +87,7 @@ class ControlTable:
                 "\n".join(
                     f"{key}: {', '.join(held)}" for key, held in self.held(row).items() if held
                 ),
-                self._conflicts(row, most),
+                "\n".join(filter(None, (self._conflicts(row, most), _opposes(row, most)))),
             )
 
     def held(self, row: Row) -> dict[str, list[str]]:
@@ -137,6 +140,10 @@ class ControlTable:
             yield "(hand): a train that stands on this track leaves on a hand signal."
         if any(move.exit is None for move in moves):
             yield "(end): the train stops here, short of points that lie against it."
+
+
+def _opposes(row: Row, most: int) -> str:
+    return f"head on: {listed(row['opposes'], most=most)}" if row["opposes"] else ""
 
 
 def _sorted(names: Iterable[str]) -> list[str]:

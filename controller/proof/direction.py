@@ -18,10 +18,8 @@ class Direction:
     def __init__(self, scene: Scene) -> None:
         self._scene, self._observer, self._ground = scene, scene.observer, scene.ground
         self._over: dict[Port, list[Subject]] = defaultdict(list)
-        self._starting: dict[Port, list[Subject]] = defaultdict(list)
         self._lies: dict[str, set[str]] = defaultdict(set)
         for each in scene.subjects:
-            self._starting[each.table.move.start].append(each)
             for port in each.way.path.ports:
                 self._over[port].append(each)
             for leg in each.way.path.legs:
@@ -45,7 +43,8 @@ class Direction:
                 unit.given += self._headings[port]
                 breach = f"{name} is set, though {port.element} is held for the other direction"
                 require(accepted, no(seen("heading", *port)), breach)
-        for other in self._starting[self._scene.station.plan.links[subject.table.move.start]]:
+        behind = self._scene.station.plan.links[subject.table.move.start]
+        for other in self._scene.moves_at.get(behind, ()):
             whole = (was(other.state(state)) for state in WHOLE)
             breach = f"{name} is set back to back with {other.route}"
             require(self._observer.rises(subject.state(SETTING)), none_of(*whole), breach)

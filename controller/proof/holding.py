@@ -4,7 +4,7 @@ The observer keeps its own account of what is owed, and writes a debt off only f
 reasons that the rules allow. The claim is that whatever is owed is locked.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from controller.logic import bits
 from controller.logic.expr import Bit, Expr, all_of, any_of, no
@@ -38,13 +38,12 @@ class Holding:
         ]
         self._train = Journey(scene, subject, unit, self._owed)
 
-    def state(self, onward: Sequence[Subject]) -> None:
-        """`onward` are the moves from its exit signal."""
+    def state(self) -> None:
         scene, subject, unit, train = self._scene, self._subject, self._unit, self._train
-        owed, hidden, through = self._owed, self._watch_hidden(), train.gone_through(onward)
+        owed, hidden = self._owed, self._watch_hidden()
         given_up = self._observer.let(seen("given up", *self._key), self._given_up(hidden))
         first_may_go = self._first_may_go()
-        ended = any_of(given_up, all_of(train.entered, self._finished(first_may_go, through)))
+        ended = any_of(given_up, all_of(train.entered, self._finished(first_may_go)))
         ended = self._observer.let(seen("ended", *self._key), ended)
 
         before = None
@@ -56,10 +55,10 @@ class Holding:
         self._owe(owed[-1], ended)
         self._require_way(owed)
         if subject.overlap:
-            self._require_overlap(any_of(given_up, self._overlap_ends(onward)))
-        state_departure(scene, subject, unit, train, owed, through)
+            self._require_overlap(any_of(given_up, self._overlap_ends()))
+        state_departure(scene, subject, unit, train)
         if hidden is not None:
-            state_letting_go(scene, subject, unit, train, hidden, through)
+            state_letting_go(scene, subject, unit, train, hidden)
 
     def _owe(self, owed: Bit, paid: Expr) -> None:
         self._observer.let(owed, any_of(self._opens, all_of(owed, no(paid))))
@@ -147,7 +146,7 @@ class Holding:
         timer = bits.gap_timer(*self._key, str(after))
         return train.ran_out(timer, self._timers.gap, was(train.reached(after)), tail_in)
 
-    def _finished(self, first_may_go: Expr, through: Expr) -> Expr:
+    def _finished(self, first_may_go: Expr) -> Expr:
         """The head is in the last section, and the tail has left all that is not plain track."""
         legs, owed, was = self._legs, self._owed, self._observer.was
         closed = any_of(first_may_go, no(was(owed[0])))
@@ -157,13 +156,15 @@ class Holding:
         tail_clear = no(was(owed[busy[-1]])) if busy else closed
         if self._subject.way.runs_out and not legs[-1].detected:
             tail_clear = all_of(tail_clear, self._train.ran_on)
-        return any_of(all_of(self._train.reached_last, tail_clear), all_of(through, closed))
+        arrived = all_of(self._train.reached_last, tail_clear)
+        return any_of(arrived, all_of(self._train.gone_through, closed))
 
-    def _overlap_ends(self, onward: Sequence[Subject]) -> Expr:
+    def _overlap_ends(self) -> Expr:
         was, train, last_owed = self._observer.was, self._train, self._owed[-1]
         seconds = self._timers.release + self._legs[-1].length / _SLOW
         timer = bits.overlap_timer(*self._key)
         stopped = train.ran_out(timer, seconds, was(train.entered), no(was(last_owed)))
+        onward = self._scene.onward(self._subject)
         gone_on = (train.clear(each.way.berth) for each in onward if each.way.berth)
         return all_of(train.entered, no(last_owed), any_of(stopped, *gone_on))
 

@@ -20,6 +20,7 @@ class Journey:
         self._observer, self._key = scene.observer, subject.table.key
         self._legs, self._berth = subject.way.path.legs, subject.way.berth
         self._timed: dict[Bit, Expr] = {}
+        self.owed = owed
         self.detected = [index for index, leg in enumerate(self._legs) if leg.detected]
         self.entered = seen("entered", *self._key)
         was = self._observer.was
@@ -36,6 +37,7 @@ class Journey:
         )
         self.ran_on = self._believed(bits.ran_on(*self._key), self._runs_on())
         self.went_back = self._watch_going_back()
+        self.gone_through = self._watch_going_through()
 
     def reached(self, index: int) -> Bit:
         return seen("reached", *self._key, str(index + 1)) if index else self.entered
@@ -76,11 +78,13 @@ class Journey:
         ahead = (lineside.occupied(leg.section) for leg in legs[after:] if leg.detected)
         return all_of(left, self.reached(after), any_of(self.ran_on, *ahead))
 
-    def gone_through(self, onward: Sequence[Subject]) -> Expr:
+    def _watch_going_through(self) -> Expr:
         """It has gone out at the far end, so it is in none of the gaps."""
         if not self._observer.logic_has(bits.gone_through(*self._key)):
             return False
-        gone = any_of(*(bits.draws_clear(*each.table.key) for each in onward))
+        gone = any_of(
+            *(bits.draws_clear(*each.table.key) for each in self._scene.onward(self._subject))
+        )
         if self._subject.way.runs_out and self._legs[-1].detected:
             gone = self.clear(self._legs[-1].section)
         through = all_of(self.reached_last, self.all_empty, gone)

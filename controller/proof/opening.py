@@ -13,6 +13,7 @@ from controller.proof.claims import Observer, Property, Unit, implies, seen
 from controller.proof.lineside import Lineside
 from controller.proof.ways import Ground, Leg, Stretch, Way
 from controller.station.model import Station
+from controller.station.plan import Port
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,10 +82,17 @@ class Scene:
     ground: Ground
     lineside: Lineside
     subjects: Sequence[Subject]
+    moves_at: Mapping[Port, Sequence[Subject]]
+    """By the port at which they start."""
     moves_to: Mapping[str, Sequence[Subject]]
     """The moves from a signal, by the signal at which they end."""
     by_hand: Mapping[str, Sequence[Subject]]
     """The moves that a hand signal starts, by their track."""
+
+    def onward(self, subject: Subject) -> Sequence[Subject]:
+        return [
+            each for port in subject.way.path.ports[-1:] for each in self.moves_at.get(port, ())
+        ]
 
     def lamps_over(self, sections: Set[str], unit: Unit) -> Iterator[tuple[Expr, str]]:
         """For each hand lamp that leads into them: that it is not astray, and words if it is."""

@@ -41,20 +41,19 @@ def specify(station: Station, logic: Program) -> Observer:
     from_signal: dict[str, list[Subject]] = defaultdict(list)
     by_hand: dict[str, list[Subject]] = defaultdict(list)
     moves_to: dict[str, list[Subject]] = defaultdict(list)
+    moves_at: dict[Port, list[Subject]] = defaultdict(list)
     for each in subjects:
+        moves_at[each.table.move.start].append(each)
         if each.signal and each.way.exit_signal:
             moves_to[each.way.exit_signal].append(each)
         (from_signal[each.signal] if each.signal else by_hand[each.track]).append(each)
-    scene = Scene(
-        station, observer, ground, Lineside(station, observer), subjects, moves_to, by_hand
-    )
+    lineside = Lineside(station, observer)
+    scene = Scene(station, observer, ground, lineside, subjects, moves_at, moves_to, by_hand)
     direction = Direction(scene)
 
     lemmas = {name: Lemmas([], []) for name in station.routes}
     for each in subjects:
-        exit_signal = each.way.exit_signal
-        onward = from_signal[exit_signal] if exit_signal else []
-        direction.state(each, _state_move(scene, each, onward, lemmas[each.route]))
+        direction.state(each, _state_move(scene, each, lemmas[each.route]))
     needing: dict[str, list[Route]] = defaultdict(list)
     for route in station.routes.values():
         if not route.signals:
@@ -74,9 +73,11 @@ def specify(station: Station, logic: Program) -> Observer:
     return observer
 
 
-def _state_move(scene: Scene, subject: Subject, onward: Sequence[Subject], lemmas: Lemmas) -> Unit:
+def _state_move(scene: Scene, subject: Subject, lemmas: Lemmas) -> Unit:
     observer, table = scene.observer, subject.table
-    unit = observer.unit([subject.route], [subject.route, *(each.route for each in onward)])
+    unit = observer.unit(
+        [subject.route], [subject.route, *(each.route for each in scene.onward(subject))]
+    )
     unit.names.add(subject.signal or subject.track)
     for leg in (*subject.way.path.legs, *subject.overlap):
         unit.names.add(leg.section)
@@ -95,7 +96,7 @@ def _state_move(scene: Scene, subject: Subject, onward: Sequence[Subject], lemma
 
     Opening(scene, subject, unit).state()
     if subject.way.path.legs:
-        Holding(scene, subject, unit).state(onward)
+        Holding(scene, subject, unit).state()
     if subject.signal is None:
         standing = no(all_of(*map(scene.lineside.clear, subject.way.approach)))
         unit.require(

@@ -1,7 +1,5 @@
 """What must be remembered of undetected track, and when it may be forgotten (rule 13)."""
 
-from collections.abc import Sequence
-
 from controller.logic import bits
 from controller.logic.expr import Bit, Expr, all_of, any_of, no
 from controller.logic.tables import ARRIVED, FREE
@@ -28,9 +26,9 @@ def state_memories(scene: Scene) -> None:
 
 
 def state_letting_go(
-    scene: Scene, subject: Subject, unit: Unit, journey: Journey, hidden: Bit, through: Expr
+    scene: Scene, subject: Subject, unit: Unit, journey: Journey, hidden: Bit
 ) -> None:
-    """`hidden` is that a train may have entered, and `through` that it has gone out again."""
+    """`hidden` is that a train may have entered."""
     was, legs, key = scene.observer.was, subject.way.path.legs, subject.table.key
     released = all_of(subject.state(FREE), bits.release_timer(*key), was(hidden))
     for index, leg in enumerate(legs):
@@ -38,28 +36,29 @@ def state_letting_go(
         if leg.detected or (after is None and (index < len(legs) - 1 or subject.way.runs_out)):
             continue
         if after is None:
-            stays = any_of(released, all_of(subject.state(ARRIVED), no(through)))
+            stays = any_of(released, all_of(subject.state(ARRIVED), no(journey.gone_through)))
         else:
             stays = all_of(released, no(journey.reached(after)))
-        held = subject.holds(leg.section, was)
+        held = was(journey.owed[index])
         kept = any_of(bits.left_in(leg.section), _departs_from(scene, leg.section))
         breach = f"{subject.route} has let go of section {leg.section}, and forgotten its train"
         unit.require(Property.MEMORY, implies(all_of(held, stays), kept), breach)
 
 
-def state_departure(
-    scene: Scene, subject: Subject, unit: Unit, journey: Journey, owed: Sequence[Bit], through: Expr
-) -> None:
+def state_departure(scene: Scene, subject: Subject, unit: Unit, journey: Journey) -> None:
     """The logic takes a train to have left its berth only on evidence."""
     key, was, berth = subject.table.key, scene.observer.was, subject.way.berth
     if not scene.observer.logic_has(bits.draws_clear(*key)):
         return
-    signs: list[Expr] = [journey.clear(berth)] if berth else [through]
+    signs: list[Expr] = [journey.clear(berth)] if berth else [journey.gone_through]
     if not berth:
         gap = scene.station.timers.gap
         signs.append(journey.ran_out(bits.gap_timer(*key, "0"), gap, was(journey.entered)))
         for first in journey.detected[:1]:
-            signs += [no(was(owed[first])), journey.clear(subject.way.path.legs[first].section)]
+            signs += [
+                no(was(journey.owed[first])),
+                journey.clear(subject.way.path.legs[first].section),
+            ]
     by_release = all_of(not journey.detected, bits.release_timer(*key))
     evidence = any_of(all_of(was(journey.entered), any_of(*signs)), by_release)
     breach = f"the train of {subject.route} is taken to have left its berth, unseen"

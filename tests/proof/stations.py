@@ -107,6 +107,60 @@ ends: {P: {at: p.a, buffer: true}, Q: {at: q.a, buffer: true}, A: {at: a.b}, B: 
 groups: {out: {1: normal, 2: normal}}
 """
 
+# w -A>- a -C>-<D- b -<B- e        A single line, with a block post.
+BLOCK = """
+working: parallel
+tracks: {w: {length: 100}, a: {length: 100}, b: {length: 100}, e: {length: 100}}
+links: [[w.b, a.a], [a.b, b.a], [b.b, e.a]]
+ends: {W: {at: w.a}, E: {at: e.b}}
+signals: {A: {at: w.b}, C: {at: a.b}, D: {at: b.a}, B: {at: e.a}}
+"""
+
+# far -<A- near -H>- 1 -<P- main ]        A train from outside runs past the back of A.
+ENTRY = """
+working: parallel
+tracks: {far: {length: 100}, near: {length: 100}, main: {length: 100}}
+points: {1: {}}
+links: [[far.b, near.a], [near.b, 1.toe], [1.normal, main.a]]
+ends: {W: {at: far.a}, Main: {at: main.b, buffer: true}, Bay: {at: 1.reverse, buffer: true}}
+signals: {H: {at: near.b}, A: {at: near.a}, P: {at: main.a}}
+"""
+
+# far -H>-<A- near - 1 -<P- main ]        P sends a train towards one that waits at H.
+FAR_END = ENTRY.replace("H: {at: near.b}", "H: {at: far.b}")
+
+# w -A>- 1 - m -B>-<U1- u ]      The points and the siding have no detector.
+GAPS = """
+working: parallel
+flank: false
+timers: {gap: 30s}
+tracks: {w: {length: 100}, m: {length: 100}, u: {length: 100, section: none}}
+points: {1: {section: none}}
+links: [[w.b, 1.toe], [1.normal, m.a], [m.b, u.a]]
+ends: {W: {at: w.a}, U: {at: u.b, buffer: true}, X: {at: 1.reverse, buffer: true}}
+signals: {A: {at: w.b}, B: {at: m.b}, U1: {at: u.a}}
+routes: {in: {from: A, to: B}, on: {from: B, to: U}, out: {from: U1, to: W}}
+"""
+
+# w -A>- a -B>- u - e        The overlap has no detector.
+UNSEEN_OVERLAP = """
+working: parallel
+overlap: 50
+tracks: {w: {length: 100}, a: {length: 100}, u: {length: 100, section: none}, e: {length: 100}}
+links: [[w.b, a.a], [a.b, u.a], [u.b, e.a]]
+ends: {W: {at: w.a}, E: {at: e.b}}
+signals: {A: {at: w.b}, B: {at: a.b}}
+"""
+
+# a - 1 - m - 2 - b        A train on m can leave either way, on a hand signal.
+TWO_WAYS = """
+tracks: {a: {length: 100}, m: {length: 100}, b: {length: 100}}
+points: {1: {}, 2: {}}
+links: [[a.b, 1.toe], [1.normal, m.a], [m.b, 2.normal], [2.toe, b.a]]
+ends: {A: {at: a.a}, B: {at: b.b}, C: {at: 1.reverse}, D: {at: 2.reverse}}
+groups: {out: {1: normal, 2: normal}}
+"""
+
 SMALL = {
     "kept": KEPT,
     "fork": FORK,
@@ -116,6 +170,12 @@ SMALL = {
     "bay": BAY,
     "bays": BAYS,
     "gate": GATE,
+    "block": BLOCK,
+    "entry": ENTRY,
+    "far-end": FAR_END,
+    "gaps": GAPS,
+    "unseen-overlap": UNSEEN_OVERLAP,
+    "two-ways": TWO_WAYS,
 }
 
 

@@ -12,6 +12,7 @@ from controller.logic.expr import Term, all_of, no, parts
 from controller.proof.claims import Property
 from controller.proof.prover import Prover
 from controller.station.build import build_station
+from controller.station.hazards import hazards
 from simulators.layouts import generate, main_line
 from tests.proof.stations import SMALL, description, small, tangle
 from tests.support import published_layout
@@ -46,10 +47,13 @@ def test_a_station_with_every_feature_has_claims_for_every_property():
 
 
 # In the last three, the overlap of one hand signal lies in the way of another.
-@pytest.mark.parametrize("seed", [*range(5), 73, 270, 512])
+@pytest.mark.parametrize("seed", [*range(5), 10, 38, 73, 270, 512])
 def test_tangled_layouts_are_proved(seed):
     # A group may be unusable there, as undetected track always counts as holding a train.
-    assert set(not_proved(tangle(seed))) <= {"routes-open"}
+    station, allowed = tangle(seed), {"routes-open"}
+    refuted = {"open-end": "direction", "open-signal": "signals"}
+    allowed |= {refuted[hazard.kind] for hazard in hazards(station)}
+    assert set(not_proved(station)) <= allowed
 
 
 def refutation(station, what):

@@ -4,6 +4,7 @@ import functools
 import itertools
 
 import pytest
+import yaml
 
 from autocombinator.files.bundled import locate
 from autocombinator.files.document import read_document
@@ -14,6 +15,7 @@ from controller.station.description import StationFile
 from hal.channels import Channel
 from simulators.instructor import Instructor
 from simulators.railway import Railway
+from tests.support import CASES
 
 PERIOD = 0.1
 
@@ -23,6 +25,15 @@ def bundled(name, **changes):
     plain = read_document(locate("stations", name), StationFile).value
     plain = plain.model_dump(by_alias=True, exclude_unset=True) | changes
     return build_station({key: value for key, value in plain.items() if value is not None})
+
+
+def case(name, **changes):
+    return bundled(str(CASES / name / "station.yaml"), **changes)
+
+
+def drawn(text):
+    """A station in parallel working, from the rest of its file."""
+    return build_station({"working": "parallel"} | yaml.safe_load(text))
 
 
 class Disk:
@@ -130,6 +141,9 @@ class Box:
 
     def locked(self):
         return {name for name, s in self.controller.view().sections.items() if s.locked_by}
+
+    def remembered(self):
+        return {name for name, s in self.controller.view().sections.items() if s.remembered}
 
     def alarms(self):
         return [alarm.text for alarm in self.controller.view().alarms]

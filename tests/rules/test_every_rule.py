@@ -3,11 +3,21 @@
 import pytest
 
 from controller.logic.build import build_program
-from tests.rules import test_freeing, test_groups, test_parallel, test_proving  # noqa: F401
-from tests.rules.box import GUARDED, bundled
+from tests.rules import (  # noqa: F401
+    test_arrival,
+    test_direction,
+    test_freeing,
+    test_groups,
+    test_parallel,
+    test_proving,
+    test_undetected,
+)
+from tests.rules.box import GUARDED, bundled, case
 
 UNPROVED = {"1": {"proved": "false"}, "2": {}}
 STATIONS = [bundled("junction"), bundled("passing-loop", points=UNPROVED)]
+STATIONS += map(case, ("home-layout", "hand-signal-no-direction", "no-direction-lock"))
+STATIONS += [test_direction.SINGLE_LINE, test_undetected.UNSEEN_NEAR, test_undetected.SIDING]
 TERMS = {name: rule for s in STATIONS for name, rule in build_program(s).terms().items()}
 
 
@@ -15,6 +25,6 @@ def test_every_term_that_a_test_breaks_exists():
     assert not GUARDED - TERMS.keys()
 
 
-@pytest.mark.parametrize("rule", range(1, 12))
+@pytest.mark.parametrize("rule", range(1, 14))
 def test_each_rule_has_a_guard_whose_loss_fails_a_test(rule):
     assert [term for term in GUARDED if TERMS[term] == rule]

@@ -113,7 +113,7 @@ def test_cancel_frees_nothing_while_a_vehicle_is_inside(build):
     box.run(60, always=lambda: box.locked() == WHOLE)
 
 
-@guards("tail-passed", "left-clear", "finish-in-order")
+@guards("left-clear")
 def test_a_train_frees_its_route_section_by_section(build):
     box = build()
     box.open("M-N-main")

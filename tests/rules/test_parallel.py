@@ -6,6 +6,7 @@ import pytest
 
 from controller.station.build import build_station
 from controller.station.conflicts import conflicts
+from controller.station.stretches import Stretches
 from simulators.layouts import generate
 from tests.rules.box import Box, bundled, guards
 
@@ -15,17 +16,18 @@ def plain_junction():
 
 
 @pytest.mark.parametrize("station", ["junction", "through-station", 1, 2, 3])
-def test_the_logic_refuses_exactly_the_conflicts_of_the_table(station):
+def test_the_logic_refuses_exactly_the_conflicts_and_oppositions_of_the_table(station):
     station = bundled(station) if isinstance(station, str) else build_station(generate(station))
     box, table, dice = Box(station), conflicts(station), random.Random(1)
     names = [name for name, route in station.routes.items() if route.signals]
     for first in dice.sample(names, min(len(names), 11)):
         box.disk.recorded = False
         box.do(f"set {first}")
+        opposed = set(Stretches(station).opposes(station.routes[first]))
         for second in names:
             if second != first:
                 accepted = box.ask(f"set {second}").accepted
-                assert accepted == (second not in table[first]), (first, second)
+                assert accepted == (second not in (*table[first], *opposed)), (first, second)
                 box.ask(f"cancel {second}")
                 box.scan()
         box.do(f"cancel {first}")
@@ -80,7 +82,8 @@ def test_an_overlap_is_held_until_the_train_has_had_time_to_stop(build):
     assert "section diamond is the overlap of S2-S4" in box.refusal("set S3-S7")
     box.drive("up-1", "up-2")
     assert (box.state("S2-S4"), box.locked()) == ("arrived", set())
-    box.run(28)
+    # The release time, and 800 m at 36 km/h.
+    box.run(30 + 80 - 2)
     box.refusal("set S3-S7")
     box.run(3)
     box.do("set S3-S7")

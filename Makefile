@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test test-slow lint
 
 demo: .venv/for-running
 	$(BIN)/autocombinator demo $(ARGS)
 
 # Most of the time of the driver and browser tests is waiting, so more workers than cores pay off.
 test: .venv/for-testing
-	$(BIN)/pytest -n 3 --dist loadgroup $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadgroup -m "not slow" $(ARGS)
+
+test-slow: .venv/for-testing
+	$(BIN)/pytest -n 2 --dist loadgroup -m slow $(ARGS)
 
 lint: .venv/for-testing
 	$(BIN)/ruff check .

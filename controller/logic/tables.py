@@ -1,7 +1,7 @@
 """The life cycles of a route and of a point. No state changes but by a row of these tables.
 
 In each scan a machine takes the first row that leaves its state and whose guard holds. The guards
-are written for each station in `passage.py`, `setting.py` and `points.py`.
+are written for each station in `life_cycle.py`, `passage.py`, `setting.py` and `points.py`.
 """
 
 from dataclasses import dataclass

@@ -216,6 +216,8 @@ class Opening:
         self._needs(Property.START_UP, in_service, "the controller is starting or shutting down")
         closed = subject.is_closed(observer)
         self._needs(what, any_of(stays_open, closed), "it was not closed before")
+        if (berth := subject.way.berth) and not subject.way.path.legs[0].detected:
+            self._needs(what, bits.track_read(berth), "nothing would see its train pass")
         if signal is None:
             self._needs(what, no(bits.lamp_lost(subject.track)), "its lamp is out of reach")
             return

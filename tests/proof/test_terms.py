@@ -24,7 +24,12 @@ EVERY_TERM = sorted({term for terms in TERMS.values() for term in terms})
 NEEDS = {
     "conflicts-closed": "fork",
     "devices-free": "apart",
+    "head-arrived": "fork",
+    "no-train-ahead": "far-end",
     "not-first-scan": "apart",
+    "nothing-left-in": "fork",
+    "same-train": "entry",
+    "seen-going-back": "fork",
     "rest-unlocked": "gate",
     "section-free": "fork",
     "seen-open": "line",
@@ -39,6 +44,7 @@ def test_the_small_stations_have_every_term_that_the_bundled_ones_have():
     assert set(HARMLESS) <= set(EVERY_TERM)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("term", [term for term in EVERY_TERM if term not in HARMLESS])
 def test_the_loss_of_a_term_is_refuted(term, monkeypatch):
     # Any real run will do here, so the search for one that is easier to tell is left out.
@@ -48,6 +54,7 @@ def test_the_loss_of_a_term_is_refuted(term, monkeypatch):
     assert any(prover.finding(what).status == "refuted" for what in Property)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("term", HARMLESS)
 def test_the_loss_of_a_harmless_term_is_proved_so(term):
     for name in (name for name in SMALL if term in TERMS[name]):
@@ -76,7 +83,7 @@ def test_a_run_that_the_simulator_cannot_play_is_known_for_one():
 
 def test_a_failed_induction_with_no_run_is_undecided(monkeypatch):
     monkeypatch.setattr(search, "LONGEST", 3)
-    prover = Prover(small("kept"), PROGRAMS["kept"].without("tail-passed"))
+    prover = Prover(small("kept"), PROGRAMS["kept"].without("left-clear"))
     finding = prover.finding(Property.LOCKS_STAY)
     assert (finding.status, finding.refutation) == ("undecided", None)
     assert finding.doubts[0].startswith("section x is not locked")

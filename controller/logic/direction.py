@@ -37,13 +37,15 @@ def not_back_to_back(sheet: Sheet, each: MoveBits) -> Expr:
     return all_of(*terms)
 
 
-def outbound(sheet: Sheet, inward: Port) -> Bit:
+def outbound(sheet: Sheet, inward: Port) -> Expr:
     """Only a train that has been watched ever since a route sent it out is known to be leaving."""
     port, section = sheet.stretches.turned(inward), sheet.stretches.section(inward)
     leaving = bits.outbound(*port)
     if leaving not in sheet:
         moves = sheet.moves_over.get(port, ())
         sent = any_of(*(all_of(each.is_(ENTERED), each.holds(section)) for each in moves))
+        if sent is False:
+            return False
         same_train = no(no_train_in(sheet, section))
         if sheet.plan.sections[section]:
             watched = all_of(bits.track_read(section), no(becomes_occupied(section)))

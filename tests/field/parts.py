@@ -19,7 +19,7 @@ WIRING = Wiring(
     bundles={
         "main": Bundle({"1": "normal", "3": "normal"}, ("A",)),
         "loop": Bundle({"1": "reverse", "2": "reverse", "3": "reverse"}, ("A",)),
-        "out": Bundle({"2": "normal"}, ("B",), ("t",)),
+        "out": Bundle({"2": "normal"}, ("B",), (Channel("t", "hand"),)),
     },
     throw=2.0,
 )  # fmt: skip

@@ -87,7 +87,7 @@ def test_a_long_run_shows_progress(monkeypatch, capsys, tmp_path):
 def test_the_assumptions_name_what_cannot_be_seen():
     said = " ".join(assumptions(small("apart")))
     assert "('proved: false'), device table cannot be proved" in said
-    assert "undetected track: gap and z" in said
+    assert "Undetected track (gap and z) is empty" in said
     assert "proved: false" not in " ".join(assumptions(small("fork")))
 
 

@@ -68,7 +68,10 @@ def fork_with(sections):
         "main": {"from": "A", "to": "N", "sections": sections},
         "out": {"from": "S", "to": "W"},
     }
-    return build_station(description("fork") | {"routes": routes})
+    layout = description("fork") | {"routes": routes}
+    # At an open end, the watch for trains that run in would make up for leaving out n.
+    layout["ends"]["N"]["buffer"] = True
+    return build_station(layout)
 
 
 @pytest.mark.parametrize("omitted", ["1", "m", "n"])

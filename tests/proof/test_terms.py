@@ -83,10 +83,10 @@ def test_a_run_that_the_simulator_cannot_play_is_known_for_one():
 
 def test_a_failed_induction_with_no_run_is_undecided(monkeypatch):
     monkeypatch.setattr(search, "LONGEST", 3)
-    prover = Prover(small("kept"), PROGRAMS["kept"].without("left-clear"))
+    prover = Prover(small("fork"), PROGRAMS["fork"].without("left-clear"))
     finding = prover.finding(Property.LOCKS_STAY)
     assert (finding.status, finding.refutation) == ("undecided", None)
-    assert finding.doubts[0].startswith("section x is not locked")
+    assert finding.doubts[0].startswith("section 1 is not locked")
 
 
 def test_a_run_that_the_engine_does_not_repeat_is_no_refutation(monkeypatch):

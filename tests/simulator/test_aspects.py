@@ -2,18 +2,21 @@
 
 import pytest
 
+from controller.logic.build import build_program
 from controller.station.build import build_station
+from simulators.bench import Bench
 from tests.simulator.stations import Yard
 
 # It stops in 28 s, which is within `timers.release`, and in 840 m, which is over two blocks.
 EXPRESS = "send from West speed 60m/s brake 2.15"
+# This one needs 590 m.
 TWO_BLOCKS = "send from West speed 42m/s brake 1.5"
 
 
-def blocks(*aspects):
-    """Blocks of 400 m from S1 on, and trailing points beyond the last signal."""
+def blocks(*aspects, length=400):
+    """Blocks from S1 on, and trailing points beyond the last signal."""
     last = len(aspects) - 1
-    tracks = {f"t{n}": {"length": 400 if n else 2000} for n in range(len(aspects))}
+    tracks = {f"t{n}": {"length": length if n else 2000} for n in range(len(aspects))}
     return build_station(
         {
             "working": "parallel",
@@ -94,3 +97,28 @@ def test_a_stuck_signal_whose_promise_was_true_is_not_blamed():
     assert [(each.kind, each.unguardable) for each in yard.railway.accidents] == [
         ("derailment", None)
     ]
+
+
+@pytest.mark.parametrize("reaches_back", [True, False])
+@pytest.mark.parametrize(
+    ("train", "track", "metres"), [(TWO_BLOCKS, "t1", 230), (EXPRESS, "t0", 1990)]
+)
+def test_approach_locking_must_reach_back_as_far_as_aspects_do(train, track, metres, reaches_back):
+    station = blocks(4, 4, 4, length=300)
+    program = build_program(station)
+    if not reaches_back:
+        program = program.without("earlier-approach-clear")
+    bench = Bench(station, program=program)
+    assert bench.request("set S1 East").accepted
+    assert bench.run_until(lambda: bench.railway.position("S1") == "proceed")
+    assert bench.instruct(train).accepted
+    running = bench.railway.trains["T1"]
+    assert bench.run_until(lambda: running.front.element == track and running.head > metres)
+    bench.request("cancel S3-East")
+    bench.run(1)
+    assert bench.request("move 1 reverse").accepted != reaches_back
+    bench.run(60)
+    assert [each.kind for each in bench.railway.accidents] == (
+        [] if reaches_back else ["derailment"]
+    )
+    assert running.state == ("overrun" if reaches_back else "wrecked")

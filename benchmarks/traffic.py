@@ -1,15 +1,16 @@
-"""Random traffic with faults, and a trial of every route, on many layouts.
+"""A trial of every route and buffer stop, and random traffic with faults, on many layouts.
 
     python benchmarks/traffic.py [--movements 10000] [--seed 1]
 
-A movement is a train passing an open signal or taking a hand signal. Accidents are judged by the
-simulator's physics. Wrong-side failures are left out: see docs/simulator.md.
+The trial runs trains of one length on each layout, and types no `release`. A movement is a train
+passing an open signal or taking a hand signal. Accidents are judged by the simulator's physics.
+Wrong-side failures are left out: see docs/simulator.md.
 """
 
 import argparse
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import ceil
 from pathlib import Path
 
@@ -19,11 +20,14 @@ from controller.station.model import Station
 from simulators.bench import Bench
 from simulators.layouts import GRETZ_SIZE, generate, main_line
 from simulators.traffic import Traffic
-from simulators.trial import frees_itself, try_route
+from simulators.trial import MAIN_LINE_TRAIN, MODEL_TRAIN, Finding, try_buffers, try_route
 
 TARGET = 10_000
 PERIOD = 0.25
-PUBLISHED = Path(__file__).resolve().parents[2] / "shared" / "stations"
+ROOT = Path(__file__).resolve().parents[1]
+PUBLISHED = ROOT.parent / "shared" / "stations"
+HOME_LAYOUT = ROOT / "tests" / "cases" / "home-layout" / "station.yaml"
+MODELS = ("swtbahn-lite", "home-layout")
 
 
 def layouts(seed: int) -> Iterator[tuple[str, Station]]:
@@ -39,12 +43,37 @@ def layouts(seed: int) -> Iterator[tuple[str, Station]]:
         yield f"generated, seed {number}", build_station(generate(number, size=10))
 
 
-def trial(station: Station) -> list[str]:
-    bench = Bench(station, period=PERIOD)
-    for route in station.routes.values():
-        if (trouble := try_route(bench, route)) is not None:
-            return [f"route {route.name}: {trouble}"]
-    return []
+def count(findings: Mapping[str, Finding | None], success: str) -> Counter[str]:
+    return Counter(finding.kind if finding else success for finding in findings.values())
+
+
+def in_words(counts: Counter[str]) -> str:
+    return ", ".join(f"{number} {kind}" for kind, number in counts.most_common()) or "none"
+
+
+def trials(stations: list[tuple[str, Station]]) -> bool:
+    """Whether every route that its train fits freed itself, and every train turned back."""
+    all_routes: Counter[str] = Counter()
+    all_buffers: Counter[str] = Counter()
+    for name, station in stations:
+        bench = Bench(station, period=PERIOD)
+        length = MODEL_TRAIN if name in MODELS else MAIN_LINE_TRAIN
+        routes = {n: try_route(bench, route, length) for n, route in station.routes.items()}
+        ends = station.plan.ends
+        buffers = {n: try_buffers(bench, end, length) for n, end in ends.items() if end.buffer}
+        all_routes += count(routes, "freed")
+        all_buffers += count(buffers, "turned back")
+        print(f"{name}, with a train of {length:g} m")
+        print(f"  routes: {in_words(count(routes, 'freed'))}")
+        print(f"  buffer stops: {in_words(count(buffers, 'turned back'))}", flush=True)
+        for subject, finding in (*routes.items(), *buffers.items()):
+            if finding is not None and finding.kind == "failed":
+                print(f"  {subject} failed: {finding.text}")
+    met = not (all_routes["failed"] or all_buffers["failed"])
+    print(f"{all_routes.total()} routes: {in_words(all_routes)}")
+    print(f"{all_buffers.total()} buffer stops: {in_words(all_buffers)}")
+    print(f"Target: no `release` for a train that fits: {'met' if met else 'missed'}\n")
+    return met
 
 
 def traffic(station: Station, seed: int, movements: int) -> tuple[Counter[str], list[str]]:
@@ -65,23 +94,18 @@ def main() -> int:
     options = parser.parse_args()
 
     stations = list(layouts(options.seed))
+    # Its points have neither detectors nor contacts, so it is not one to have faults on.
+    tried = trials([*stations, ("home-layout", load_station(HOME_LAYOUT))])
     share = ceil(options.movements / len(stations))
     total: Counter[str] = Counter()
     print(f"{'':22}{'routes':>8}{'movements':>11}{'faults':>8}{'cancels':>9}{'releases':>10}")
     for name, station in stations:
-        untried = trial(station)
         tally, troubles = traffic(station, options.seed, share)
-        routes = station.routes.values()
-        total += tally + Counter(
-            routes=len(routes),
-            undetected=sum(not all(map(frees_itself, route.moves)) for route in routes),
-            untried=len(untried),
-            troubles=len(troubles),
-        )
+        total += tally + Counter(troubles=len(troubles))
         print(
-            f"{name:22}{len(routes):8}{tally['movements']:11}{tally['fault']:8}"
+            f"{name:22}{len(station.routes):8}{tally['movements']:11}{tally['fault']:8}"
             f"{tally['cancel']:9}{tally['release']:10}",
-            *(f"\n  {trouble}" for trouble in (*untried, *troubles)),
+            *(f"\n  {trouble}" for trouble in troubles),
             flush=True,
         )
 
@@ -89,9 +113,7 @@ def main() -> int:
     verdict = "missed" if total["troubles"] else "met" if enough else "not judged (a short run)"
     print(f"{total['movements']:,} movements, {total['fault']:,} faults, {total['scans']:,} scans")
     print(f"Target: {TARGET:,} movements with no accident, and nothing left locked: {verdict}")
-    print(f"{total['routes']} routes; {total['undetected']} over undetected track were released")
-    print(f"Target: every route set, run and freed: {'missed' if total['untried'] else 'met'}")
-    return 1 if total["troubles"] or total["untried"] else 0
+    return 0 if tried and not total["troubles"] else 1
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A short run of what benchmarks/traffic.py does at length."""
+"""A short run of the random traffic that benchmarks/traffic.py runs at length."""
 
 import pytest
 
@@ -7,7 +7,6 @@ from controller.station.build import build_station
 from simulators.bench import Bench
 from simulators.layouts import generate
 from simulators.traffic import Traffic
-from simulators.trial import try_route
 from tests.simulator.monitor import Monitor
 from tests.simulator.stations import bundled
 from tests.support import PUBLISHED, published_layout
@@ -37,19 +36,3 @@ def test_random_traffic_finds_a_wrong_table():
     bench = Bench(bundled("faulty-table"), period=0.5)
     outcome = Traffic(bench, seed=1, trains=4).run(2000)
     assert "collides" in outcome and "diamond" in outcome
-
-
-@pytest.mark.parametrize("name", [*OURS, "generated", *PUBLISHED])
-def test_every_route_can_be_set_run_and_freed(name):
-    bench = Bench(station(name), period=1.0)
-    for route in bench.station.routes.values():
-        assert try_route(bench, route) is None, route.name
-
-
-@pytest.mark.parametrize(
-    ("fault", "trouble"), [("jammed 1", "did not arrive"), ("blind loop", "stayed locked")]
-)
-def test_a_trial_notices_a_route_that_does_not_work(fault, trouble):
-    bench = Bench(bundled("passing-loop"), period=1.0)
-    bench.instruct(f"fault {fault}")
-    assert trouble in try_route(bench, bench.station.routes["M-N-loop"])

@@ -24,7 +24,7 @@ _LETTERS = {
 }
 
 
-class _Sketch:
+class Sketch:
     """A description in the making. Laying takes the port reached so far and gives the next."""
 
     def __init__(self, name: str, **settings: Any) -> None:
@@ -64,11 +64,11 @@ class _Sketch:
     def crossover(self, leaving: str, joining: str) -> tuple[str, str]:
         straight, across = self.split(leaving)
         joined = self.merge(joining, across)
-        self.description.setdefault("coupled", []).append([_element(across), _element(joined)])
+        self.description.setdefault("coupled", []).append([element_of(across), element_of(joined)])
         return straight, joined
 
 
-def _element(port: str) -> str:
+def element_of(port: str) -> str:
     return port.rpartition(".")[0]
 
 
@@ -77,7 +77,7 @@ def main_line(stations: int) -> Description:
 
     Every line is signalled one way, so traffic never comes to a deadlock.
     """
-    sketch = _Sketch(f"Main line of {stations} stations")
+    sketch = Sketch(f"Main line of {stations} stations")
 
     def block(after: str | None, length: float) -> str:
         port = sketch.track(after, length)
@@ -111,7 +111,7 @@ def generate(seed: int, size: int = 4) -> Description:
 class _Generator:
     def __init__(self, seed: int) -> None:
         self._random = random = Random(seed)
-        self._sketch = _Sketch(
+        self._sketch = Sketch(
             f"Generated line {seed}",
             flank=random.random() < 0.75,
             overlap=random.choice((0, 0, 50)),
@@ -162,7 +162,7 @@ class _Generator:
     def _berth(self, after: str) -> str:
         """A track that holds a train, with a signal at each end."""
         port = self._sketch.track(after, self._length())
-        self._signal(f"{_element(port)}.a")
+        self._signal(f"{element_of(port)}.a")
         self._signal(port)
         return port
 
@@ -177,7 +177,7 @@ class _Generator:
 
     def _way_out(self, after: str, buffer: bool = False) -> None:
         port = self._sketch.track(after, self._length())
-        self._signal(f"{_element(port)}.a")
+        self._signal(f"{element_of(port)}.a")
         self._sketch.add("ends", at=port, buffer=buffer)
 
     def _loop(self, port: str) -> str:
@@ -219,13 +219,13 @@ class _Generator:
     def _shared_section(self, port: str) -> str:
         """Two tracks that cross on the level, with nothing but their section to show it."""
         port = self._sketch.track(port, 40)
-        self._way_out(self._sketch.track(self._way_in(), 40, section=_element(port)))
-        return self._sketch.track(port, 30, section=_element(port))
+        self._way_out(self._sketch.track(self._way_in(), 40, section=element_of(port)))
+        return self._sketch.track(port, 30, section=element_of(port))
 
     def _device(self, port: str, positions: list[str], rest: str | None) -> str:
         # Beyond any overlap, so that the device is needed only by the routes over it.
         port = self._sketch.track(self._sketch.track(port, 60), 20)
-        entry = {"positions": positions, "section": _element(port), "passable": positions[0]}
+        entry = {"positions": positions, "section": element_of(port), "passable": positions[0]}
         self._sketch.add("devices", **entry, **({"rest": rest} if rest else {}))
         return self._sketch.track(port, 60)
 

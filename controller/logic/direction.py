@@ -68,7 +68,9 @@ def _heading(sheet: Sheet, port: Port) -> Bit:
     heading, section = bits.heading(*port), sheet.stretches.section(port)
     if heading not in sheet:
         held = (each.holds(section) for each in sheet.moves_over[port])
-        gone = Term("line-empty", 12, no_train_in(sheet, section))
+        # A route may finish with its train still running up the platform towards this place.
+        platform = map(sheet.stretches.section, sheet.stretches.berth(port))
+        gone = Term("line-empty", 12, all_of(*(no_train_in(sheet, each) for each in platform)))
         sheet.retained.append(
             sheet.let(When.JUDGE, heading, any_of(*held, all_of(heading, no(gone))))
         )

@@ -83,7 +83,8 @@ def _cancelling(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
         and each.move.signal is None
         and set(other.move.approach) == set(each.move.approach)
     ]
-    gone = all_of(any_of(*other_ways), each.approach_clear)
+    seen = (section for section in each.move.approach if sheet.plan.sections[section])
+    gone = all_of(any_of(*other_ways), *map(bits.clear, seen))
     return {
         "cancel": any_of(bits.ask_cancel(each.route.name), gone),
         "unapproached": all_of(closed, nothing_inside, any_of(no(opened), unseen)),

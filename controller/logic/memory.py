@@ -89,16 +89,19 @@ class _Memory:
     def _note_way(self, each: MoveBits) -> None:
         """Which of its undetected steps hold its train, and which still do when it lets go."""
         sheet, key, steps = self._sheet, each.key, each.move.steps
-        gate = steps[0].section if steps[0].detected else each.berth
+        gate = each.gate
         opened = any_of(each.is_(SET), bits.opened(*key))
         comes = any_of(each.is_(HELD), all_of(opened, gate is None or no(bits.clear(gate))))
         may_be_in = sheet.latch(bits.may_be_in(*key), comes, no(each.is_(FREE)))
 
+        if gate is not None:
+            lost = all_of(opened, no(bits.track_read(gate)))
+            sheet.latch(bits.unwatched(*key), lost, no(each.is_(FREE)))
+
         released = all_of(each.is_(FREE), bits.release_timer(*key), may_be_in)
-        ends: Expr = all_of(each.is_(ARRIVED), no(bits.gone_through(*key)))
-        # Only a berth that has stayed occupied shows that no train went in before a cancel.
-        if sheet.station.timers.gap is not None and (steps[0].detected or not each.berth):
-            ends = any_of(ends, all_of(each.is_(FREE), bits.hidden_timer(*key), may_be_in))
+        ends = [released, all_of(each.is_(ARRIVED), no(bits.gone_through(*key)))]
+        if sheet.station.timers.gap is not None:
+            ends.append(all_of(each.is_(FREE), bits.hidden_timer(*key), may_be_in))
         standing = self._stretches.ends_unseen(each.route, each.move)
         for index, step in enumerate(steps):
             if step.detected:
@@ -107,7 +110,9 @@ class _Memory:
             head_near = each.inside if before is None else each.reached(before)
             self._crossing[step.section].append(all_of(head_near, each.locks[index]))
             if index in standing:
-                stays = any_of(ends, released)
+                was_near = not before or head_near
+                # A detector that has failed behind it can make it seem to have gone back.
+                stays = any_of(*ends, all_of(each.is_(FREE), bits.back_timer(*key), was_near))
             else:
                 stays = all_of(released, no(Term("seen-across", 13, _is_across(each, index))))
             self._left_in[step.section].append(all_of(each.locks[index], stays))
@@ -149,7 +154,7 @@ class _Memory:
         if each.detected:
             first = each.detected[0]
             signs.append(each.locks[first] != each.locks[-1] and no(each.locks[first]))
-            if each.move.steps[-1].detected:
+            if each.detected == (len(each.locks) - 1,):
                 signs.append(all_of(bits.ran_on(*key), bits.clear(each.section(first))))
         if gap is not None:
             # One section that fails would look like a train, so two are asked for if there are two.

@@ -61,6 +61,11 @@ class MoveBits:
         return berth if self.station.plan.sections[berth] and berth != first.section else None
 
     @cached_property
+    def gate(self) -> str | None:
+        """The section in which any train that passes its signal shows."""
+        return self.section(0) if self.move.steps[0].detected else self.berth
+
+    @cached_property
     def has_gaps(self) -> bool:
         return len(self.detected) < len(self.move.steps)
 

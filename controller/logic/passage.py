@@ -13,6 +13,9 @@ def write_passage(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
     write_progress(sheet, each)
     timers, entered = sheet.station.timers, each.is_(ENTERED)
     waits = all_of(entered, each.locks[0], each.signal_closed)
+    if each.berth and 0 in each.detected and sheet.stretches.must_leave(each.route, each.move):
+        # A train that is seen on both sides of the first section is probably on it too.
+        waits = all_of(waits, Term("first-stays-empty", 8, bits.empty(each.section(0))))
     sheet.timer(When.WATCH, bits.berth_timer(*each.key), waits, timers.release)
     _write_locks(sheet, each)
     # What looked like a train going back may have been a fault, with the real train still coming.
@@ -27,11 +30,11 @@ def write_passage(sheet: Sheet, each: MoveBits) -> dict[str, Expr]:
     }
 
 
-def has_left(each: MoveBits, index: int) -> Expr:
+def _has_left(sheet: Sheet, each: MoveBits, index: int) -> Expr:
     """The tail has left a detected step, for a later one."""
     section, after = each.section(index), each.seen_after(index)
     if after is None:
-        gone_on: Expr = bits.ran_on(*each.key)
+        gone_on = _has_run_in(sheet, each)
     else:
         gone_on = all_of(each.reached(after), bits.in_sight(*each.key))
     left: Expr = bits.clear(section)
@@ -51,7 +54,7 @@ def _write_locks(sheet: Sheet, each: MoveBits) -> None:
         elif lock != each.locks[index + 1]:
             in_turn = Term("freed-in-order", 8, no(before)) if before else _first_may_go(each)
             detected = index in each.detected
-            passed = has_left(each, index) if detected else _has_crossed(sheet, each, index)
+            passed = (_has_left if detected else _has_crossed)(sheet, each, index)
             freed[lock] = all_of(Term("train-entered", 8, each.is_(ENTERED)), in_turn, passed)
             before = lock
     for lock, passed in freed.items():
@@ -63,8 +66,8 @@ def _has_crossed(sheet: Sheet, each: MoveBits, index: int) -> Expr:
     """Since the tail ran into this undetected step and the head came out, `timers.gap` has run."""
     before, after = each.seen_before(index), each.seen_after(index)
     if after is None:
-        return bits.ran_on(*each.key)
-    timer, gap = bits.gap_timer(*each.key, str(after)), sheet.station.timers.gap
+        return _has_run_in(sheet, each)
+    timer, gap = bits.gap_timer(*each.key, str(after)), _gap(sheet, each)
     if timer not in sheet and gap is not None:
         tail_in: Expr = each.berth is None or bits.berth_left(*each.key)
         if before is not None:
@@ -72,6 +75,23 @@ def _has_crossed(sheet: Sheet, each: MoveBits, index: int) -> Expr:
         crossing = all_of(Term("seen-beyond", 13, each.reached(after)), tail_in)
         sheet.timer(When.WATCH, timer, all_of(each.is_(ENTERED), crossing), gap)
     return Term("gap-time-up", 13, timer)
+
+
+def _has_run_in(sheet: Sheet, each: MoveBits) -> Expr:
+    """The train has been out of sight, on the undetected end of its way, for `timers.gap`."""
+    timer, gap = bits.gap_timer(*each.key, str(len(each.locks))), _gap(sheet, each)
+    if gap is None:
+        return False
+    if timer not in sheet:
+        hidden = all_of(has_reached_last(each), all_empty(each), no(bits.went_back(*each.key)))
+        sheet.timer(When.WATCH, timer, all_of(each.is_(ENTERED), hidden), gap)
+    return Term("gap-time-up", 13, timer)
+
+
+def _gap(sheet: Sheet, each: MoveBits) -> float | None:
+    """It counts from when the berth reads clear, which with its own clear time is too soon."""
+    gap = sheet.station.timers.gap
+    return gap and gap + sheet.station.clear_times.get(each.move.approach[0], 0.0)
 
 
 def _first_may_go(each: MoveBits, left_for_good: Expr = True) -> Expr:
@@ -84,29 +104,27 @@ def _first_may_go(each: MoveBits, left_for_good: Expr = True) -> Expr:
     )
 
 
+def _tail_is_clear(sheet: Sheet, each: MoveBits) -> Expr:
+    locks, count = each.locks, sheet.stretches.must_leave(each.route, each.move)
+    out_of_berth = _first_may_go(each, each.berth is not None and bits.clear(each.berth))
+    if count == 0:
+        return any_of(out_of_berth, no(locks[0]))
+    if count == len(locks):
+        return all_of(no(locks[-2]) if count > 1 else out_of_berth, _has_run_in(sheet, each))
+    return locks[count - 1] != locks[-1] and no(locks[count - 1])
+
+
 def _finishes(sheet: Sheet, each: MoveBits) -> Expr:
     """All that is still locked is plain track, on which the train is seen or will be remembered."""
-    key, locks = each.key, each.locks
-    count = sheet.stretches.must_leave(each.route, each.move)
-    tail_clear: Expr = False
-    if count == 0 or len(locks) == 1:
-        tail_clear = _first_may_go(each, each.berth is not None and bits.clear(each.berth))
-    if count == len(locks):
-        earlier = no(locks[-2]) if count > 1 else tail_clear
-        tail_clear = all_of(earlier, bits.ran_on(*key))
-    elif count:
-        tail_clear = locks[count - 1] != locks[-1] and no(locks[count - 1])
-    tail_clear = Term(
-        "finish-in-order", 8, any_of(tail_clear, no(locks[0]) if not count else False)
-    )
-
+    key, first = each.key, sheet.stretches.must_reach(each.move)
     head_there: Expr = True
-    if each.detected:
-        there = any_of(bits.occupied(each.section(each.detected[-1])), bits.ran_on(*key))
-        head_there = Term("head-arrived", 8, all_of(has_reached_last(each), there))
-    arrived = all_of(head_there, tail_clear)
+    if first is not None:
+        last = (index for index in each.detected if index >= first)
+        there = (all_of(each.reached(i), bits.occupied(each.section(i))) for i in last)
+        head_there = Term("head-arrived", 8, any_of(*there, bits.ran_on(*key)))
+    arrived = all_of(head_there, Term("finish-in-order", 8, _tail_is_clear(sheet, each)))
     if each.has_gaps:
-        closed = any_of(_first_may_go(each), no(locks[0]))
+        closed = any_of(_first_may_go(each), no(each.locks[0]))
         arrived = any_of(arrived, all_of(_write_gone_through(sheet, each), closed))
 
     # Only this move can tell that its train has left the undetected track behind the signal.

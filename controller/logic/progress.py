@@ -5,10 +5,11 @@ loses nothing. A train that is seen nowhere frees nothing.
 """
 
 from controller.logic import bits
-from controller.logic.expr import Expr, Term, all_of, any_of, no
+from controller.logic.direction import outbound
+from controller.logic.expr import Expr, Term, all_of, any_of, no, none_of
 from controller.logic.moves import MoveBits
 from controller.logic.sheet import Sheet, When
-from controller.logic.tables import ENTERED, FREE, RELEASING, SET
+from controller.logic.tables import ARRIVED, ENTERED, FREE, RELEASING, SET
 from controller.logic.track import becomes_occupied, holds_train, was_steady
 from controller.station.hazards import passes_unseen
 
@@ -22,9 +23,9 @@ def enters(sheet: Sheet, each: MoveBits) -> Expr:
         came = berth is None or Term("from-approach", 8, any_of(holds_train(berth), expected))
         signs.append(all_of(becomes_occupied(each.section(each.detected[0])), came))
     if berth and not each.move.steps[0].detected:
-        # At an open end the next train may come before a clear reading has been believed.
-        outer = sheet.stretches.comes_from_outside(each.move.start)
-        gone = bits.empty(berth) if outer else bits.clear(berth)
+        # The next train may come before a clear reading has been believed.
+        followed = sheet.stretches.can_be_followed(each.move.start)
+        gone = bits.empty(berth) if followed else bits.clear(berth)
         signs.append(no(Term("train-still-waits", 13, no(all_of(expected, gone)))))
     seconds = sheet.station.timers.open
     if seconds is not None and passes_unseen(sheet.station, each.move):
@@ -56,7 +57,9 @@ def write_progress(sheet: Sheet, each: MoveBits) -> None:
         sheet.let(When.LOCK, kept, stays)
     sheet.latch(
         bits.went_back(*each.key),
-        any_of(*(_backs_out_of(sheet, each, index) for index in each.detected)),
+        any_of(
+            _never_came_in(sheet, each), *(_backs_out_of(sheet, each, i) for i in each.detected)
+        ),
         all_of(each.is_(ENTERED), Term("nothing-left-in", 8, all_empty(each))),
     )
 
@@ -85,22 +88,28 @@ def _head_comes_into(each: MoveBits, index: int) -> Expr:
 
 def _runs_on(sheet: Sheet, each: MoveBits) -> Expr:
     """A train that goes out of sight after this has not vanished."""
-    steps, gap = each.move.steps, sheet.station.timers.gap
-    if steps[-1].detected:
-        last = steps[-1].section
-        onward = (other.move.steps[0] for other in sheet.moves_at.get(each.move.path[-1], ()))
-        beyond = dict.fromkeys(step.section for step in onward if step.detected)
-        wholly_in_last = all_of(bits.occupied(last), all_empty(each, but=last))
-        return all_of(
-            has_reached_last(each), any_of(wholly_in_last, *map(becomes_occupied, beyond))
-        )
-    if gap is None:
+    if not each.detected:
         return False
-    hidden = all_of(
-        each.is_(ENTERED), has_reached_last(each), all_empty(each), no(bits.went_back(*each.key))
-    )
-    time_up = sheet.timer(When.WATCH, bits.gap_timer(*each.key, str(len(steps))), hidden, gap)
-    return Term("gap-time-up", 13, time_up)
+    last = each.section(each.detected[-1])
+    # With nothing before it to show where a train came from, a flicker must not pass for one.
+    alone = each.berth is None and len(each.detected) == 1
+    there = Term("no-flicker", 8, was_steady(sheet, last)) if alone else bits.occupied(last)
+    onward = (other.move.steps[0] for other in sheet.moves_at.get(each.move.path[-1], ()))
+    beyond = dict.fromkeys(s.section for s in onward if s.detected and each.move.steps[-1].detected)
+    wholly_in_last = all_of(there, all_empty(each, but=last))
+    return all_of(has_reached_last(each), any_of(wholly_in_last, *map(becomes_occupied, beyond)))
+
+
+def _never_came_in(sheet: Sheet, each: MoveBits) -> Expr:
+    """The berth has emptied with undetected track ahead, but its train was bound the other way."""
+    if each.berth is None or each.move.steps[0].detected or sheet.station.timers.gap is None:
+        return False
+    stretches, start = sheet.stretches, each.move.start
+    far_end = stretches.turned(stretches.run_up(start)[-1])
+    left = any_of(*(other.is_(ENTERED, ARRIVED) for other in sheet.moves_at.get(far_end, ())))
+    if stretches.comes_from_outside(stretches.run_up(start)[-1]):
+        left = outbound(sheet, start)
+    return all_of(left, none_of(*map(each.reached, each.detected[:1])))
 
 
 def _backs_out_of(sheet: Sheet, each: MoveBits, index: int) -> Expr:

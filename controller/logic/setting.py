@@ -27,6 +27,8 @@ from controller.logic.tables import (
 from controller.logic.track import is_clear
 from controller.station.model import Route
 
+_UNWATCHED = "a train may have run onto its undetected track while a section could not be read"
+
 
 def write_setting(sheet: Sheet) -> None:
     locks = Locks(sheet)
@@ -193,6 +195,8 @@ def _write_again(sheet: Sheet, each: MoveBits) -> None:
             "it has not been freed yet",
             unless=(each.is_(ENTERED), "a train has entered it"),
         ),
+        not (each.has_gaps and each.gate)
+        or Term("watched-throughout", 13, no(bits.unwatched(*each.key)), _UNWATCHED),
         bits.way_fit(*each.key),
         own_signal_closed(each),
         not_back_to_back(sheet, each),

@@ -140,14 +140,14 @@ class Holding:
         """`timers.gap` has run since the train was seen beyond this undetected leg."""
         train, was, after = self._train, self._observer.was, self._train.after(index)
         if after is None:
-            return train.ran_on
+            return train.has_run_in()
         before = train.before(index)
         tail_in = no(was(self._owed[before])) if before is not None else True
         timer = bits.gap_timer(*self._key, str(after))
         return train.ran_out(timer, self._timers.gap, was(train.reached(after)), tail_in)
 
     def _finished(self, first_may_go: Expr) -> Expr:
-        """The head is in the last section, and the tail has left all that is not plain track."""
+        """The head is past all points and opposing signals, and the tail is on plain track."""
         legs, owed, was = self._legs, self._owed, self._observer.was
         closed = any_of(first_may_go, no(was(owed[0])))
         busy = [index for index, leg in enumerate(legs[:-1]) if not leg.plain]
@@ -155,8 +155,12 @@ class Holding:
             busy.append(len(legs) - 2)
         tail_clear = no(was(owed[busy[-1]])) if busy else closed
         if self._subject.way.runs_out and not legs[-1].detected:
-            tail_clear = all_of(tail_clear, self._train.ran_on)
-        arrived = all_of(self._train.reached_last, tail_clear)
+            tail_clear = all_of(tail_clear, self._train.has_run_in())
+        divided = (index for index, leg in enumerate(legs) if leg.behind_signal or not leg.plain)
+        first = max(divided, default=0)
+        platform = (index for index in self._train.detected if index >= first)
+        head_there = any_of(self._train.ran_on, *map(self._train.reached, platform))
+        arrived = all_of(head_there, tail_clear)
         return any_of(arrived, all_of(self._train.gone_through, closed))
 
     def _overlap_ends(self) -> Expr:

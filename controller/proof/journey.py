@@ -35,7 +35,7 @@ class Journey:
         self.left_berth: Expr = self._berth is not None and self._believed(
             bits.berth_left(*self._key), all_of(self.entered, lineside.empty(self._berth))
         )
-        self.ran_on = self._believed(bits.ran_on(*self._key), self._runs_on())
+        self.ran_on = self._believed(bits.ran_on(*self._key), self.reached_last)
         self.went_back = self._watch_going_back()
         self.gone_through = self._watch_going_through()
 
@@ -71,7 +71,7 @@ class Journey:
         """A detected leg reads clear, and the train has been seen beyond it."""
         legs, after = self._legs, self.after(index)
         if after is None:
-            return all_of(self.clear(legs[index].section), self.ran_on)
+            return all_of(self.clear(legs[index].section), self.has_run_in())
         left = self.clear(legs[index].section)
         if any(leg.section == legs[index].section for leg in legs[after + 1 :]):
             left = any_of(left, self.clear(legs[after].section))
@@ -116,7 +116,7 @@ class Journey:
             first = self._legs[self.detected[0]].section
             signs.append(all_of(self._scene.lineside.comes_into(first), came))
         if berth and not self._legs[0].detected:
-            gone = lineside.empty(berth) if subject.way.at_open_end else self.clear(berth)
+            gone = lineside.empty(berth) if subject.way.can_be_followed else self.clear(berth)
             signs.append(all_of(was(expected), gone))
         seconds, timer = self._scene.station.timers.open, bits.open_timer(*self._key)
         if subject.way.passes_unseen:
@@ -143,9 +143,8 @@ class Journey:
                 comes = lineside.occupied(section)
             self._believed(bits.reached(*self._key, str(index + 1)), all_of(self.entered, comes))
 
-    def _runs_on(self) -> Expr:
-        if self._legs[-1].detected:
-            return self.reached_last
+    def has_run_in(self) -> Expr:
+        """It has been out of sight, on the undetected end of its way, for the gap time."""
         timer, was = bits.gap_timer(*self._key, str(len(self._legs))), self._observer.was
         gap = self._scene.station.timers.gap
         return self.ran_out(timer, gap, was(self.reached_last), self.all_empty)
@@ -153,8 +152,11 @@ class Journey:
     def _watch_going_back(self) -> Bit:
         sections = [self._berth, *(self._legs[index].section for index in self.detected[:-1])]
         behind = (lineside.occupied(section) for section in sections if section)
+        # With a gap time, a train that is not seen beyond the first gap may never have come in.
+        unseen = not self._legs[0].detected and self._scene.station.timers.gap is not None
         back = seen("went back", *self._key)
-        self._observer.let(back, all_of(self.entered, self.all_empty, any_of(back, *behind)))
+        signs = any_of(back, unseen, *behind)
+        self._observer.let(back, all_of(self.entered, self.all_empty, signs))
         belief = bits.went_back(*self._key)
         self._unit.invariant(implies(belief, back, self._subject.state(ENTERED)))
         return back

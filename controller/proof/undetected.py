@@ -2,8 +2,8 @@
 
 from controller.logic import bits
 from controller.logic.expr import Bit, Expr, all_of, any_of, no
-from controller.logic.tables import ARRIVED, FREE
-from controller.proof.claims import Property, Unit, implies
+from controller.logic.tables import ARRIVED, FREE, SETTING, TIMING
+from controller.proof.claims import Property, Unit, implies, seen
 from controller.proof.journey import Journey
 from controller.proof.opening import Scene, Subject
 
@@ -31,12 +31,23 @@ def state_letting_go(
     """`hidden` is that a train may have entered."""
     was, legs, key = scene.observer.was, subject.way.path.legs, subject.table.key
     released = all_of(subject.state(FREE), bits.release_timer(*key), was(hidden))
+    if gate := legs[0].section if legs[0].detected else subject.way.berth:
+        unwatched = seen("unwatched", *key)
+        lost = all_of(was(bits.opened(*key)), no(bits.track_read(gate)))
+        in_hand = all_of(subject.table.active, no(bits.RESTART))
+        scene.observer.let(unwatched, all_of(in_hand, any_of(unwatched, lost)))
+        unit.invariant(implies(unwatched, bits.unwatched(*key), subject.table.active))
+        again = all_of(scene.observer.rises(subject.state(SETTING)), was(unwatched))
+        breach = f"{subject.route} is set again, though a train may have entered it unseen"
+        unit.require(Property.MEMORY, no(again), breach)
     for index, leg in enumerate(legs):
         after = journey.after(index)
         if leg.detected or (after is None and (index < len(legs) - 1 or subject.way.runs_out)):
             continue
         if after is None:
-            stays = any_of(released, all_of(subject.state(ARRIVED), no(journey.gone_through)))
+            cancelled = all_of(subject.state(FREE), was(subject.state(TIMING)), was(hidden))
+            arrived = all_of(subject.state(ARRIVED), no(journey.gone_through))
+            stays = any_of(released, cancelled, arrived)
         else:
             stays = all_of(released, no(journey.reached(after)))
         held = was(journey.owed[index])

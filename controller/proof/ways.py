@@ -24,6 +24,8 @@ class Leg:
     length: float = 0.0
     plain: bool = True
     """There is nothing in it but track."""
+    behind_signal: bool = False
+    """It begins at a signal that faces the other way."""
     points: dict[str, str] = field(default_factory=dict)
     """Those that the train runs over."""
     devices: dict[str, str] = field(default_factory=dict)
@@ -53,8 +55,8 @@ class Way:
     exit_signal: str | None
     runs_out: bool
     """It leaves the station by an open end."""
-    at_open_end: bool
-    """Its train waits on the very track by which trains come in."""
+    can_be_followed: bool
+    """A second train can come up to its signal with no route."""
     passes_unseen: bool
     """There is no detection on either side of its signal."""
     oncoming: tuple[Port, ...]
@@ -107,9 +109,9 @@ class Ground:
             berth if watched else None,
             exit_signal,
             last in self._open_ends and exit_signal is None,
-            any(way[0] == start for way in self.ways_in.values()),
+            self._can_be_followed(start),
             not (self._plan.sections[berth] or any(leg.detected for leg in path.legs[:1])),
-            self._oncoming(path) if exit_signal else (),
+            self._oncoming(path, approach) if exit_signal else (),
         )
 
     def holds_train(self, end: Port, route: Route) -> bool:
@@ -134,9 +136,21 @@ class Ground:
             way.append(ways[0][0])
         return way
 
-    def _oncoming(self, path: Stretch) -> tuple[Port, ...]:
+    def _can_be_followed(self, start: Port) -> bool:
+        port = start
+        while self._is_plain(port) and (behind := self._behind(port)):
+            (port,) = behind
+            if port == start or port in self._signal_at or not self._is_plain(port):
+                return False
+            if self.section(port) != self.section(start):
+                return True
+        return any(way[0] == port for way in self.ways_in.values())
+
+    def _oncoming(self, path: Stretch, approach: tuple[str, ...]) -> tuple[Port, ...]:
         facing, port = [], path.ports[-1]
         while (ways := self._ahead(port)) and ways[0][1] is None and ways[0][0] not in path.ports:
+            if self.section(ways[0][0]) in approach:
+                break
             facing.append(self._plan.links[port])
             port = ways[0][0]
         return tuple(facing)
@@ -190,11 +204,12 @@ class Ground:
                 else:
                     stretch.against = element.name
                 break
-            port = onward[0]
+            entry, port = self._plan.links[port], onward[0]
             stretch.ports.append(port)
             if not stretch.legs or stretch.legs[-1].section != element.section:
                 stretch.legs.append(Leg(element.section, self._plan.sections[element.section]))
             leg = stretch.legs[-1]
+            leg.behind_signal = leg.behind_signal or entry in self._signal_at
             leg.length += element.length or 0.0
             leg.plain = leg.plain and self._is_plain(port)
             leg.devices |= barriers

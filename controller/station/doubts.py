@@ -63,7 +63,7 @@ def _traps(network: Network, station: Station) -> Iterator[str]:
     if blind := [r.name for r in routes if any(_stays(station, stretches, r, m) for m in r.moves)]:
         timers = "timers.gap" if station.timers.gap is None else "timers.open"
         yield (
-            f"No train can free {listed(blind)} when it arrives: undetected track hides whether "
+            f"No train can free {listed(blind, 'or')} by arriving: undetected track hides whether "
             f"it has drawn clear. Give {timers}, or use release once you have seen that it has"
         )
     for route in routes:
@@ -87,6 +87,8 @@ def _stays(station: Station, stretches: Stretches, route: Route, move: Move) -> 
     seen = [index for index, step in enumerate(move.steps) if step.detected]
     if station.timers.gap is not None:
         return passes_unseen(station, move) and not seen and station.timers.open is None
+    if stretches.runs_out(move) and move.steps[-1].detected:
+        return False
     # A tail is seen to leave a section only when the train is seen in a later one.
     shown = seen[-2] + 1 if len(seen) > 1 else 0
     from_unseen = not station.plan.sections[move.approach[0]]

@@ -9,7 +9,7 @@ from controller.station.stretches import Stretches
 
 
 class Hazard(NamedTuple):
-    kind: Literal["open-end", "open-signal", "gap"]
+    kind: Literal["open-end", "open-signal", "one-section", "gap"]
     names: tuple[str, ...]
     """The signals of an `open-signal`; else sections."""
     text: str
@@ -19,7 +19,8 @@ def hazards(station: Station) -> list[Hazard]:
     if all(station.plan.sections.values()):
         return []
     stretches = Stretches(station)
-    return [*_open_ends(station, stretches), *_open_signals(station), *_gaps(station, stretches)]
+    kinds = (_open_ends, _open_signals, _single_sections, _gaps)
+    return [hazard for kind in kinds for hazard in kind(station, stretches)]
 
 
 def passes_unseen(station: Station, move: Move) -> bool:
@@ -46,21 +47,45 @@ def _open_ends(station: Station, stretches: Stretches) -> Iterator[Hazard]:
             )
 
 
-def _open_signals(station: Station) -> Iterator[Hazard]:
+def _open_signals(station: Station, _: Stretches) -> Iterator[Hazard]:
     moves = (move for route in station.routes.values() for move in route.moves)
     blind = {m.signal or m.start.element: m.signal for m in moves if passes_unseen(station, m)}
     if not blind:
         return
     titles = [signal or f"the hand signal on {name}" for name, signal in blind.items()]
     seconds = station.timers.open
-    until = "stays open behind it" if seconds is None else f"is put back only after {seconds:g} s"
-    advice = ", or have it put back by time with timers.open" if seconds is None else ""
+    what = "stays open behind it, and a second train can follow into a collision"
+    advice = ", or have it put back by time with timers.open"
+    if seconds is not None:
+        what = (
+            f"is put back after {seconds:g} s, and exactly one train is taken to have passed. If "
+            "none has, or two, there can be a collision"
+        )
+        advice = ""
     yield Hazard(
         "open-signal",
         tuple(blind),
-        f"No detector sees a train pass {listed(titles, 'or')}, so the signal {until}, and a "
-        f"second train can follow into a collision. Add a detector on either side{advice}",
+        f"No detector sees a train pass {listed(titles, 'or')}, so the signal {what}. "
+        f"Add a detector on either side{advice}",
     )
+
+
+def _single_sections(station: Station, stretches: Stretches) -> Iterator[Hazard]:
+    moves = [move for route in station.routes.values() for move in route.moves]
+    can_hold = {step.section for move in moves for step in move.steps}
+    can_hold |= {port.element for way in stretches.ways_in.values() for port in way[1:]}
+    found: dict[str, dict[str, None]] = {}
+    for move in moves:
+        berth, seen = move.approach[0], [step.section for step in move.steps if step.detected]
+        if berth in can_hold and not station.plan.sections[berth] and len(seen) == 1:
+            found.setdefault(berth, {})[seen[0]] = None
+    for berth, sections in found.items():
+        yield Hazard(
+            "one-section",
+            (berth,),
+            f"Only section {listed(sections, 'or')} shows that a train has left {berth}. If that "
+            f"section fails, or the train sets back, {berth} is wrongly taken to be empty",
+        )
 
 
 def _gaps(station: Station, stretches: Stretches) -> Iterator[Hazard]:
@@ -76,7 +101,7 @@ def _gaps(station: Station, stretches: Stretches) -> Iterator[Hazard]:
         yield Hazard(
             "gap",
             sections,
-            f"A train is taken to draw clear of {listed(sections)} within "
-            f"{station.timers.gap:g} s (timers.gap). One that stops there is not seen, and can "
-            "have points moved under it or a train sent into it",
+            f"A train that passes over or leaves {listed(sections, 'or')} is taken to be clear "
+            f"within {station.timers.gap:g} s (timers.gap). One that stops on the way is not seen, "
+            "and can have points moved under it or a train sent into it",
         )

@@ -77,6 +77,11 @@ class Stretches:
         """A train that is here may have come straight in from an open end."""
         return any(way[0] == port for way in self.ways_in.values())
 
+    def can_be_followed(self, start: Port) -> bool:
+        """A second train can come up to this signal with no route, once the first has gone."""
+        run = self.run_up(start)
+        return self.comes_from_outside(run[-1]) or len(set(map(self.section, run))) > 1
+
     def runs_out(self, move: Move) -> bool:
         end = self._plan.ends.get(move.exit or "")
         return end is not None and not end.buffer and end.at not in self._network.signal_at
@@ -106,23 +111,42 @@ class Stretches:
         seen = (index + 1 for index, step in enumerate(move.steps) if step.detected)
         return range(max([self.must_leave(route, move), *seen]), len(move.steps))
 
+    def must_reach(self, move: Move) -> int | None:
+        """The step in which its head must have been seen when the train has arrived.
+
+        That is the last, but anywhere in a platform will do if the train could turn back there: no
+        route can use a part of such a track without the rest.
+        """
+        steps, berth = move.steps, self.berth(move.path[-1])
+        first = max((index for index, step in enumerate(steps) if step.detected), default=None)
+        turns_back = self.turned(berth[-1]) in self._routes_from
+        if first is None or not turns_back or self.section(berth[-1]) in self._ways_in_over:
+            return first
+        elements = {port.element for port in berth if self._is_plain(port)}
+        while first and all(
+            step.detected and self._elements_of[step.section] <= elements
+            for step in steps[first - 1 : first + 1]
+        ):
+            first -= 1
+        return first
+
     def stopping_time(self, move: Move) -> float:
-        """Seconds from when a head is last seen to enter a section until the train must stand."""
-        last = next((step.section for step in reversed(move.steps) if step.detected), None)
-        sections = [*map(self.section, move.path)]
-        rest = move.path[sections.index(last) :] if last in sections else move.path
+        """Seconds from when a train has arrived until it must stand at its signal."""
+        index, sections = self.must_reach(move), [*map(self.section, move.path)]
+        first = None if index is None else move.steps[index].section
+        rest = move.path[sections.index(first) :] if first in sections else move.path
         return self._station.timers.release + sum(map(self._network.length, rest)) / self._slow
 
     def line_ahead(self, move: Move) -> list[Port]:
         """Beyond its exit, as far as the first points at which a route can take another way."""
         line: dict[Port, None] = {}
-        port = move.path[-1]
+        port, own = move.path[-1], {*move.path, *self.run_up(move.start)}
         while move.exit is not None and (ways := self._network.onward[port]):
             entry = self._plan.links[port]
             if ways[0][1] is not None:
                 used = self._ways_used[entry.element]
                 ways = [way for way in ways if used == {frozenset((entry, way[0]))}]
-            if not ways or ways[0][0] in line or ways[0][0] in move.path:
+            if not ways or ways[0][0] in line or ways[0][0] in own:
                 break
             port = ways[0][0]
             line[port] = None

@@ -161,6 +161,15 @@ ends: {A: {at: a.a}, B: {at: b.b}, C: {at: 1.reverse}, D: {at: 2.reverse}}
 groups: {out: {1: normal, 2: normal}}
 """
 
+# w -A>- a -<Y- b -X>- e        Y faces the other way, in the middle of the route A-X.
+STAGGERED = """
+working: parallel
+tracks: {w: {length: 100}, a: {length: 100}, b: {length: 100}, e: {length: 100}}
+links: [[w.b, a.a], [a.b, b.a], [b.b, e.a]]
+ends: {W: {at: w.a}, E: {at: e.b}}
+signals: {A: {at: w.b}, Y: {at: b.a}, X: {at: b.b}}
+"""
+
 SMALL = {
     "kept": KEPT,
     "fork": FORK,
@@ -171,6 +180,7 @@ SMALL = {
     "bays": BAYS,
     "gate": GATE,
     "block": BLOCK,
+    "staggered": STAGGERED,
     "entry": ENTRY,
     "far-end": FAR_END,
     "gaps": GAPS,

@@ -24,7 +24,7 @@ EVERY_TERM = sorted({term for terms in TERMS.values() for term in terms})
 NEEDS = {
     "conflicts-closed": "fork",
     "devices-free": "apart",
-    "head-arrived": "fork",
+    "head-arrived": "staggered",
     "no-train-ahead": "far-end",
     "not-first-scan": "apart",
     "nothing-left-in": "fork",

@@ -38,20 +38,39 @@ def test_points_stay_locked_under_the_tail_and_no_longer(build):
 
 @guards("head-arrived")
 def test_the_track_ahead_of_a_train_stays_locked_until_it_has_arrived(build):
-    box = build(case("turn-back-locked"))
+    box = build(STAGGERED)
+    box.open("A-X")
+    box.drive("w", "a")
+    box.run(60, always=lambda: box.locked() == {"a", "b"})
+
+
+@pytest.mark.parametrize("working", ["parallel", "one-at-a-time"])
+def test_a_train_has_arrived_anywhere_in_a_platform_at_which_it_can_turn_back(working):
+    box = Box(case("turn-back-locked", working=working))
     box.open("H-Plat")
     box.drive("line", "1", "plat")
-    box.run(60, always=lambda: box.locked() == {"plat", "stop"})
+    assert box.locked() == set()
+    box.open("P1-West")
+
+
+@guards("first-stays-empty")
+def test_a_dropout_frees_no_points_under_a_train_that_is_seen_on_both_sides(build):
+    box = build(case("detector-dropout"))
+    box.open("H-Platform")
+    for section in ("line", "1", "platform"):
+        box.occupy(section)
+    box.run(40)
+    box.vacate("1", wait=3)
+    assert box.locked() == {"1", "platform"}
 
 
 @guards("back-time-up")
-def test_a_train_that_turns_back_short_of_the_last_section_frees_the_rest(build):
-    box = build(case("turn-back-locked"))
-    box.open("H-Plat")
-    box.drive("line", "1", "plat")
-    box.open("P1-West")
-    box.drive("plat", "1", "line")
-    box.run(25, always=lambda: box.locked() == {"plat", "stop"})
+def test_a_train_that_goes_back_from_half_way_frees_the_rest(build):
+    box = build()
+    box.open("M-N-main")
+    box.drive("west", "1", "main")
+    box.drive("main", "1", "west")
+    box.run(25, always=lambda: box.locked() == {"main", "2", "east"})
     box.run(6)
     assert box.locked() == set()
 

@@ -60,6 +60,19 @@ def test_a_following_train_may_enter_and_a_lone_one_may_turn_back():
     box.open("G-D")
 
 
+def test_a_lone_train_may_turn_back_on_an_oval():
+    box = Box(
+        drawn("""
+tracks: {a: {length: 500}, b: {length: 500}, c: {length: 500}}
+links: [[a.b, b.a], [b.b, c.a], [c.b, a.a]]
+signals: {A: {at: a.b}, B: {at: b.b}, C: {at: c.b}, X: {at: a.a}, Y: {at: b.a}, Z: {at: c.a}}
+""")
+    )
+    box.open("A-B")
+    box.drive("a", "b")
+    box.open("Y-X")
+
+
 @guards("not-back-to-back")
 def test_signals_back_to_back_do_not_open_together(build):
     box = build(SINGLE_LINE)

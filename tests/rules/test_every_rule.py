@@ -18,6 +18,7 @@ UNPROVED = {"1": {"proved": "false"}, "2": {}}
 STATIONS = [bundled("junction"), bundled("passing-loop", points=UNPROVED)]
 STATIONS += map(case, ("home-layout", "hand-signal-no-direction", "no-direction-lock"))
 STATIONS += [test_direction.SINGLE_LINE, test_undetected.UNSEEN_NEAR, test_undetected.SIDING]
+STATIONS.append(test_undetected.UNSEEN_BLOCK)
 TERMS = {name: rule for s in STATIONS for name, rule in build_program(s).terms().items()}
 
 

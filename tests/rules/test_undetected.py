@@ -34,6 +34,14 @@ STUB = case(
 )
 
 
+UNSEEN_BLOCK = drawn("""
+tracks: {w: {length: 300}, u: {length: 300, section: none}, e: {length: 300}}
+links: [[w.b, u.a], [u.b, e.a]]
+ends: {W: {at: w.a}, E: {at: e.b}}
+signals: {A: {at: w.b}, B: {at: u.b}}
+""")
+
+
 def into_the_siding(box):
     box.open("H-Siding")
     box.drive("line", "1")
@@ -111,6 +119,59 @@ def test_cancel_frees_nothing_if_the_head_of_a_train_may_be_on_undetected_track(
     box.occupy("west")
     assert "a train may be on its undetected track" in box.ask("cancel H-Main").text
     box.run(120, always=lambda: box.locked() == {"plain", "1", "main"})
+
+
+def test_a_cancel_remembers_a_siding_into_which_the_head_of_a_train_may_have_run():
+    box = Box(case("home-layout"))
+    box.open("S3-Coal")
+    box.occupy("platform-3")
+    box.do("cancel S3-Coal")
+    box.run(30)
+    assert (box.locked(), box.remembered()) == (set(), {"coal"})
+
+
+def test_so_does_a_train_that_seems_to_go_back_for_a_failed_detector_behind_it():
+    box = Box(SIDING)
+    box.open("H-Siding")
+    box.occupy("line")
+    box.occupy("1")
+    box.run(5)
+    box.vacate("1", wait=60)
+    assert (box.locked(), box.remembered()) == (set(), {"siding"})
+
+
+@guards("watched-throughout")
+def test_a_route_is_not_set_again_if_a_train_may_have_passed_while_the_link_was_lost(build):
+    box = build(SIDING)
+    box.open("H-Siding")
+    box.field("fault link")
+    box.run(5)
+    box.field("mend")
+    box.run(5)
+    assert "a train may have run onto its undetected track" in box.refusal("set H-Siding")
+
+
+@guards("no-flicker")
+def test_one_flicker_does_not_take_a_train_out_of_an_undetected_berth(build):
+    box = build(UNSEEN_BLOCK)
+    box.open("A-B")
+    box.occupy("w")
+    box.vacate("w", wait=3)
+    box.open("B-E")
+    box.occupy("e")
+    box.vacate("e", wait=60)
+    assert "u" in box.remembered()
+    assert "Only section e shows that a train has left u" in " ".join(box.station.warnings)
+
+
+def test_a_train_that_leaves_the_other_way_does_not_strand_a_route():
+    box = Box(case("undetected-points"))
+    box.open("P-Main")
+    box.drive("platform", "line")
+    box.run(25)
+    box.open("H-Siding")
+    box.vacate("line", wait=55)
+    assert (box.locked(), box.remembered()) == (set(), set())
 
 
 def test_with_a_gap_time_such_a_train_would_have_shown_itself():

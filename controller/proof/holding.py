@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from controller.logic import bits
 from controller.logic.expr import Bit, Expr, all_of, any_of, no
 from controller.logic.tables import ARRIVED, CANCELLED, FREE, RELEASING, SET, SETTING, TIMING
+from controller.proof import lineside
 from controller.proof.claims import Property, Unit, implies, seen
 from controller.proof.journey import Journey
 from controller.proof.opening import Scene, Subject
@@ -133,7 +134,11 @@ class Holding:
     def _first_may_go(self) -> Expr:
         """The train has drawn clear of the signal, or one behind it has had time to stop."""
         entered = self._observer.was(self._train.entered)
-        time_up = self._waited(bits.berth_timer(*self._key), entered, self._closed)
+        first, *others = self._legs
+        # While it is seen on both sides of its first points, a clear reading there is a dropout.
+        astride = self._subject.way.berth and first.detected and not first.plain and others
+        empty = not astride or lineside.empty(first.section)
+        time_up = self._waited(bits.berth_timer(*self._key), entered, self._closed, empty)
         return all_of(self._closed, any_of(self._train.left_berth, time_up))
 
     def _crossed(self, index: int) -> Expr:

@@ -24,6 +24,7 @@ EVERY_TERM = sorted({term for terms in TERMS.values() for term in terms})
 NEEDS = {
     "conflicts-closed": "fork",
     "devices-free": "apart",
+    "first-stays-empty": "fork",
     "head-arrived": "staggered",
     "no-train-ahead": "far-end",
     "not-first-scan": "apart",

@@ -20,6 +20,7 @@ def describe(station: Station, layout: Layout) -> dict[str, Any]:
     return {
         "name": station.name,
         "overlap": station.overlap,
+        "undetected": not all(plan.sections.values()),
         "warnings": station.omissions,
         "commutators": _commutators(station),
         "tracks": [name for name, element in plan.elements.items() if element.kind == "track"],

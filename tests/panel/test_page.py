@@ -16,11 +16,12 @@ from autocombinator.panel.diagram.layout import lay_out
 from autocombinator.panel.diagram.svg import draw
 from controller.station.build import build_station
 from tests.panel.serving import QUIET, running, stalled
-from tests.support import PUBLISHED, free_port, need_tool, published_layout
+from tests.support import PUBLISHED, ROOT, free_port, need_tool, published_layout
 
 pytestmark = pytest.mark.xdist_group("browser")
 # A server that has gone is a TypeError too, but no bug.
 BUG = re.compile("Security|ReferenceError|TypeError: (?!Failed to fetch|network error)")
+CASES = ROOT / "tests/cases"
 expect.set_options(timeout=40_000)
 
 
@@ -158,6 +159,78 @@ def test_a_jammed_point_keeps_the_signal_at_stop(page):
         for left in reversed(range(alarms.count())):
             alarms.get_by_role("button", name="Acknowledge", exact=True).first.click()
             expect(alarms).to_have_count(left)
+
+
+def look_of(piece):
+    """Its colour, and its pattern."""
+    return piece.evaluate(
+        """piece => [
+            getComputedStyle(piece.querySelector('.rail')).stroke,
+            getComputedStyle(piece.querySelector('.pattern')).strokeDasharray,
+        ]"""
+    )
+
+
+def test_a_train_in_an_undetected_siding_is_shown_until_the_signaller_clears_it(page):
+    with opened(page, load_station(CASES / "home-layout/station.yaml"), speed=10):
+        expect(page.locator("#legend")).to_contain_text("remembered as occupied")
+        coal, card = part(page, "element", "coal"), page.locator("#details")
+        clear = card.get_by_role("button", name="Clear", exact=True)
+        coal.dispatch_event("click")
+        expect(card.locator("h2")).to_have_text("Section coal has no detection")
+        expect(clear).to_have_count(0)
+
+        type_request(page, "place Goods on platform-3 length 50cm")
+        expect(part(page, "element", "platform-3")).to_have_attribute("data-state", "occupied")
+        type_request(page, "set S3-Coal")
+        expect(page.locator("#events")).to_contain_text("S3-Coal free")
+        words = "coal has no detection, remembered as occupied"
+        expect(coal).to_have_attribute("aria-label", f"section {words}")
+        expect(card.locator("h2")).to_have_text(f"Section {words}")
+        expect(page.locator("#diagram .element:has([data-light=remembered])")).to_have_count(1)
+
+        type_request(page, "remove Goods")
+        type_request(page, "place on platform-1 length 50cm")
+        detected = part(page, "element", "platform-1").locator("[data-light=occupied]")
+        looks = look_of(coal.locator("[data-light=remembered]")), look_of(detected)
+        assert all(one != other and "none" not in one for one, other in zip(*looks, strict=True))
+
+        clear.click()
+        expect(page.locator("#message")).to_contain_text("coal cleared")
+        expect(coal.locator("[data-light]")).to_have_count(0)
+        expect(coal).to_have_attribute("aria-label", "section coal has no detection")
+        expect(clear).to_have_count(0)
+
+
+def points_to(page, end):
+    """The point of the passing loop that the tip of a hand signal's arrow is turned to."""
+    tip, tail = part(page, "hand", end).evaluate(
+        "flag => [1, -1].map(x => new DOMPoint(x, 0).matrixTransform(flag.getScreenCTM()).x)"
+    )
+    left, right = sorted("12", key=lambda name: part(page, "device", name).bounding_box()["x"])
+    return right if tip > tail else left
+
+
+@pytest.mark.parametrize("track", ["main", "no. 1 <b>"])
+def test_a_hand_signal_points_to_the_end_that_it_is_for(page, tmp_path, track):
+    text = (CASES / "hand-signal-no-direction/station.yaml").read_text(encoding="utf-8")
+    (tmp_path / "station.yaml").write_text(re.sub(r"(?<= )main(?=[.:])", track, text), "utf-8")
+    with opened(page, load_station(tmp_path / "station.yaml")) as session:
+        expect(page.locator("#legend")).not_to_contain_text("remembered")
+        type_request(page, f"place Up on '{track}'")
+        type_request(page, "halt Up")
+        expect(part(page, "element", track)).to_have_attribute("data-state", "occupied")
+        for group, side, point in (("main-west", "a", "1"), ("main-east", "b", "2")):
+            type_request(page, f"queue {group}")
+            expect(part(page, "hand", f"{track}.{side}")).to_have_accessible_name(
+                f"hand signal: a train may leave {track} by its end {side}"
+            )
+            expect(page.locator(".hand")).to_have_count(1)
+            expect(page.locator(".circuit")).to_contain_text(f"may leave by end {side}")
+            assert points_to(page, f"{track}.{side}") == point
+            assert not session.loop.call(session.controller.view).result().hand_signals
+            type_request(page, f"cancel {group}")
+            expect(page.locator(".hand")).to_have_count(0)
 
 
 class Cable:

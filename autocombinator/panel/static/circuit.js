@@ -37,18 +37,20 @@ export function idleCircuit(route, { devices }) {
   };
 }
 
-/** The wires show what is fed. Each lamp shows what its signal is detected to show: `aspects`. */
+/** The wires show what is fed. Each lamp shows what its signal is detected to show: `aspects`.
+ * `sides` has the ends of each track that its hand signal is lit for. */
 export function drawCircuit(
   { selected, branches, signals, hand_signals: hands },
   selector,
   aspects,
+  sides,
 ) {
   const lamps = [
     ...Object.entries(signals).map(([name, fed]) => [name, fed, aspects[name], aspects[name]]),
     ...Object.entries(hands).map(([name, fed]) => [
       `⚑ ${name}`,
       fed,
-      fed ? "may leave" : "wait",
+      fed ? `may leave by end ${sides[name].join(" or ")}` : "wait",
       fed ? "proceed" : "stop",
     ]),
   ];
@@ -62,7 +64,8 @@ export function drawCircuit(
   ];
   let [from, x, live, bus] = [96, 136, selected, 126];
   for (const { device, position, motor, contact: closed } of branches) {
-    const width = Math.max(72, 10 * device.length + 14, 9 * position.length + 14);
+    const lie = closed === null ? "no contact" : position;
+    const width = Math.max(72, 10 * device.length + 14, 9 * lie.length + 14);
     const middle = x + width / 2;
     shapes.push(
       wire(
@@ -86,7 +89,7 @@ export function drawCircuit(
       wire(live, `M${from} ${CONTACTS}H${middle - 20}`),
       contact(middle - 20, closed, live),
       words(middle, CONTACTS + 28, device, "strong"),
-      words(middle, CONTACTS + 47, closed === null ? "no contact" : position, "faint"),
+      words(middle, CONTACTS + 47, lie, "faint"),
     );
     live &&= closed !== false;
     [from, x, bus] = [middle + 20, x + width, middle];
@@ -101,7 +104,7 @@ export function drawCircuit(
     [from, x] = [x + 68, x + 100];
   }
   for (const [name, fed, state, aspect] of lamps) {
-    const width = Math.max(78, 10 * name.length + 14, 8 * state.length + 20);
+    const width = Math.max(78, 10 * name.length + 14, 9 * state.length + 14);
     const middle = x + width / 2;
     shapes.push(
       wire(anyFed, `M${from} ${CONTACTS}H${middle}`),

@@ -85,8 +85,14 @@ export function desk(panel) {
     const aspects = Object.fromEntries(
       Object.keys(circuit.signals).map((name) => [name, state.signals[name].detected ?? "unknown"]),
     );
-    redraw(byId("circuit"), [circuit, aspects], () =>
-      drawCircuit(circuit, route.group ? "commutator" : "route set", aspects),
+    const sides = Object.fromEntries(
+      Object.keys(circuit.hand_signals).map((track) => [
+        track,
+        ["a", "b"].filter((side) => state.hand_ends.includes(`${track}.${side}`)),
+      ]),
+    );
+    redraw(byId("circuit"), [circuit, aspects, sides], () =>
+      drawCircuit(circuit, route.group ? "commutator" : "route set", aspects, sides),
     );
   };
 }

@@ -145,7 +145,12 @@ export function details(panel) {
         () => [
           html("h2", {}, `Section ${section} ${describeSection(view)}`),
           routes.map(routeRow(state)),
-          row(blocking("section", section, view)),
+          view.remembered &&
+            html("p", {}, "A train may be here. Clear it only once you have seen that it is empty."),
+          row(
+            view.remembered && action("Clear", () => panel.send(request("clear", section))),
+            blocking("section", section, view),
+          ),
           faults(section, state, place),
         ],
       ];

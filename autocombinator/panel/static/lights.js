@@ -38,9 +38,10 @@ export function describeDevice({ detected, commanded, moving, assumed, locked_by
     .join(", ");
 }
 
-export function describeSection({ state, locked_by, overlap_of, blocked }) {
+export function describeSection({ state, remembered, locked_by, overlap_of, blocked }) {
   return [
     state === "undetected" ? "has no detection" : `is ${state}`,
+    remembered && "remembered as occupied",
     locked_by.length && `locked by ${locked_by.join(", ")}`,
     overlap_of.length && `the overlap of ${overlap_of.join(", ")}`,
     blocked && "blocked",
@@ -94,6 +95,7 @@ export function lights(station, drawing, parts) {
       let light = section.blocked && "blocked";
       if (overlap && lies(piece, overlap)) light = "overlap";
       if (way && lies(piece, way)) light = "locked";
+      if (section.remembered && lies(piece, joined)) light = "remembered";
       if (section.state === "occupied" && lies(piece, joined)) light = "occupied";
       if (section.state === "unknown") light = "unknown";
       put(piece, "data-light", light);
@@ -101,7 +103,7 @@ export function lights(station, drawing, parts) {
         position === device?.detected ? "proved" : device?.detected ? "against" : "unproved";
       put(piece, "data-lie", position && lie);
     }
-    put(node, "data-heading", way && section.state !== "occupied" && way[1]);
+    put(node, "data-heading", way && section.state !== "occupied" && !section.remembered && way[1]);
     put(node, "data-state", section.state);
     put(node, "aria-label", `section ${node.dataset.section} ${describeSection(section)}`);
   }
@@ -125,18 +127,26 @@ export function lights(station, drawing, parts) {
     put(node, "aria-label", `${kind} ${name} ${describeDevice(device)}`);
   }
 
-  function handSignal(track, routes) {
-    const { x, y } = placeOf(parts.element.get(track));
-    // Like any signal, it is on the train's left.
-    const [next] = station.routes
-      .filter((route) => routes[route.name].holds)
-      .flatMap((route) => route.moves.filter((move) => !move.signal && move.track === track))
-      .map((move) => station.legs[move.path[0].element][move.path[0].entry].at(-1));
+  /** An arrow along the track, towards that end. Like any signal, it is on the train's left. */
+  function handSignal(end) {
+    // A track's name may hold a dot too.
+    const dot = end.lastIndexOf(".");
+    const [track, side] = [end.slice(0, dot), end.slice(dot + 1)];
+    const [[x, y], ...onward] = station.legs[track][side];
+    const [toX, toY] = onward.find((point) => point[0] !== x || point[1] !== y) ?? [x, y];
+    const angle = (Math.atan2(toY - y, toX - x) * 180) / Math.PI;
+    const upsideDown = Math.abs(angle) > 90;
     return svg(
       "g",
-      { class: "hand", transform: `translate(${x} ${y + (next?.[0] > x ? -24 : 24)})` },
-      svg("rect", { x: -56, y: -10, width: 112, height: 21, rx: 4 }),
-      svg("text", { y: 5 }, "⚑ may leave"),
+      {
+        class: "hand",
+        role: "img",
+        "aria-label": `hand signal: a train may leave ${track} by its end ${side}`,
+        "data-hand": end,
+        transform: `translate(${x} ${y}) rotate(${angle}) translate(0 -24)`,
+      },
+      svg("path", { d: "M-58 -10H46V-16L68 0L46 16V10H-58Z" }),
+      svg("text", { y: 4.5, transform: `translate(-4) rotate(${upsideDown * 180})` }, "⚑ may leave"),
     );
   }
 
@@ -152,9 +162,7 @@ export function lights(station, drawing, parts) {
     for (const [name, node] of parts.device) {
       if (changed(node, state.devices[name])) lightDevice(name, node, state.devices[name]);
     }
-    redraw(hands, state.hand_signals, () =>
-      state.hand_signals.map((track) => handSignal(track, state.routes)),
-    );
+    redraw(hands, state.hand_ends, () => state.hand_ends.map(handSignal));
   };
 }
 
@@ -183,6 +191,7 @@ export function legend(station) {
     [track("locked"), "locked for a train"],
     ...(station.overlap ? [[track("overlap"), "overlap"]] : []),
     [track("occupied"), "occupied"],
+    ...(station.undetected ? [[track("remembered"), "remembered as occupied"]] : []),
     [track("unknown"), "unknown"],
     ...["stop", "caution", "preliminary", "proceed"]
       .filter((a) => aspects.has(a))

@@ -35,6 +35,7 @@ ROWS = {
     "clear otherwise": "  otherwise",
     "open-end": "accidents, warned of: open-end",
     "open-signal": "accidents, warned of: open-signal",
+    "one-section": "accidents, warned of: one-section",
     "gap": "accidents, warned of: gap",
     "troubles": "other accidents, or left locked",
 }

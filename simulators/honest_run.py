@@ -44,7 +44,7 @@ def run_honestly(station: Station, seed: int, program: Program | None = None) ->
     """After an accident that was warned of, the line is cleared and the traffic goes on."""
     bench = Bench(station, period=PERIOD, program=program)
     railway, blame = bench.railway, Blame(bench)
-    traffic = Traffic(bench, seed, 2 + seed % 2, meddling=2, restarts=0.03, stocks=STOCKS)
+    traffic = Traffic(bench, seed, 2 + seed % 3, meddling=2, restarts=0.03, stocks=STOCKS)
     warned: Counter[str] = Counter()
     troubles: list[str] = []
     while bench.now < SECONDS and not troubles:

@@ -138,7 +138,11 @@ class Traffic:
             settings = ["length", f"{stock.length:f}", "speed", f"{stock.speed:f}m/s"]
             settings += ["brake", f"{stock.brake:f}"]
         if self._entrances and self._random.random() < 0.7:
-            self._instruct("send", "from", choose(self._entrances), *settings)
+            if self._instruct("send", "from", choose(self._entrances), *settings):
+                # No route announces it, so this is the moment at which to ask for one against it.
+                self._asks_again.clear()
+                if self._berths and len(self._railway.trains) < self._trains:
+                    self._place(choose(self._berths), settings)
         elif self._berths:
             self._place(choose(self._berths), settings)
 

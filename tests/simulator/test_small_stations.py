@@ -44,7 +44,7 @@ def test_the_stations_are_varied_and_follow_from_the_seed():
     assert {file["working"] for file in files} == {"parallel", "one-at-a-time"}
     stations = list(map(build_station, files))
     kinds = {hazard.kind for station in stations for hazard in hazards(station)}
-    assert kinds == {"open-end", "open-signal", "gap"}
+    assert kinds == {"open-end", "open-signal", "one-section", "gap"}
     moves = [move for s in stations for route in s.routes.values() for move in route.moves]
     assert any(move.signal is None for move in moves) and any(move.overlap for move in moves)
     assert any(len({step.section for step in move.steps}) < len(move.steps) for move in moves)
@@ -114,7 +114,22 @@ def test_the_gap_is_blamed_only_if_the_train_outstayed_it(stands, kind):
     assert blamed_on(terminus({"1"}, gap=60), *story) == kind
 
 
+@pytest.mark.parametrize(("halted", "kind"), [(10, None), (60, "open-signal")])
+def test_a_signal_put_back_by_time_is_blamed_only_if_its_train_missed_it(halted, kind):
+    station = terminus({"line", "1", "main"}, open=45)
+    story = ("place T on line facing H length 20", "halt T", "set H-Main", halted, "go T")
+    by_hand = ("crank H proceed", "fault stuck H", "1", "crank 1 reverse")
+    assert blamed_on(station, *story, *by_hand) == kind
+
+
+@pytest.mark.parametrize(("turn", "kind"), [((), None), (("reverse T",), "one-section")])
+def test_a_single_section_is_blamed_only_if_the_train_turned_back(turn, kind):
+    story = ("place T on main facing P length 200", "set P-West", "1", "halt T", 10, *turn, 1)
+    station = terminus({"main", "line"})
+    assert blamed_on(station, *story, "crank 1 reverse") == kind
+
+
 def test_a_warning_alone_excuses_nothing():
     station = terminus({"line", "1", "main"}, gap=60)
-    assert len(hazards(station)) == 3
+    assert {hazard.kind for hazard in hazards(station)} >= {"open-end", "open-signal", "gap"}
     assert blamed_on(station, "set H-Bay", "send from West", "1", "crank 1 normal") is None

@@ -7,10 +7,10 @@ alone on a line may turn back.
 from collections.abc import Mapping
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no, none_of
+from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
 from controller.logic.moves import MoveBits
 from controller.logic.sheet import Sheet, When
-from controller.logic.tables import ENTERED, WHOLE
+from controller.logic.tables import ENTERED
 from controller.logic.track import becomes_occupied, no_train_in
 from controller.station.plan import Port
 
@@ -31,9 +31,10 @@ def no_train_runs_in(sheet: Sheet, each: MoveBits) -> Expr:
 
 def not_back_to_back(sheet: Sheet, each: MoveBits) -> Expr:
     terms = []
-    for other in sheet.moves_at.get(sheet.plan.links[each.move.start], ()):
-        says = f"{other.route.name} is set the other way from the same place"
-        terms.append(Term("not-back-to-back", 12, none_of(other.is_(*WHOLE)), says))
+    for start in sheet.stretches.back_to_back(each.move):
+        for other in sheet.moves_at[start]:
+            says = f"{other.route.name} is set the other way, back to back with it"
+            terms.append(Term("not-back-to-back", 12, no(other.awaits_train), says))
     return all_of(*terms)
 
 

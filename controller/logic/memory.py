@@ -8,10 +8,9 @@ from itertools import pairwise
 
 from controller.logic import bits
 from controller.logic.direction import outbound
-from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
+from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no, none_of
 from controller.logic.moves import MoveBits
 from controller.logic.sheet import Sheet, When
-from controller.logic.signals import is_open_at
 from controller.logic.tables import ARRIVED, ENTERED, FREE, HELD, SET
 from controller.logic.track import becomes_occupied
 from controller.station.plan import Port
@@ -39,13 +38,8 @@ class _Memory:
             self._note_departure(each)
             if each.has_gaps:
                 self._note_way(each)
-        for start in sheet.moves_at:
-            # A train may draw up to an open signal from anywhere on the plain track behind it.
-            for port, behind in pairwise(self._stretches.run_up(start)):
-                if not self._stretches.is_detected(port):
-                    free = no(bits.section_locked(port.element))
-                    draws_up = all_of(is_open_at(sheet, start), free, self._has_train(behind))
-                    self._runs_into[port].append(draws_up)
+        for start, moves in sheet.moves_at.items():
+            self._note_drawing_up(start, moves)
         for way in self._stretches.ways_in.values():
             for behind, port in pairwise(way):
                 if not self._stretches.is_detected(port):
@@ -54,6 +48,18 @@ class _Memory:
         for section, detected in sheet.plan.sections.items():
             if not detected:
                 self._write_section(section)
+
+    def _note_drawing_up(self, start: Port, moves: list[MoveBits]) -> None:
+        """A train that has seen a signal open may draw up to it over the plain track behind."""
+        seen_open = any_of(
+            *(all_of(m.awaits_train, any_of(m.is_(SET), bits.opened(*m.key))) for m in moves)
+        )
+        for port, behind in pairwise(self._stretches.run_up(start)):
+            if not self._stretches.is_detected(port):
+                # A train that comes by a route is remembered by that route.
+                routed = (each.holds(port.element) for each in self._sheet.moves_over.get(port, ()))
+                draws_up = all_of(seen_open, none_of(*routed), self._has_train(behind))
+                self._runs_into[port].append(draws_up)
 
     def _has_train(self, port: Port) -> Expr:
         section = self._stretches.section(port)
@@ -102,14 +108,14 @@ class _Memory:
         ends = [released, all_of(each.is_(ARRIVED), no(bits.gone_through(*key)))]
         if sheet.station.timers.gap is not None:
             ends.append(all_of(each.is_(FREE), bits.hidden_timer(*key), may_be_in))
-        standing = self._stretches.ends_unseen(each.route, each.move)
+        passed = self._stretches.must_leave(each.route, each.move)
         for index, step in enumerate(steps):
             if step.detected:
                 continue
             before = each.seen_before(index)
             head_near = each.inside if before is None else each.reached(before)
             self._crossing[step.section].append(all_of(head_near, each.locks[index]))
-            if index in standing:
+            if index >= passed:
                 was_near = not before or head_near
                 # A detector that has failed behind it can make it seem to have gone back.
                 stays = any_of(*ends, all_of(each.is_(FREE), bits.back_timer(*key), was_near))
@@ -128,8 +134,6 @@ class _Memory:
             evidence = any_of(evidence, all_of(bits.release_timer(*key), bits.expected(*key)))
         sheet.let(When.CHECK, goes, evidence)
         sheet.latch(gone, goes, entered)
-        if not stretches.is_detected(start):
-            self._crossing[start.element].append(all_of(entered, no(gone)))
 
         run_up = stretches.run_up(start)
         unseen = [port for port in run_up if not stretches.is_detected(port)]
@@ -143,12 +147,15 @@ class _Memory:
         for port in unseen:
             evidence_for = self._emptied[port.element] if port in berth else self._passed[port]
             evidence_for.append(all_of(goes, alone))
+            # Nor may another train come in before then, or the memory of that one would go too.
+            if port in berth:
+                self._crossing[port.element].append(all_of(entered, no(gone)))
 
     def _is_out(self, each: MoveBits) -> Expr:
         key, gap = each.key, self._sheet.station.timers.gap
         if each.berth:
             # An empty berth is not enough, for the train may have left it the other way.
-            seen = each.reached(each.detected[0]) if each.detected else True
+            seen = not each.detected or bits.in_sight(*key)
             return all_of(seen, bits.berth_left(*key), bits.clear(each.berth))
         signs: list[Expr] = [each.has_gaps and bits.gone_through(*key)]
         if each.detected:

@@ -74,6 +74,11 @@ class MoveBits:
         """Its train has entered, and is still being followed."""
         return any_of(self.is_(ENTERED), all_of(self.is_(RELEASING), bits.was_entered(*self.key)))
 
+    @cached_property
+    def awaits_train(self) -> Expr:
+        """It holds all its way, and no train is known to have passed its signal."""
+        return all_of(self.locks[0], no(self.inside))
+
     def reached(self, index: int) -> Expr:
         """The head has been seen in this detected step."""
         return bits.reached(*self.key, str(index + 1)) if index else self.inside

@@ -34,7 +34,7 @@ def in_touch(signal: str) -> Expr:
     return all_of(bits.reachable(signal), bits.contacts_read(signal))
 
 
-def is_open_at(sheet: Sheet, start: Port) -> Expr:
+def _is_open_at(sheet: Sheet, start: Port) -> Expr:
     """A signal or a hand signal lets a train leave by this port."""
     return any_of(*(each.is_(SET) for each in sheet.moves_at.get(start, ())))
 
@@ -43,11 +43,11 @@ def _write_hand_signal(sheet: Sheet, track: str, moves: list[MoveBits]) -> None:
     """The lamp at an end speaks for that end. The track's single lamp points no way (rule 11)."""
     sheet.inputs += [bits.lamp_lost(track), bits.lamp_alight(track)]
     for start in dict.fromkeys(each.move.start for each in moves):
-        sheet.output(When.SUM, bits.hand_end(*start), is_open_at(sheet, start))
+        sheet.output(When.SUM, bits.hand_end(*start), _is_open_at(sheet, start))
     safe = []
     for each in moves:
         far_end = sheet.stretches.far_end(each.route, each.move)
-        other_way = far_end is None or Term("either-way", 11, is_open_at(sheet, far_end))
+        other_way = far_end is None or Term("either-way", 11, _is_open_at(sheet, far_end))
         safe.append(all_of(each.is_(SET), other_way))
     sheet.output(When.SUM, bits.hand_signal(track), any_of(*safe))
     unheld = none_of(*(each.locks[0] for each in moves))

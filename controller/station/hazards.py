@@ -94,7 +94,7 @@ def _gaps(station: Station, stretches: Stretches) -> Iterator[Hazard]:
     crossed: dict[str, None] = {}
     for route in station.routes.values():
         for move in route.moves:
-            passed = move.steps[: stretches.ends_unseen(route, move).start]
+            passed = move.steps[: stretches.must_leave(route, move)]
             left = (stretches.section(port) for port in stretches.berth(move.start)[:1])
             crossed |= dict.fromkeys((*left, *(step.section for step in passed)))
     if sections := tuple(name for name in crossed if not station.plan.sections[name]):

@@ -5,7 +5,8 @@ None of this is part of the control table or of a journal. It is read from the p
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import takewhile
+from functools import cached_property
+from itertools import pairwise, takewhile
 
 from controller.station.model import Move, Route, Station
 from controller.station.network import Network
@@ -89,11 +90,13 @@ class Stretches:
     def must_leave(self, route: Route, move: Move) -> int:
         """How many of its first steps the tail must have left when the train has arrived.
 
-        The others are plain track, which needs no lock but the train that stands on it.
+        The others are plain track, which needs no lock: a train there is seen, or is remembered.
         """
         steps, berth = move.steps, set(map(self.section, self.berth(move.path[-1])))
-        if not steps[-1].detected and self.runs_out(move):
-            return len(steps)
+        if self.runs_out(move):
+            if not steps[-1].detected:
+                return len(steps)
+            berth = set()
         # A device that lies in no section may be anywhere under the train.
         if any(self._plan.devices[name].section is None for name in route.positions):
             return len(steps) - 1
@@ -105,11 +108,6 @@ class Stretches:
             if not (alone and (step.detected or step.section in berth)):
                 return min(count, len(steps) - 1)
         return 0
-
-    def ends_unseen(self, route: Route, move: Move) -> range:
-        """The undetected steps in which its train is left standing."""
-        seen = (index + 1 for index, step in enumerate(move.steps) if step.detected)
-        return range(max([self.must_leave(route, move), *seen]), len(move.steps))
 
     def must_reach(self, move: Move) -> int | None:
         """The step in which its head must have been seen when the train has arrived.
@@ -163,7 +161,27 @@ class Stretches:
         for move in route.moves:
             for port in self.oncoming(move):
                 yield from self._routes_at[port]
-            yield from self._routes_from.get(self._plan.links[move.start], ())
+            for start in self.back_to_back(move):
+                yield from self._routes_from[start]
+
+    def back_to_back(self, move: Move) -> list[Port]:
+        """The signals that must not be open along with this one, though no section is shared.
+
+        A train that draws up to the one would be on the way of the other.
+        """
+        behind, found = self._plan.links[move.start], self._back_to_back
+        return [*([behind] if behind in self._routes_from else []), *found.get(move.start, ())]
+
+    @cached_property
+    def _back_to_back(self) -> dict[Port, dict[Port, None]]:
+        """Where a whole route lies on the plain track behind a signal, and runs away from it."""
+        found: dict[Port, dict[Port, None]] = defaultdict(dict)
+        for start in self._routes_from:
+            away = (self.turned(port) for port in self.run_up(start)[:-1])
+            for inner, _ in pairwise(port for port in away if port in self._network.signal_at):
+                if inner in self._routes_from:
+                    found[start][inner] = found[inner][start] = None
+        return found
 
     def entries_over(self, move: Move) -> dict[Port, str]:
         """Where a train from an open end may be on its way to track that the move holds.

@@ -77,7 +77,7 @@ signals: {A: {at: a.b}, B: {at: b.b}, C: {at: c.b}, X: {at: a.a}, Y: {at: b.a}, 
 def test_signals_back_to_back_do_not_open_together(build):
     box = build(SINGLE_LINE)
     box.open("J-East")
-    assert "J-East is set the other way from the same place" in box.refusal("set B-G")
+    assert "J-East is set the other way, back to back with it" in box.refusal("set B-G")
 
 
 @guards("no-train-ahead")

@@ -49,7 +49,7 @@ class Driving:
                 self._lineside.machines[name].at,
                 self._ground.plan.devices[name].passable,
             )
-            if at is None or passable not in (None, at):
+            if passable not in (None, at):
                 return name
         return None
 

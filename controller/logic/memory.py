@@ -74,9 +74,12 @@ class _Memory:
         locked, asked = bits.section_locked(section), bits.ask_clear(section)
         says = f"section {section} is locked by"
         unlocked = Term("clear-unlocked", 13, no(locked), says, blame=locked)
+        causes = [e for side in "ab" for e in self._runs_into.get(Port(section, side), ())]
+        says = "a train beside it may still run into it, or a route has yet to see one leave it"
+        lasts = Term("clear-lasts", 10, none_of(*causes, *self._crossing[section]), says)
         accepted = bits.clear_accepted(section)
         sheet.requests.append(asked)
-        sheet.conditions[accepted] = all_of(no(bits.RESTART), unlocked)
+        sheet.conditions[accepted] = all_of(no(bits.RESTART), unlocked, lasts)
         sheet.let(When.REQUEST, accepted, all_of(asked, sheet.conditions[accepted]))
         emptied = any_of(accepted, *self._emptied[section])
 
@@ -100,9 +103,8 @@ class _Memory:
         comes = any_of(each.is_(HELD), all_of(opened, gate is None or no(bits.clear(gate))))
         may_be_in = sheet.latch(bits.may_be_in(*key), comes, no(each.is_(FREE)))
 
-        if gate is not None:
-            lost = all_of(opened, no(bits.track_read(gate)))
-            sheet.latch(bits.unwatched(*key), lost, no(each.is_(FREE)))
+        lost = all_of(opened, gate is None or no(bits.track_read(gate)))
+        sheet.latch(bits.unwatched(*key), lost, no(each.is_(FREE)))
 
         released = all_of(each.is_(FREE), bits.release_timer(*key), may_be_in)
         ends = [released, all_of(each.is_(ARRIVED), no(bits.gone_through(*key)))]

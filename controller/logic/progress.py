@@ -105,10 +105,12 @@ def _never_came_in(sheet: Sheet, each: MoveBits) -> Expr:
     if each.berth is None or each.move.steps[0].detected or sheet.station.timers.gap is None:
         return False
     stretches, start = sheet.stretches, each.move.start
-    far_end = stretches.turned(stretches.run_up(start)[-1])
-    left = any_of(*(other.is_(ENTERED, ARRIVED) for other in sheet.moves_at.get(far_end, ())))
-    if stretches.comes_from_outside(stretches.run_up(start)[-1]):
-        left = outbound(sheet, start)
+    run_up = stretches.run_up(start)
+    away = (other for port in run_up for other in sheet.moves_at.get(stretches.turned(port), ()))
+    left = any_of(
+        *(other.is_(ENTERED, ARRIVED) for other in away),
+        stretches.comes_from_outside(run_up[-1]) and outbound(sheet, start),
+    )
     return all_of(left, none_of(*map(each.reached, each.detected[:1])))
 
 

@@ -27,7 +27,7 @@ from controller.logic.tables import (
 from controller.logic.track import is_clear
 from controller.station.model import Route
 
-_UNWATCHED = "a train may have run onto its undetected track while a section could not be read"
+_UNWATCHED = "a train may have run onto its undetected track, unseen"
 
 
 def write_setting(sheet: Sheet) -> None:
@@ -195,7 +195,7 @@ def _write_again(sheet: Sheet, each: MoveBits) -> None:
             "it has not been freed yet",
             unless=(each.is_(ENTERED), "a train has entered it"),
         ),
-        not (each.has_gaps and each.gate)
+        not each.has_gaps
         or Term("watched-throughout", 13, no(bits.unwatched(*each.key)), _UNWATCHED),
         bits.way_fit(*each.key),
         own_signal_closed(each),

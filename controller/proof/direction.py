@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from controller.logic import bits
-from controller.logic.expr import Expr, all_of, any_of, no, none_of
-from controller.logic.tables import ENTERED, SETTING, WHOLE
+from controller.logic.expr import Expr, all_of, any_of, no
+from controller.logic.tables import ENTERED, RELEASING, SETTING
 from controller.proof import lineside
 from controller.proof.claims import Claim, Property, Unit, implies, seen
 from controller.proof.opening import Scene, Subject
@@ -45,9 +45,10 @@ class Direction:
                 require(accepted, no(seen("heading", *port)), breach)
         behind = self._scene.station.plan.links[subject.table.move.start]
         for other in self._scene.moves_at.get(behind, ()):
-            whole = (was(other.state(state)) for state in WHOLE)
+            inside = was(other.state(ENTERED)), was(other.state(RELEASING))
+            awaits = all_of(was(other.table.locks[0]), no(any_of(*inside)))
             breach = f"{name} is set back to back with {other.route}"
-            require(self._observer.rises(subject.state(SETTING)), none_of(*whole), breach)
+            require(self._observer.rises(subject.state(SETTING)), no(awaits), breach)
 
         held = {leg.section for leg in way.path.legs}
         ahead = {port.element for port in way.oncoming}

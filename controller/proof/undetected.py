@@ -31,15 +31,15 @@ def state_letting_go(
     """`hidden` is that a train may have entered."""
     was, legs, key = scene.observer.was, subject.way.path.legs, subject.table.key
     released = all_of(subject.state(FREE), bits.release_timer(*key), was(hidden))
-    if gate := legs[0].section if legs[0].detected else subject.way.berth:
-        unwatched = seen("unwatched", *key)
-        lost = all_of(was(bits.opened(*key)), no(bits.track_read(gate)))
-        in_hand = all_of(subject.table.active, no(bits.RESTART))
-        scene.observer.let(unwatched, all_of(in_hand, any_of(unwatched, lost)))
-        unit.invariant(implies(unwatched, bits.unwatched(*key), subject.table.active))
-        again = all_of(scene.observer.rises(subject.state(SETTING)), was(unwatched))
-        breach = f"{subject.route} is set again, though a train may have entered it unseen"
-        unit.require(Property.MEMORY, no(again), breach)
+    gate = legs[0].section if legs[0].detected else subject.way.berth
+    unwatched = seen("unwatched", *key)
+    lost = all_of(was(bits.opened(*key)), gate is None or no(bits.track_read(gate)))
+    in_hand = all_of(subject.table.active, no(bits.RESTART))
+    scene.observer.let(unwatched, all_of(in_hand, any_of(unwatched, lost)))
+    unit.invariant(implies(unwatched, bits.unwatched(*key), subject.table.active))
+    again = all_of(scene.observer.rises(subject.state(SETTING)), was(unwatched))
+    breach = f"{subject.route} is set again, though a train may have entered it unseen"
+    unit.require(Property.MEMORY, no(again), breach)
     for index, leg in enumerate(legs):
         after = journey.after(index)
         if leg.detected or (after is None and (index < len(legs) - 1 or subject.way.runs_out)):

@@ -206,13 +206,20 @@ class Desk:
         return Answer(True, f"{what} {'blocked' if block else 'unblocked'}")
 
     def _clear(self, sections: list[str]) -> Job:
-        for number, name in enumerate(sections):
-            yield bits.ask_clear(name)
-            if not self._logic[bits.clear_accepted(name)]:
-                reason = next(iter(self._reasons.against(bits.clear_accepted(name))), "try again")
-                done = f"; {listed(sections[:number])} cleared" if number else ""
-                return Answer(False, f"clear {name} refused: {reason}{done}")
-        return Answer(True, f"{listed(sections)} cleared")
+        # One may be remembered for the sake of its neighbour, so the order must not matter.
+        left, before = list(dict.fromkeys(sections)), None
+        while left and left != before:
+            before = list(left)
+            for name in before:
+                yield bits.ask_clear(name)
+                if self._logic[bits.clear_accepted(name)]:
+                    left.remove(name)
+        done = f"{listed(name for name in sections if name not in left)} cleared"
+        if not left:
+            return Answer(True, done)
+        reason = next(iter(self._reasons.against(bits.clear_accepted(left[0]))), "try again")
+        others = f"; {done}" if len(left) < len(set(sections)) else ""
+        return Answer(False, f"clear {left[0]} refused: {reason}{others}")
 
     def _stop(self) -> Job:
         self._standing.forget_all()

@@ -72,8 +72,8 @@ def _traps(network: Network, station: Station) -> Iterator[str]:
             if far_end is not None and far_end not in route.ways_out:
                 track, side = move.start
                 yield (
-                    f"{route.name} does not light {track}.hand, which a train facing the other "
-                    f"way could take too. Wire the lamp {track}.hand-{side}"
+                    f"{route.name} lights only the lamp {track}.hand-{side}, for a train that "
+                    f"faces the other way could take {track}.hand too"
                 )
     if station.timers.clear > _LONGEST_USUAL_CLEAR:
         yield (

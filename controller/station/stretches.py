@@ -100,12 +100,14 @@ class Stretches:
         # A device that lies in no section may be anywhere under the train.
         if any(self._plan.devices[name].section is None for name in route.positions):
             return len(steps) - 1
-        sections = [step.section for step in steps]
-        plain = {port.element for port in move.path if self._is_plain(port)}
+        busy = {self.section(port) for port in move.path if not self._is_plain(port)}
+        # Another route could use a part of a shared section that the head has yet to reach.
+        if not self._elements_of[steps[-1].section] <= {port.element for port in move.path}:
+            busy.add(steps[-1].section)
+        busy.update(step.section for step in steps[:-1] if step.section == steps[-1].section)
         for count in range(len(steps), 0, -1):
             step = steps[count - 1]
-            alone = self._elements_of[step.section] <= plain and sections.count(step.section) == 1
-            if not (alone and (step.detected or step.section in berth)):
+            if step.section in busy or not (step.detected or step.section in berth):
                 return min(count, len(steps) - 1)
         return 0
 

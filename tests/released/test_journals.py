@@ -104,8 +104,7 @@ def test_log_reads_it(tmp_path, name, event):
     assert event in done.stdout
 
 
-# The passing loop's journal knows nothing of the lamps at the ends of its tracks.
-@pytest.mark.parametrize("name", ["junction", "yard"])
+@pytest.mark.parametrize("name", ["junction", "passing-loop", "yard"])
 def test_a_later_release_replays_it_to_the_same_outputs(tmp_path, monkeypatch, name):
     monkeypatch.setattr("controller.runtime.journal.replay.release", lambda: "a later one")
     outcome = replayed(stored_journal(tmp_path, name))

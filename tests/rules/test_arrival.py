@@ -149,6 +149,23 @@ def test_a_route_that_meets_one_section_twice_is_freed(long):
     assert box.state("A-E") == "free"
 
 
+def test_a_train_may_arrive_with_its_tail_on_plain_track_of_a_section_met_twice():
+    box = Box(
+        drawn("""
+tracks: {w: {length: 500}, x1: {length: 60, section: X}, mid: {length: 500},
+         x2: {length: 60, section: X}, end: {length: 60}}
+links: [[w.b, x1.a], [x1.b, mid.a], [mid.b, x2.a], [x2.b, end.a]]
+ends: {W: {at: w.a}, E: {at: end.b, buffer: true}}
+signals: {A: {at: w.b}}
+""")
+    )
+    box.open("A-E")
+    box.drive("w", "X", "mid", "X")
+    box.occupy("end")
+    box.run(1)
+    assert box.state("A-E") == "free"
+
+
 @guards("direction-free")
 def test_a_flicker_that_ends_a_route_early_lets_no_train_in_against_it(build):
     box = build(STAGGERED)

@@ -151,6 +151,31 @@ def test_a_route_is_not_set_again_if_a_train_may_have_passed_while_the_link_was_
     assert "a train may have run onto its undetected track" in box.refusal("set H-Siding")
 
 
+def test_nor_is_one_whose_signal_no_detector_watches():
+    box = Box(case("no-detection"))
+    box.open("H-Platform")
+    box.do("stop")
+    box.run(2)
+    assert "a train may have run onto its undetected track" in box.refusal("set H-Platform")
+
+
+def test_sections_are_cleared_in_any_order_and_only_if_it_lasts():
+    box = Box(
+        drawn("""
+tracks: {far: {length: 9}, u1: {length: 9, section: none}, u2: {length: 9, section: none}}
+links: [[far.b, u1.a], [u1.b, u2.a]]
+ends: {W: {at: far.a}, Stop: {at: u2.b, buffer: true}}
+""")
+    )
+    box.occupy("far")
+    box.run(1)
+    assert "may still run into it" in box.refusal("clear u1")
+    box.vacate("far")
+    box.do("clear u2 u1")
+    box.run(1)
+    assert box.remembered() == set()
+
+
 @guards("no-flicker")
 def test_one_flicker_does_not_take_a_train_out_of_an_undetected_berth(build):
     box = build(UNSEEN_BLOCK)

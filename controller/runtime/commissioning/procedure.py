@@ -129,7 +129,9 @@ class Procedure:
                 end = lamp.position.partition("-")[2]
                 question = f"Is it lit at the end {end}, and only there?" if end else "Is it lit?"
                 if not self._answer(self._look, question):
-                    result.fault(f"{self._places.output(lamp)} does not light it")
+                    result.fault(
+                        f"{self._places.output(lamp)} does not light it{' alone' * bool(end)}"
+                    )
 
     def _seen(self, trial: Trial, result: Result) -> Trial:
         """Only the eye can tell a device whose outputs and contacts are both crossed."""

@@ -82,7 +82,8 @@ class _Run:
         same = last is not None and last._station == self._station
         self._program: Program = last._program if last and same else build_program(self._station)
         self.inputs = {*self._program.inputs, *self._program.requests}
-        self.outputs = set(self._program.outputs)
+        lacked = schema.OUTPUTS_LACKED.get(self.release, ())
+        self.outputs = {bit for bit in self._program.outputs if bit.kind not in lacked}
         # The inner bits of another station's or release's logic may rightly differ.
         self._exact = instead is None and self.release == release()
         self.logic: Interlocking | None = None

@@ -10,6 +10,8 @@ from controller.logic.expr import Bit
 
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"ACMB")
+OUTPUTS_LACKED = {"0.1.0": ("hand_end",)}
+"""For each earlier release, the kinds of output that its journals cannot hold."""
 
 # A row of `scans` is either a scan, or a checkpoint: the logic's whole state after the row before.
 # A checkpoint that `resumes` does not follow from that row: it starts a run, or ends a gap.

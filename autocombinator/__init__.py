@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from autocombinator.api import Emulation, Signalbox, Simulation
     from autocombinator.files.problems import InputError
-    from controller.runtime.view import Answer
+    from controller.runtime.reports.state import Answer
 
 __all__ = ["Answer", "Emulation", "InputError", "Signalbox", "Simulation"]
 
 # Loaded on first use, so that `autocombinator --help` stays quick.
 _HOMES = {
-    "Answer": "controller.runtime.view",
+    "Answer": "controller.runtime.reports.state",
     "Emulation": "autocombinator.api",
     "InputError": "autocombinator.files.problems",
     "Signalbox": "autocombinator.api",

@@ -14,11 +14,11 @@ from autocombinator.files.rig import load_rig
 from autocombinator.files.scenario import load_scenario
 from autocombinator.files.station import load_station
 from autocombinator.session import Session, open_session
-from controller.runtime.view import Answer
+from controller.runtime.reports.state import Answer
 from simulators.bench import Bench
 from simulators.boxes import ServeError, Server, serve
 from simulators.emulator import Emulator
-from simulators.player import play
+from simulators.scenario.player import play
 
 State = dict[str, Any]
 

@@ -13,14 +13,14 @@ import yaml
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.files.scenario import load_scenario
 from controller.logic import bits
-from controller.logic.expr import Bit, evaluate
+from controller.program.expr import Bit, evaluate
+from controller.proof.counter_example import Moment, moments
 from controller.proof.runs import SCAN, Refutation
 from controller.proof.search import SETTLING
-from controller.proof.story import Moment, moments
 from controller.station.model import Station
 from hal.channels import hand_lamp
 from simulators.bench import Bench
-from simulators.player import Player
+from simulators.scenario.player import Player
 
 _Step = dict[str, Any]
 _HEADING = "# Written by 'autocombinator prove'. The last step expects what is safe, and fails.\n"

@@ -12,14 +12,14 @@ from autocombinator.journals import open_journal
 from controller.runtime.controller import Controller
 from controller.runtime.loop import ScanLoop
 from controller.runtime.shutdown import shut_down
-from controller.runtime.wiring import wiring_of
+from controller.runtime.terminals import wiring_of
 from controller.station.model import Station
 from hal.drivers import connect
 from hal.rig import Rig
 from hal.rig_warnings import warnings
 from simulators.bench import Bench
-from simulators.player import Player
-from simulators.scenario import Scenario
+from simulators.scenario.player import Player
+from simulators.scenario.steps import Scenario
 from simulators.transcript import Line
 
 SLOWEST, FASTEST = 0.1, 50.0

@@ -15,7 +15,7 @@ import yaml
 
 from autocombinator.files.station import load_station
 from controller.station.conflicts import conflicts
-from simulators.layouts import ROUTES_PER_STATION, generate, main_line
+from testbed.layouts import ROUTES_PER_STATION, generate, main_line
 
 TARGET = 3.0
 RUNS = 5

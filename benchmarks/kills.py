@@ -30,7 +30,7 @@ from controller.runtime.journal.reader import read_journal
 from controller.runtime.journal.replay import replay
 from hal.channels import Channel
 from simulators.boxes import serve
-from simulators.railway import Railway
+from simulators.railway.railway import Railway
 
 RELEASE = 0.5
 TIMERS = f"timers: {{release: {RELEASE}s, throw: 8s, clear: 20ms}}\n"

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import yaml
 
-from simulators.layouts import GRETZ_SIZE, ROUTES_PER_STATION, main_line
+from testbed.layouts import GRETZ_SIZE, ROUTES_PER_STATION, main_line
 
 MIDDLING_SECONDS = 30
 LARGE_SECONDS = 300

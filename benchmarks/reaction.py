@@ -25,9 +25,9 @@ from autocombinator.files.bundled import locate
 from autocombinator.files.rig import load_rig
 from autocombinator.files.station import load_station
 from hal.channels import Channel
-from hal.drivers.memory import MemoryDriver
 from hal.rig import Rig
 from simulators.boxes import serve
+from testbed.memory_driver import MemoryDriver
 
 SCAN = 0.02
 TARGET = 1.25

@@ -24,8 +24,8 @@ from autocombinator.files.station import load_station
 from controller.station.build import build_station
 from controller.station.model import Station
 from simulators.bench import Bench
-from simulators.layouts import GRETZ_SIZE, main_line
-from simulators.traffic import Traffic
+from testbed.layouts import GRETZ_SIZE, main_line
+from testbed.traffic import Traffic
 
 PERIOD = 0.02
 TRAINS = 20

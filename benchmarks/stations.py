@@ -15,8 +15,8 @@ import yaml
 
 from controller.station.build import build_station
 from controller.station.hazards import hazards
-from simulators.honest_run import detection_of, run_honestly
-from simulators.small_stations import small_station
+from testbed.honest_run import detection_of, run_honestly
+from testbed.small_stations import small_station
 
 TARGET = 1000
 ROWS = {

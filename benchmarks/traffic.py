@@ -18,9 +18,9 @@ from autocombinator.files.station import load_station
 from controller.station.build import build_station
 from controller.station.model import Station
 from simulators.bench import Bench
-from simulators.layouts import GRETZ_SIZE, generate, main_line
-from simulators.traffic import Traffic
-from simulators.trial import MAIN_LINE_TRAIN, MODEL_TRAIN, Finding, try_buffers, try_route
+from testbed.layouts import GRETZ_SIZE, generate, main_line
+from testbed.traffic import Traffic
+from testbed.trial import MAIN_LINE_TRAIN, MODEL_TRAIN, Finding, try_buffers, try_route
 
 TARGET = 10_000
 PERIOD = 0.25

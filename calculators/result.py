@@ -3,8 +3,8 @@
 import dataclasses
 import html
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,6 +29,9 @@ class Result(ABC):
     warnings: tuple[str, ...]
     """Reasons to doubt the result."""
 
+    _draw: ClassVar[Callable[["Result"], "Figure"]]
+    """Set by the package. The figures need every kind of result, so a result cannot need them."""
+
     @abstractmethod
     def _blocks(self) -> Iterator[Block]:
         """The report: paragraphs and tables."""
@@ -39,9 +42,7 @@ class Result(ABC):
 
     def plot(self) -> "Figure":
         """A Matplotlib figure. A notebook shows it; `savefig` writes it to a file."""
-        from calculators.plots import draw
-
-        return draw(self)
+        return Result._draw(self)
 
     def report(self) -> str:
         """What the command prints: the result as text, without its warnings."""

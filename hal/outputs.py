@@ -1,4 +1,4 @@
-"""The ledger of outputs: what is wanted of each, and what its device has acknowledged."""
+"""The outputs: what is wanted of each, and what its device has acknowledged."""
 
 from collections.abc import Mapping
 

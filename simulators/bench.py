@@ -5,19 +5,19 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 
 from controller.logic.build import build_program
-from controller.logic.engine import Snapshot
-from controller.logic.expr import Bit
-from controller.logic.program import Program
+from controller.program.engine import Snapshot
+from controller.program.expr import Bit
+from controller.program.statements import Program
 from controller.runtime.controller import Controller
-from controller.runtime.recorder import Recorder, ScanRecord
-from controller.runtime.view import Answer, Event
+from controller.runtime.journal.recorder import Recorder, ScanRecord
+from controller.runtime.reports.state import Answer, Event
 from controller.station.model import Route, Station
 from hal.channels import Channel
 from hal.drives import Drives
 from simulators.instructor import Instructor
-from simulators.railway import Railway
+from simulators.railway.railway import Railway
+from simulators.railway.state import RailwayView
 from simulators.transcript import Line
-from simulators.view import RailwayView
 
 PERIOD = 0.1
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Set
 
-from controller.runtime.view import Answer
+from controller.runtime.reports.state import Answer
 from controller.station.model import Station
 from hal.channels import Channel
 from hal.driver import Readings
 from hal.rig import Rig
 from simulators.instructor import Instructor
-from simulators.railway import Railway
+from simulators.railway.railway import Railway
 
 
 class Emulator:

@@ -8,8 +8,8 @@ from controller.station.names import listed
 from controller.station.plan import Plan, Port
 from hal.channels import Channel
 from simulators import words
-from simulators.lineside import all_inputs, fault_targets
-from simulators.view import FaultKind
+from simulators.railway.lineside import all_inputs, fault_targets
+from simulators.railway.state import FaultKind
 from simulators.words import name_among, not_understood, word_among
 
 _STOCK = "[length L] [speed V] [brake B] [weight W]"

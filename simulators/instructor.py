@@ -5,13 +5,13 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from controller.runtime.reports.state import Answer
 from controller.runtime.requests import NotUnderstoodError
-from controller.runtime.view import Answer
-from simulators.ground import Leg, Stock
 from simulators.instructions import Instruction, Vocabulary
-from simulators.railway import Railway
-from simulators.train import Train
-from simulators.view import Fault
+from simulators.railway.ground import Leg, Stock
+from simulators.railway.railway import Railway
+from simulators.railway.state import Fault
+from simulators.railway.train import Train
 from simulators.words import name_among
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from controller.runtime.view import Event
-from simulators.view import Happening
+from controller.runtime.reports.state import Event
+from simulators.railway.state import Happening
 
 Voice = Literal[
     "narrator", "signaller", "instructor", "controller", "alarm", "field", "ACCIDENT", "FAILED"

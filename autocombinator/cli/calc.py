@@ -131,7 +131,7 @@ def timetable(
 ) -> None:
     """A train's arrival, passing and departure times, and its time-distance graph."""
     require_extra("calc")
-    from autocombinator.files.line_sheet import read_line
+    from autocombinator.files.timetable_legs import read_line
     from calculators import build_timetable
 
     with refusals():

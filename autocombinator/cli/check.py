@@ -33,7 +33,7 @@ def register(app: typer.Typer) -> None:
 
         if rig is not None:
             from autocombinator.files.rig import load_rig
-            from controller.runtime.wiring import wiring_of
+            from controller.runtime.terminals import wiring_of
             from hal.rig_warnings import warnings as warnings_of
 
             wired = load_rig(rig, found)

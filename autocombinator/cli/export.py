@@ -21,8 +21,8 @@ def register(app: typer.Typer) -> None:
         from autocombinator.files.problems import InputError, Problem
         from autocombinator.files.rig import load_rig
         from autocombinator.files.station import load_station
-        from controller.proof.plc.export import cautions, structured_text
-        from controller.proof.plc.listing import ExportError
+        from controller.export.listing import ExportError
+        from controller.export.structured_text import cautions, structured_text
 
         model = load_station(station)
         wired = None if rig is None else load_rig(rig, model)

@@ -75,7 +75,7 @@ def register(app: typer.Typer) -> None:
 
 
 def _kinds(asked: list[str] | None) -> set[str] | None:
-    from controller.runtime.view import EventKind
+    from controller.runtime.reports.state import EventKind
     from controller.station.names import nearest
 
     if not asked:

@@ -90,7 +90,7 @@ class _Progress:
 
 
 def _entry(station: "Station", finding: "Finding") -> _Report:
-    from controller.proof.story import story
+    from controller.proof.counter_example import story
 
     refutation, example = finding.refutation, None
     if refutation:

@@ -23,7 +23,7 @@ def simulate(
     from autocombinator.files.scenario import load_scenario
     from autocombinator.files.station import load_station
     from simulators.bench import Bench
-    from simulators.player import play
+    from simulators.scenario.player import play
     from simulators.transcript import Line
 
     def tell(line: Line) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from autocombinator.files.headings import Column
 from autocombinator.files.problems import InputError, Problem
-from autocombinator.files.sheet import Row, Sheet, read_sheet
+from autocombinator.files.spreadsheet import Row, Sheet, read_sheet
 from calculators import CalculatorError, Coasting, CoastingRun, analyse_coasting
 from calculators.coasting import MOMENT
 from calculators.errors import refusal

@@ -14,7 +14,7 @@ from autocombinator.files.problems import InputError, Problem
 from autocombinator.files.shape import Shape
 from autocombinator.files.text import read_text
 from autocombinator.files.tree import Node, parse, shown
-from controller.station.findings import Where
+from controller.station.faults import Where
 from controller.station.names import nearest, suggestion
 
 FORMAT = 1

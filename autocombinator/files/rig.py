@@ -9,8 +9,8 @@ from autocombinator.files.document import Document, read_document, report
 from autocombinator.files.problems import Problem
 from autocombinator.files.rig_devices import Devices, Side
 from autocombinator.files.rig_schema import AddressEntry, DriveEntry, RigFile
-from controller.runtime.wiring import lamps_of
-from controller.station.findings import Where
+from controller.runtime.terminals import lamps_of
+from controller.station.faults import Where
 from controller.station.model import Station
 from controller.station.names import listed, suggestion
 from hal.channels import CLEAR, Channel

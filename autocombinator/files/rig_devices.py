@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Literal, cast, get_args
 
 from autocombinator.files import rig_schema as schema
-from controller.station.findings import Where
+from controller.station.faults import Where
 from controller.station.names import capitalised, listed, suggestion
 from hal.rig import Address, Area, Box, SerialPort, Socket, Watchdog, WatchdogWrite
 

@@ -10,12 +10,23 @@ from autocombinator.files.document import Document, read_document, report
 from autocombinator.files.fields import Duration, Name
 from autocombinator.files.problems import Problem
 from controller.runtime.requests import USAGE, Language, NotUnderstoodError
-from controller.station.findings import Where
+from controller.station.faults import Where
 from controller.station.model import Station
 from controller.station.names import capitalised, listed
-from simulators.conditions import Condition, Conditions
 from simulators.instructions import Vocabulary, is_instruction
-from simulators.scenario import Do, Expect, Jump, Request, Restart, Say, Scenario, Step, Until, Wait
+from simulators.scenario.conditions import Condition, Conditions
+from simulators.scenario.steps import (
+    Do,
+    Expect,
+    Jump,
+    Request,
+    Restart,
+    Say,
+    Scenario,
+    Step,
+    Until,
+    Wait,
+)
 from simulators.words import name_among
 
 WITHIN = 600.0

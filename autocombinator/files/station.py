@@ -7,7 +7,7 @@ from autocombinator.files.document import Document, Salvaged, read_document, rep
 from autocombinator.files.problems import Problem
 from controller.station.build import build_station
 from controller.station.description import StationFile
-from controller.station.findings import StationError
+from controller.station.faults import StationError
 from controller.station.model import Station
 
 __all__ = ["StationFile", "load_station"]

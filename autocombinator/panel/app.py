@@ -22,8 +22,8 @@ from autocombinator.panel.instructor import Instructor
 from autocombinator.panel.state import State, encode
 from autocombinator.panel.stream import Stream
 from autocombinator.session import Session
+from controller.runtime.reports.state import Answer
 from controller.runtime.requests import USAGE
-from controller.runtime.view import Answer
 
 # Stated here, because Windows may have them wrong in its registry.
 _MEDIA = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}

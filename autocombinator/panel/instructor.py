@@ -8,11 +8,11 @@ from autocombinator.files.problems import InputError
 from autocombinator.files.scenario import bundled_scenarios, load_scenario
 from autocombinator.panel.feed import between_scans
 from autocombinator.session import FASTEST, SLOWEST, Session
-from controller.runtime.view import Answer
+from controller.runtime.reports.state import Answer
 from controller.station.names import suggestion
 from simulators import instructions
 from simulators.bench import Bench
-from simulators.lineside import fault_targets
+from simulators.railway.lineside import fault_targets
 
 USAGE = {
     **instructions.USAGE,

@@ -10,10 +10,10 @@ from typing import Any, Literal
 from autocombinator.panel import limits
 from autocombinator.session import Session
 from controller.runtime.loop import Timing
-from controller.runtime.view import Event, View
+from controller.runtime.reports.state import Event, View
 from hal.field import Circuit
+from simulators.railway.state import Accident, Fault, TrainView
 from simulators.transcript import Line
-from simulators.view import Accident, Fault, TrainView
 
 _TABLES = ("routes", "signals", "devices", "sections")
 

@@ -14,11 +14,11 @@ from contextlib import ExitStack, contextmanager, suppress
 
 from autocombinator.session import Session
 from autocombinator.terminal.printer import Printer
+from controller.runtime.reports.state import Answer, Event
 from controller.runtime.requests import LONGEST_LINE, USAGE
-from controller.runtime.view import Answer, Event
 from controller.station.names import nearest
 from simulators import instructions
-from simulators.view import Happening
+from simulators.railway.state import Happening
 
 PROMPT = "> "
 _PATIENCE = 2.5

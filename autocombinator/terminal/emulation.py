@@ -12,8 +12,8 @@ from hal.rig import Rig
 from simulators import instructions
 from simulators.boxes import ServeError, Server, serve
 from simulators.emulator import Emulator
-from simulators.player import Player
-from simulators.scenario import Scenario
+from simulators.scenario.player import Player
+from simulators.scenario.steps import Scenario
 from simulators.transcript import Line
 
 

@@ -5,20 +5,28 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-import calculators
+from calculators.coasting import Coasting
+from calculators.locking.analysis import Locking
+from calculators.locking.commutator import Comparison
+from calculators.lundie_table import ResistanceTable
+from calculators.nomogram import Nomogram
 from calculators.plots import chain, curves, nomogram, running
 from calculators.result import Result
+from calculators.road import RoadWear
+from calculators.span import Span
+from calculators.timetable import Timetable
+from calculators.train import Resistance
 
 _DRAWINGS: Mapping[type, Callable[[Any], Figure]] = {
-    calculators.Resistance: curves.resistance,
-    calculators.ResistanceTable: curves.table,
-    calculators.Span: curves.span,
-    calculators.RoadWear: curves.road,
-    calculators.Coasting: running.coasting,
-    calculators.Timetable: running.timetable,
-    calculators.Nomogram: nomogram.nomogram,
-    calculators.Locking: chain.chain,
-    calculators.Comparison: chain.chain,
+    Resistance: curves.resistance,
+    ResistanceTable: curves.table,
+    Span: curves.span,
+    RoadWear: curves.road,
+    Coasting: running.coasting,
+    Timetable: running.timetable,
+    Nomogram: nomogram.nomogram,
+    Locking: chain.chain,
+    Comparison: chain.chain,
 }
 
 

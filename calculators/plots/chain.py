@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from calculators import Comparison, Locking
-from calculators.locking.analysis import Role
+from calculators.locking.analysis import Locking, Role
+from calculators.locking.commutator import Comparison
 from calculators.plots.canvas import BLUE, GREEN, GREY, INK, ORANGE, RED, canvas, plain
 
 # Colour, dashes and width: no role is told by its colour alone.

@@ -4,12 +4,13 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from calculators import Resistance, ResistanceTable, RoadWear, Span
-from calculators.lundie_table import CLARK
+from calculators.lundie_table import CLARK, ResistanceTable
 from calculators.plots.canvas import BLUE, GREEN, GREY, INK, ORANGE, RED, canvas, chart
 from calculators.resistance import clark, lundie
 from calculators.result import counted
-from calculators.train import TESTED
+from calculators.road import RoadWear
+from calculators.span import Span
+from calculators.train import TESTED, Resistance
 from calculators.units import system
 
 

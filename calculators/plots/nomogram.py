@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from calculators import Nomogram
+from calculators.nomogram import Nomogram
 from calculators.plots.canvas import INK, RED, Canvas
 
 _WIDTH, _HEIGHT = 210, 297

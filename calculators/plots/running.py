@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from calculators import Coasting, Timetable
+from calculators.coasting import Coasting
 from calculators.plots.canvas import BLUE, GREY, INK, SERIES, canvas, chart, plain
 from calculators.resistance import lundie
-from calculators.timetable import DAY, clock
+from calculators.timetable import DAY, Timetable, clock
 from calculators.units import system
 
 _MOST_DOTS = 400

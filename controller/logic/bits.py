@@ -1,14 +1,14 @@
 """Every sort of bit in the logic, with its meaning.
 
-A move is named by two words: its route, and its number there. Journals store these names, so one
-that is retained must never change.
+A move is named by two words: its route, and its number there. What a journal calls each sort
+is pinned in `controller/runtime/journal/stored_names.py`.
 """
 
 import shlex
 from collections.abc import Callable
 
-from controller.logic.expr import Bit
-from controller.logic.tables import POINT, ROUTE
+from controller.logic.life_cycles import POINT, ROUTE
+from controller.program.expr import Bit
 
 _MEANINGS: dict[str, str] = {}
 

@@ -1,26 +1,26 @@
 """From a station to its logic."""
 
-from controller.logic.collector import collector_paused
-from controller.logic.life_cycle import write_life_cycles
 from controller.logic.memory import write_memory
 from controller.logic.points import write_points
-from controller.logic.program import Program
+from controller.logic.route_guards import write_life_cycles
+from controller.logic.rulebook import Rulebook
 from controller.logic.setting import write_setting
-from controller.logic.sheet import Sheet
 from controller.logic.signals import write_signals
 from controller.logic.station_state import write_station_state
 from controller.logic.track import write_track
+from controller.program.gc_pause import collector_paused
+from controller.program.statements import Program
 from controller.station.model import Station
 
 
 @collector_paused()
 def build_program(station: Station) -> Program:
-    sheet = Sheet(station)
-    write_station_state(sheet)
-    write_track(sheet)
-    write_points(sheet)
-    write_signals(sheet)
-    write_setting(sheet)
-    write_life_cycles(sheet)
-    write_memory(sheet)
-    return sheet.program()
+    rules = Rulebook(station)
+    write_station_state(rules)
+    write_track(rules)
+    write_points(rules)
+    write_signals(rules)
+    write_setting(rules)
+    write_life_cycles(rules)
+    write_memory(rules)
+    return rules.program()

@@ -7,9 +7,9 @@ can be used at once, and freeing one route cannot touch what another holds.
 from collections import defaultdict
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
 from controller.logic.moves import MoveBits
-from controller.logic.sheet import Sheet, When
+from controller.logic.rulebook import Rulebook, When
+from controller.program.expr import Bit, Expr, Term, all_of, any_of, no
 from controller.station.model import Route
 from controller.station.plan import Device
 
@@ -26,16 +26,16 @@ def _free(name: str, locked: Bit, says: str) -> Term:
 class Locks:
     """Writes the sums as it is made, and the rarer ones as they are asked for."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
+    def __init__(self, rules: Rulebook) -> None:
+        self._rules = rules
         self._summed: set[Bit] = set()
         self._ways: dict[str, list[tuple[MoveBits, Bit]]] = defaultdict(list)
         self._overlaps: dict[str, list[MoveBits]] = defaultdict(list)
         holders: dict[Bit, list[Bit]] = defaultdict(list)
-        for each in sheet.all_moves():
+        for each in rules.all_moves():
             self._note(each, holders)
 
-        plan, station = sheet.plan, sheet.station
+        plan, station = rules.plan, rules.station
         for section in plan.sections:
             self._sum(bits.section_locked(section), [lock for _, lock in self._ways[section]])
             self._sum(bits.overlap_locked(section), [m.active for m in self._overlaps[section]])
@@ -43,7 +43,7 @@ class Locks:
             for position in device.positions:
                 locked = bits.device_locked(device.name, position)
                 self._sum(locked, holders[locked])
-        for signal, moves in sheet.moves_from.items():
+        for signal, moves in rules.moves_from.items():
             self._sum(bits.signal_taken(signal), [each.locks[0] for each in moves])
             self._sum(bits.signal_kept(signal), holders[bits.signal_kept(signal)])
 
@@ -52,7 +52,7 @@ class Locks:
         says = "the station is held by" if station.one_at_a_time else "it cannot be set along with"
         for number, members in enumerate(sets, 1):
             taken = bits.set_taken(str(number))
-            self._sum(taken, [each.active for name in members for each in sheet.moves[name]])
+            self._sum(taken, [each.active for name in members for each in rules.moves[name]])
             for name in members:
                 self._sets[name].append(_free("set-free", taken, says))
 
@@ -85,11 +85,11 @@ class Locks:
     def _sum(self, total: Bit, locks: list[Bit]) -> Bit:
         if total not in self._summed:
             self._summed.add(total)
-            self._sheet.let(When.SUM, total, any_of(*locks))
+            self._rules.let(When.SUM, total, any_of(*locks))
         return total
 
     def devices_free(self, route: Route) -> Expr:
-        devices = self._sheet.plan.devices
+        devices = self._rules.plan.devices
         return all_of(
             *(
                 lock_is_free("devices-free", devices[name], other)

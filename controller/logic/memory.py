@@ -8,24 +8,24 @@ from itertools import pairwise
 
 from controller.logic import bits
 from controller.logic.direction import outbound
-from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no, none_of
+from controller.logic.life_cycles import ARRIVED, ENTERED, FREE, HELD, SET
 from controller.logic.moves import MoveBits
-from controller.logic.sheet import Sheet, When
-from controller.logic.tables import ARRIVED, ENTERED, FREE, HELD, SET
+from controller.logic.rulebook import Rulebook, When
 from controller.logic.track import becomes_occupied
+from controller.program.expr import Bit, Expr, Term, all_of, any_of, no, none_of
 from controller.station.plan import Port
 
 
-def write_memory(sheet: Sheet) -> None:
-    if not all(sheet.plan.sections.values()):
-        _Memory(sheet).write()
+def write_memory(rules: Rulebook) -> None:
+    if not all(rules.plan.sections.values()):
+        _Memory(rules).write()
 
 
 class _Memory:
     """A section without detection is one element, and has that element's name."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet, self._stretches = sheet, sheet.stretches
+    def __init__(self, rules: Rulebook) -> None:
+        self._rules, self._stretches = rules, rules.stretches
         self._crossing: dict[str, list[Expr]] = defaultdict(list)
         self._left_in: dict[str, list[Expr]] = defaultdict(list)
         self._runs_into: dict[Port, list[Expr]] = defaultdict(list)
@@ -33,19 +33,19 @@ class _Memory:
         self._passed: dict[Port, list[Expr]] = defaultdict(list)
 
     def write(self) -> None:
-        sheet = self._sheet
-        for each in sheet.all_moves():
+        rules = self._rules
+        for each in rules.all_moves():
             self._note_departure(each)
             if each.has_gaps:
                 self._note_way(each)
-        for start, moves in sheet.moves_at.items():
+        for start, moves in rules.moves_at.items():
             self._note_drawing_up(start, moves)
         for way in self._stretches.ways_in.values():
             for behind, port in pairwise(way):
                 if not self._stretches.is_detected(port):
-                    comes_in = all_of(self._has_train(behind), no(outbound(sheet, behind)))
+                    comes_in = all_of(self._has_train(behind), no(outbound(rules, behind)))
                     self._runs_into[port].append(comes_in)
-        for section, detected in sheet.plan.sections.items():
+        for section, detected in rules.plan.sections.items():
             if not detected:
                 self._write_section(section)
 
@@ -57,7 +57,7 @@ class _Memory:
         for port, behind in pairwise(self._stretches.run_up(start)):
             if not self._stretches.is_detected(port):
                 # A train that comes by a route is remembered by that route.
-                routed = (each.holds(port.element) for each in self._sheet.moves_over.get(port, ()))
+                routed = (each.holds(port.element) for each in self._rules.moves_over.get(port, ()))
                 draws_up = all_of(seen_open, none_of(*routed), self._has_train(behind))
                 self._runs_into[port].append(draws_up)
 
@@ -70,7 +70,7 @@ class _Memory:
         return any_of(bits.occupied(section), lost)
 
     def _write_section(self, section: str) -> None:
-        sheet = self._sheet
+        rules = self._rules
         locked, asked = bits.section_locked(section), bits.ask_clear(section)
         says = f"section {section} is locked by"
         unlocked = Term("clear-unlocked", 13, no(locked), says, blame=locked)
@@ -78,14 +78,14 @@ class _Memory:
         says = "a train beside it may still run into it, or a route has yet to see one leave it"
         lasts = Term("clear-lasts", 10, none_of(*causes, *self._crossing[section]), says)
         accepted = bits.clear_accepted(section)
-        sheet.requests.append(asked)
-        sheet.conditions[accepted] = all_of(no(bits.RESTART), unlocked, lasts)
-        sheet.let(When.REQUEST, accepted, all_of(asked, sheet.conditions[accepted]))
+        rules.requests.append(asked)
+        rules.conditions[accepted] = all_of(no(bits.RESTART), unlocked, lasts)
+        rules.let(When.REQUEST, accepted, all_of(asked, rules.conditions[accepted]))
         emptied = any_of(accepted, *self._emptied[section])
 
         def remember(bit: Bit, comes: list[Expr], goes: Expr) -> Bit:
             forgotten = Term("seen-to-leave", 13, goes)
-            sheet.retained.append(sheet.latch(bit, any_of(*comes), no(forgotten)))
+            rules.retained.append(rules.latch(bit, any_of(*comes), no(forgotten)))
             return bit
 
         memories = [remember(bits.left_in(section), self._left_in[section], emptied)]
@@ -93,22 +93,22 @@ class _Memory:
             if comes := self._runs_into.get(port):
                 goes = any_of(emptied, *self._passed[port])
                 memories.append(remember(bits.run_into(*port), comes, goes))
-        sheet.let(When.READ, bits.remembered(section), any_of(*memories, *self._crossing[section]))
+        rules.let(When.READ, bits.remembered(section), any_of(*memories, *self._crossing[section]))
 
     def _note_way(self, each: MoveBits) -> None:
         """Which of its undetected steps hold its train, and which still do when it lets go."""
-        sheet, key, steps = self._sheet, each.key, each.move.steps
+        rules, key, steps = self._rules, each.key, each.move.steps
         gate = each.gate
         opened = any_of(each.is_(SET), bits.opened(*key))
         comes = any_of(each.is_(HELD), all_of(opened, gate is None or no(bits.clear(gate))))
-        may_be_in = sheet.latch(bits.may_be_in(*key), comes, no(each.is_(FREE)))
+        may_be_in = rules.latch(bits.may_be_in(*key), comes, no(each.is_(FREE)))
 
         lost = all_of(opened, gate is None or no(bits.track_read(gate)))
-        sheet.latch(bits.unwatched(*key), lost, no(each.is_(FREE)))
+        rules.latch(bits.unwatched(*key), lost, no(each.is_(FREE)))
 
         released = all_of(each.is_(FREE), bits.release_timer(*key), may_be_in)
         ends = [released, all_of(each.is_(ARRIVED), no(bits.gone_through(*key)))]
-        if sheet.station.timers.gap is not None:
+        if rules.station.timers.gap is not None:
             ends.append(all_of(each.is_(FREE), bits.hidden_timer(*key), may_be_in))
         passed = self._stretches.must_leave(each.route, each.move)
         for index, step in enumerate(steps):
@@ -127,15 +127,15 @@ class _Memory:
 
     def _note_departure(self, each: MoveBits) -> None:
         """A train that is seen to go takes the memory of its berth with it."""
-        sheet, key, stretches = self._sheet, each.key, self._stretches
+        rules, key, stretches = self._rules, each.key, self._stretches
         entered, start = each.is_(ENTERED), each.move.start
         goes, gone = bits.draws_clear(*key), bits.drawn_clear(*key)
         evidence = all_of(entered, no(gone), Term("out-of-berth", 13, self._is_out(each)))
         if not (each.detected or stretches.is_detected(start)):
             # With no detector at all, the signaller's release is the only word of it.
             evidence = any_of(evidence, all_of(bits.release_timer(*key), bits.expected(*key)))
-        sheet.let(When.CHECK, goes, evidence)
-        sheet.latch(gone, goes, entered)
+        rules.let(When.CHECK, goes, evidence)
+        rules.latch(gone, goes, entered)
 
         run_up = stretches.run_up(start)
         unseen = [port for port in run_up if not stretches.is_detected(port)]
@@ -143,7 +143,7 @@ class _Memory:
         if unseen and stretches.comes_from_outside(run_up[-1]) and run_up[-1] not in unseen:
             comes_in = becomes_occupied(stretches.section(run_up[-1]))
             alone = Term(
-                "not-followed", 13, no(sheet.latch(bits.followed(*key), comes_in, entered))
+                "not-followed", 13, no(rules.latch(bits.followed(*key), comes_in, entered))
             )
         berth = stretches.berth(start)
         for port in unseen:
@@ -154,11 +154,11 @@ class _Memory:
                 self._crossing[port.element].append(all_of(entered, no(gone)))
 
     def _is_out(self, each: MoveBits) -> Expr:
-        key, gap = each.key, self._sheet.station.timers.gap
+        key, gap = each.key, self._rules.station.timers.gap
         if each.berth:
             # An empty berth is not enough, for the train may have left it the other way.
-            seen = not each.detected or bits.in_sight(*key)
-            return all_of(seen, bits.berth_left(*key), bits.clear(each.berth))
+            ahead = not each.detected or bits.in_sight(*key)
+            return all_of(ahead, bits.berth_left(*key), bits.clear(each.berth))
         signs: list[Expr] = [each.has_gaps and bits.gone_through(*key)]
         if each.detected:
             first = each.detected[0]
@@ -169,7 +169,7 @@ class _Memory:
             # One section that fails would look like a train, so two are asked for if there are two.
             seen = all_of(*map(each.reached, each.detected[:2]))
             leaving = all_of(each.is_(ENTERED), seen, not each.detected or bits.in_sight(*key))
-            signs.append(self._sheet.timer(When.WATCH, bits.gap_timer(*key, "0"), leaving, gap))
+            signs.append(self._rules.timer(When.WATCH, bits.gap_timer(*key, "0"), leaving, gap))
         return any_of(*signs)
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no, none_of
-from controller.logic.tables import ENTERED, RELEASING
+from controller.logic.life_cycles import ENTERED, RELEASING
+from controller.program.expr import Bit, Expr, Term, all_of, any_of, no, none_of
 from controller.station.model import Move, Route, Station
 
 LAYING = "points"

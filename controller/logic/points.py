@@ -1,39 +1,39 @@
 """Points and other devices: when they are proved, and when they may move (rules 2, 3, 5)."""
 
 from controller.logic import bits
-from controller.logic.expr import Expr, Term, all_of, any_of, no, none_of
+from controller.logic.life_cycles import FAILED, MOVING, POINT, SETTING, STILL
 from controller.logic.locks import lock_is_free
 from controller.logic.moves import machine_keys
-from controller.logic.sheet import Sheet, When
+from controller.logic.rulebook import Rulebook, When
 from controller.logic.signals import not_astray
 from controller.logic.station_state import in_service, is_unblocked
-from controller.logic.tables import FAILED, MOVING, POINT, SETTING, STILL
 from controller.logic.track import is_clear
+from controller.program.expr import Expr, Term, all_of, any_of, no, none_of
 from controller.station.plan import Device
 
 
-def write_points(sheet: Sheet) -> None:
-    for device in sheet.plan.devices.values():
-        sheet.inputs += [bits.reachable(device.name), bits.fed(device.name)]
-        _write_proof(sheet, device)
-        _write_freedom(sheet, device)
-        _write_single_request(sheet, device)
-        _write_throw(sheet, device)
+def write_points(rules: Rulebook) -> None:
+    for device in rules.plan.devices.values():
+        rules.inputs += [bits.reachable(device.name), bits.fed(device.name)]
+        _write_proof(rules, device)
+        _write_freedom(rules, device)
+        _write_single_request(rules, device)
+        _write_throw(rules, device)
 
 
 def _others(device: Device, position: str) -> list[str]:
     return [other for other in device.positions if other != position]
 
 
-def _together(sheet: Sheet, device: Device) -> list[Device]:
-    return [device, *(sheet.plan.devices[name] for name in device.coupled)]
+def _together(rules: Rulebook, device: Device) -> list[Device]:
+    return [device, *(rules.plan.devices[name] for name in device.coupled)]
 
 
-def _write_proof(sheet: Sheet, device: Device) -> None:
+def _write_proof(rules: Rulebook, device: Device) -> None:
     name = device.name
     if device.proved:
-        sheet.inputs += [bits.contacts_read(name)]
-        sheet.inputs += [bits.contact(name, position) for position in device.positions]
+        rules.inputs += [bits.contacts_read(name)]
+        rules.inputs += [bits.contact(name, position) for position in device.positions]
     for position in device.positions:
         others = _others(device, position)
         if device.proved:
@@ -48,48 +48,48 @@ def _write_proof(sheet: Sheet, device: Device) -> None:
                 bits.sent(name, position),
                 bits.reachable(name),
             )
-        sheet.let(When.READ, bits.proved(name, position), proof)
+        rules.let(When.READ, bits.proved(name, position), proof)
         # A servo or a latched coil may go on moving after its throw was cut short, whatever the
         # contacts show at the moment. It is trusted again once it has been sent back.
         settled = none_of(bits.point(name, MOVING), *(bits.sent(name, o) for o in others))
         ready = all_of(bits.proved(name, position), Term("not-sent-away", 3, settled))
-        sheet.let(When.WATCH, bits.ready(name, position), ready)
+        rules.let(When.WATCH, bits.ready(name, position), ready)
 
 
-def _write_freedom(sheet: Sheet, device: Device) -> None:
+def _write_freedom(rules: Rulebook, device: Device) -> None:
     """All that rules 2 and 5 ask of the ground. Locks are asked about where they are read."""
     terms: list[Expr] = []
-    for each in _together(sheet, device):
+    for each in _together(rules, device):
         if each.section is None:
-            routes = (sheet.station.routes[name] for name in sheet.routes_over[each.name])
+            routes = (rules.station.routes[name] for name in rules.routes_over[each.name])
             signals = tuple(dict.fromkeys(signal for r in routes for signal in r.signals))
         else:
-            signals = sheet.station.protectors.get(each.section, ())
-            terms.append(is_clear(sheet, "point-section-clear", 5, each.section))
+            signals = rules.station.protectors.get(each.section, ())
+            terms.append(is_clear(rules, "point-section-clear", 5, each.section))
         terms += [not_astray("point-signals-closed", signal) for signal in signals]
-        for track in sheet.hand_signals_over.get(each.section or "", ()):
+        for track in rules.hand_signals_over.get(each.section or "", ()):
             says = f"the lamp of {track} may be lit"
             terms.append(Term("point-signals-closed", 2, no(bits.stray_lamp(track)), says))
         terms.append(is_unblocked("point", each.name, each.title))
         says = f"the motors of {each.title} cannot be reached"
         terms.append(Term("point-reachable", 6, bits.reachable(each.name), says))
     may_move = bits.may_move(device.name)
-    sheet.conditions[may_move] = all_of(*terms)
-    sheet.let(When.JUDGE, may_move, sheet.conditions[may_move])
+    rules.conditions[may_move] = all_of(*terms)
+    rules.let(When.JUDGE, may_move, rules.conditions[may_move])
 
 
-def _write_single_request(sheet: Sheet, device: Device) -> None:
-    name, together = device.name, _together(sheet, device)
+def _write_single_request(rules: Rulebook, device: Device) -> None:
+    name, together = device.name, _together(rules, device)
     unlocked = all_of(
         *(lock_is_free("key-unlocked", each, p) for each in together for p in each.positions)
     )
     allowed = all_of(in_service(), unlocked, bits.may_move(name))
-    overtaken = any_of(*(bits.accepted(route) for route in sheet.routes_over[name]))
+    overtaken = any_of(*(bits.accepted(route) for route in rules.routes_over[name]))
     for position in device.positions:
         asked, accepted = bits.ask_move(name, position), bits.move_accepted(name, position)
-        sheet.requests.append(asked)
-        sheet.conditions[accepted] = allowed
-        sheet.let(When.REQUEST, accepted, all_of(asked, allowed))
+        rules.requests.append(asked)
+        rules.conditions[accepted] = allowed
+        rules.let(When.REQUEST, accepted, all_of(asked, allowed))
         keyed = bits.keyed(name, position)
         over = any_of(
             bits.ready(name, position),
@@ -99,10 +99,10 @@ def _write_single_request(sheet: Sheet, device: Device) -> None:
             *(bits.move_accepted(e.name, o) for e in together for o in _others(device, position)),
         )
         begins = any_of(*(bits.move_accepted(each.name, position) for each in together))
-        sheet.output(When.LOCK, keyed, any_of(begins, all_of(keyed, allowed, no(over))))
+        rules.output(When.LOCK, keyed, any_of(begins, all_of(keyed, allowed, no(over))))
 
 
-def _write_throw(sheet: Sheet, device: Device) -> None:
+def _write_throw(rules: Rulebook, device: Device) -> None:
     name = device.name
     still, moving = bits.point(name, STILL), bits.point(name, MOVING)
     goes_on: dict[str, Expr] = {}
@@ -111,12 +111,12 @@ def _write_throw(sheet: Sheet, device: Device) -> None:
         others = _others(device, position)
         callers = [
             bits.route(*key, SETTING)
-            for route in (sheet.station.routes[r] for r in sheet.routes_over[name])
+            for route in (rules.station.routes[r] for r in rules.routes_over[name])
             if route.positions[name] == position
             for key in machine_keys(route)
         ]
         called = bits.called(name, position)
-        sheet.let(When.CALL, called, any_of(bits.keyed(name, position), *callers))
+        rules.let(When.CALL, called, any_of(bits.keyed(name, position), *callers))
         goes_on[position] = all_of(
             Term("point-called", 9, called),
             Term("point-may-move", 5, bits.may_move(name)),
@@ -131,14 +131,14 @@ def _write_throw(sheet: Sheet, device: Device) -> None:
     start = all_of(still, any_starts)
     for position in device.positions:
         sent = bits.sent(name, position)
-        sheet.let(
+        rules.let(
             When.POINTS, sent, any_of(all_of(still, starts[position]), all_of(sent, no(start)))
         )
-        sheet.output(When.DRIVE, bits.motor(name, position), all_of(moving, sent))
+        rules.output(When.DRIVE, bits.motor(name, position), all_of(moving, sent))
 
     fed = bits.fed(name)
-    time_up = sheet.timer(
-        When.WATCH, bits.throw_timer(name), all_of(moving, fed), sheet.station.timers.throw
+    time_up = rules.timer(
+        When.WATCH, bits.throw_timer(name), all_of(moving, fed), rules.station.timers.throw
     )
     arrives: Expr = time_up
     if device.proved:
@@ -146,7 +146,7 @@ def _write_throw(sheet: Sheet, device: Device) -> None:
         arrives = all_of(fed, any_of(*there))
     else:
         stays = any_of(all_of(moving, time_up), all_of(bits.assumed(name), no(start)))
-        sheet.let(When.POINTS, bits.assumed(name), all_of(bits.reachable(name), stays))
+        rules.let(When.POINTS, bits.assumed(name), all_of(bits.reachable(name), stays))
     guards = {
         "starts": any_starts,
         "arrives": arrives,
@@ -154,4 +154,4 @@ def _write_throw(sheet: Sheet, device: Device) -> None:
         "interrupted": none_of(*(all_of(bits.sent(name, p), go) for p, go in goes_on.items())),
         "uncalled": none_of(*(all_of(bits.sent(name, p), bits.called(name, p)) for p in starts)),
     }
-    sheet.machine(When.POINTS, POINT, [name], guards)
+    rules.machine(When.POINTS, POINT, [name], guards)

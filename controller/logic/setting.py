@@ -8,13 +8,7 @@ from itertools import combinations
 
 from controller.logic import bits
 from controller.logic.direction import line_runs_its_way, no_train_runs_in, not_back_to_back
-from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no, none_of
-from controller.logic.locks import Locks, kept_at_stop
-from controller.logic.moves import LAYING, MoveBits, machine_keys
-from controller.logic.sheet import Sheet, When
-from controller.logic.signals import in_touch, is_closed
-from controller.logic.station_state import in_service, is_running, is_unblocked
-from controller.logic.tables import (
+from controller.logic.life_cycles import (
     CANCELLED,
     ENTERED,
     FAILED,
@@ -24,44 +18,50 @@ from controller.logic.tables import (
     STOPPED,
     TIMING,
 )
+from controller.logic.locks import Locks, kept_at_stop
+from controller.logic.moves import LAYING, MoveBits, machine_keys
+from controller.logic.rulebook import Rulebook, When
+from controller.logic.signals import in_touch, is_closed
+from controller.logic.station_state import in_service, is_running, is_unblocked
 from controller.logic.track import is_clear
+from controller.program.expr import Bit, Expr, Term, all_of, any_of, no, none_of
 from controller.station.model import Route
 
 _UNWATCHED = "a train may have run onto its undetected track, unseen"
 
 
-def write_setting(sheet: Sheet) -> None:
-    locks = Locks(sheet)
+def write_setting(rules: Rulebook) -> None:
+    locks = Locks(rules)
     strays: dict[frozenset[Bit], Bit] = {}
-    for route in sheet.station.routes.values():
+    for route in rules.station.routes.values():
         name = route.name
-        sheet.requests += [bits.ask_set(name), bits.ask_cancel(name), bits.ask_release(name)]
-        sheet.inputs.append(bits.withheld(name))
+        rules.requests += [bits.ask_set(name), bits.ask_cancel(name), bits.ask_release(name)]
+        rules.inputs.append(bits.withheld(name))
         asked: Expr = bits.ask_set(name)
-        if name == sheet.station.rest:
-            asked = any_of(asked, _rest_due(sheet))
+        if name == rules.station.rest:
+            asked = any_of(asked, _rest_due(rules))
         keys = machine_keys(route)
         setting = any_of(*(bits.route(*key, SETTING) for key in keys))
         in_hand = any_of(setting, *(bits.route(*key, SET) for key in keys))
-        sheet.output(When.SUM, bits.selected(name), in_hand)
+        rules.output(When.SUM, bits.selected(name), in_hand)
 
-        _write_devices(sheet, route, any_of(asked, setting), in_hand)
+        _write_devices(rules, route, any_of(asked, setting), in_hand)
         station_fit = all_of(
             is_running(),
             Term("no-stop-request", 4, no(bits.ASK_STOP), "all signals were put to stop"),
-            _conflicts_closed(sheet, route, strays),
+            _conflicts_closed(rules, route, strays),
         )
-        for each in sheet.moves[name]:
+        for each in rules.moves[name]:
             wanted = any_of(asked, each.is_(SETTING, SET))
             _judge(
-                sheet, bits.way_fit(*each.key), wanted, all_of(station_fit, _way_fit(sheet, each))
+                rules, bits.way_fit(*each.key), wanted, all_of(station_fit, _way_fit(rules, each))
             )
-            _write_again(sheet, each)
+            _write_again(rules, each)
         if not route.signals:
             fit = all_of(station_fit, *(is_closed("kept-signal-closed", s) for s in route.at_stop))
-            _judge(sheet, bits.way_fit(name, LAYING), any_of(asked, in_hand), fit)
-            _write_laying(sheet, route)
-        _judge(sheet, bits.accepted(name), asked, _acceptable(sheet, route, locks), When.REQUEST)
+            _judge(rules, bits.way_fit(name, LAYING), any_of(asked, in_hand), fit)
+            _write_laying(rules, route)
+        _judge(rules, bits.accepted(name), asked, _acceptable(rules, route, locks), When.REQUEST)
 
 
 def may_start(route: Route) -> Expr:
@@ -81,16 +81,16 @@ def may_open(route: Route) -> Expr:
     return all_of(bits.laid(route.name), recorded, no(bits.withheld(route.name)))
 
 
-def _judge(sheet: Sheet, bit: Bit, wanted: Expr, terms: Expr, when: When = When.CHECK) -> None:
-    sheet.conditions[bit] = terms
-    sheet.let(when, bit, all_of(wanted, terms))
+def _judge(rules: Rulebook, bit: Bit, wanted: Expr, terms: Expr, when: When = When.CHECK) -> None:
+    rules.conditions[bit] = terms
+    rules.let(when, bit, all_of(wanted, terms))
 
 
-def _write_devices(sheet: Sheet, route: Route, to_lay: Expr, in_hand: Expr) -> None:
+def _write_devices(rules: Rulebook, route: Route, to_lay: Expr, in_hand: Expr) -> None:
     layable: list[Expr] = []
     laid: list[Expr] = []
     for name, position in route.positions.items():
-        title, ready = sheet.plan.devices[name].title, bits.ready(name, position)
+        title, ready = rules.plan.devices[name].title, bits.ready(name, position)
         failed = all_of(bits.point(name, FAILED), bits.sent(name, position))
         in_time = Term(
             "point-not-failed", 3, no(failed), f"{title} did not reach {position} in time"
@@ -99,40 +99,40 @@ def _write_devices(sheet: Sheet, route: Route, to_lay: Expr, in_hand: Expr) -> N
             Term("point-layable", 10, any_of(ready, all_of(bits.may_move(name), in_time)))
         )
         laid.append(Term("point-proved", 3, ready, f"{title} is not proved {position}"))
-    _judge(sheet, bits.layable(route.name), to_lay, all_of(*layable))
-    _judge(sheet, bits.laid(route.name), in_hand, all_of(*laid))
+    _judge(rules, bits.layable(route.name), to_lay, all_of(*layable))
+    _judge(rules, bits.laid(route.name), in_hand, all_of(*laid))
 
 
-def _conflicts_closed(sheet: Sheet, route: Route, known: dict[frozenset[Bit], Bit]) -> Term:
-    station = sheet.station
+def _conflicts_closed(rules: Rulebook, route: Route, known: dict[frozenset[Bit], Bit]) -> Term:
+    station = rules.station
     signals: set[str] = set()
     lamps: set[str] = set()
-    for name in (route.name, *sheet.conflicts[route.name]):
+    for name in (route.name, *rules.conflicts[route.name]):
         for move in station.routes[name].moves:
             (signals if move.signal else lamps).add(move.signal or move.start.element)
     for move in route.moves:
         for step in (*move.steps, *move.overlap):
             signals.update(station.protectors.get(step.section, ()))
         # A train must not be sent towards a signal that would wave it on.
-        if move.exit is not None and move.exit in sheet.plan.signals:
+        if move.exit is not None and move.exit in rules.plan.signals:
             signals.add(move.exit)
     if station.one_at_a_time:
-        signals.update(sheet.plan.main_signals)
+        signals.update(rules.plan.main_signals)
     strays = frozenset([*map(bits.stray, signals), *map(bits.stray_lamp, lamps)])
     if strays not in known:
-        known[strays] = sheet.let(When.JUDGE, bits.stray_near(route.name), any_of(*sorted(strays)))
+        known[strays] = rules.let(When.JUDGE, bits.stray_near(route.name), any_of(*sorted(strays)))
     near = known[strays]
     return Term("conflicts-closed", 2, no(near), "stop is not proved at signal", near)
 
 
-def _way_fit(sheet: Sheet, each: MoveBits) -> Expr:
+def _way_fit(rules: Rulebook, each: MoveBits) -> Expr:
     move = each.move
     terms: list[Expr] = []
     for name, steps in (("section-clear", move.steps), ("overlap-clear", move.overlap)):
         for step in steps:
-            terms.append(is_clear(sheet, name, 4, step.section))
+            terms.append(is_clear(rules, name, 4, step.section))
             terms.append(is_unblocked("section", step.section, f"section {step.section}"))
-    terms.append(no_train_runs_in(sheet, each))
+    terms.append(no_train_runs_in(rules, each))
     if each.berth and not move.steps[0].detected:
         says = f"section {each.berth} cannot be read"
         terms.append(Term("berth-read", 6, bits.track_read(each.berth), says))
@@ -151,8 +151,8 @@ def _way_fit(sheet: Sheet, each: MoveBits) -> Expr:
     return all_of(*terms)
 
 
-def _acceptable(sheet: Sheet, route: Route, locks: Locks) -> Expr:
-    moves = sheet.moves[route.name]
+def _acceptable(rules: Rulebook, route: Route, locks: Locks) -> Expr:
+    moves = rules.moves[route.name]
     own = none_of(*(each.active for each in moves))
     terms = [
         in_service(),
@@ -162,7 +162,7 @@ def _acceptable(sheet: Sheet, route: Route, locks: Locks) -> Expr:
         locks.sets_free(route),
     ]
     for each in moves:
-        unopposed = all_of(line_runs_its_way(sheet, each), not_back_to_back(sheet, each))
+        unopposed = all_of(line_runs_its_way(rules, each), not_back_to_back(rules, each))
         fit = all_of(bits.way_fit(*each.key), own_signal_closed(each), unopposed)
         terms.append(any_of(no(each.wanted), fit))
     if not route.signals:
@@ -181,7 +181,7 @@ def _not_both(one: MoveBits, other: MoveBits) -> Expr:
     return Term("ways-out-apart", 11, no(all_of(one.wanted, other.wanted)), says)
 
 
-def _write_again(sheet: Sheet, each: MoveBits) -> None:
+def _write_again(rules: Rulebook, each: MoveBits) -> None:
     """A move that still holds all its way needs no new locks."""
     # After a flicker just beyond the signal, the train that seemed to enter still stands before it.
     watched = each.berth is not None and each.move.steps[0].detected
@@ -199,17 +199,17 @@ def _write_again(sheet: Sheet, each: MoveBits) -> None:
         or Term("watched-throughout", 13, no(bits.unwatched(*each.key)), _UNWATCHED),
         bits.way_fit(*each.key),
         own_signal_closed(each),
-        not_back_to_back(sheet, each),
+        not_back_to_back(rules, each),
         may_start(each.route),
     )
     asked = all_of(bits.ask_set(each.route.name), each.active)
-    _judge(sheet, bits.set_again(*each.key), asked, terms, When.REQUEST)
+    _judge(rules, bits.set_again(*each.key), asked, terms, When.REQUEST)
 
 
-def _write_laying(sheet: Sheet, route: Route) -> None:
+def _write_laying(rules: Rulebook, route: Route) -> None:
     """Rule 11: of itself, a group that opens no signal holds nothing and yields to any request."""
     name, key = route.name, (route.name, LAYING)
-    devices = sheet.plan.devices
+    devices = rules.plan.devices
     needs = all_of(
         bits.way_fit(*key),
         any_of(no(bits.route(*key, SETTING)), may_start(route)),
@@ -220,21 +220,21 @@ def _write_laying(sheet: Sheet, route: Route) -> None:
         bits.ask_cancel(name),
         bits.ask_release(name),
         no(needs),
-        *(bits.accepted(other) for other in sheet.conflicts[name]),
+        *(bits.accepted(other) for other in rules.conflicts[name]),
         *(bits.move_accepted(d, p) for d in route.positions for p in devices[d].positions),
     )
     guards = {"accepted": bits.accepted(name), "yields": yields, "proved": may_open(route)}
-    sheet.machine(When.ROUTES, ROUTE, key, guards)
+    rules.machine(When.ROUTES, ROUTE, key, guards)
 
 
-def _rest_due(sheet: Sheet) -> Bit:
-    station, moves = sheet.station, list(sheet.all_moves())
+def _rest_due(rules: Rulebook) -> Bit:
+    station, moves = rules.station, list(rules.all_moves())
     assert station.rest is not None
-    moving = [bits.ask_move(d.name, p) for d in sheet.plan.devices.values() for p in d.positions]
+    moving = [bits.ask_move(d.name, p) for d in rules.plan.devices.values() for p in d.positions]
     requested = any_of(bits.ASK_STOP, *map(bits.ask_set, station.routes), *moving)
     all_clear = all_of(
-        *map(bits.clear, sheet.plan.detected_sections),
-        *(no(each.wanted) for each in sheet.moves[station.rest]),
+        *map(bits.clear, rules.plan.detected_sections),
+        *(no(each.wanted) for each in rules.moves[station.rest]),
     )
     due = all_of(
         Term("rest-owed", 9, bits.REST_OWED),
@@ -253,5 +253,5 @@ def _rest_due(sheet: Sheet) -> Bit:
     )
     opens = any_of(*(each.is_(SET) for each in moves if each.move.signal))
     owed = any_of(opens, all_of(bits.REST_OWED, no(settled)))
-    sheet.let(When.LOCK, bits.REST_OWED, owed)
-    return sheet.let(When.JUDGE, bits.REST_DUE, due)
+    rules.let(When.LOCK, bits.REST_OWED, owed)
+    return rules.let(When.JUDGE, bits.REST_DUE, due)

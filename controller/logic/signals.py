@@ -1,24 +1,24 @@
 """Signals: when they count as closed (rule 2), and which aspect an open one shows."""
 
 from controller.logic import bits
-from controller.logic.expr import Expr, Term, all_of, any_of, no, none_of
+from controller.logic.life_cycles import SET
 from controller.logic.moves import MoveBits
-from controller.logic.sheet import Sheet, When
-from controller.logic.tables import SET
+from controller.logic.rulebook import Rulebook, When
+from controller.program.expr import Expr, Term, all_of, any_of, no, none_of
 from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Port, Signal
 
 
-def write_signals(sheet: Sheet) -> None:
-    for signal in sheet.plan.signals.values():
-        _write_closing(sheet, signal)
-        _write_opening(sheet, signal)
-        _write_aspects(sheet, signal)
+def write_signals(rules: Rulebook) -> None:
+    for signal in rules.plan.signals.values():
+        _write_closing(rules, signal)
+        _write_opening(rules, signal)
+        _write_aspects(rules, signal)
     by_hand: dict[str, list[MoveBits]] = {}
-    for each in sheet.all_moves():
+    for each in rules.all_moves():
         if each.move.signal is None:
             by_hand.setdefault(each.move.start.element, []).append(each)
     for track, moves in by_hand.items():
-        _write_hand_signal(sheet, track, moves)
+        _write_hand_signal(rules, track, moves)
 
 
 def is_closed(name: str, signal: str) -> Term:
@@ -34,31 +34,31 @@ def in_touch(signal: str) -> Expr:
     return all_of(bits.reachable(signal), bits.contacts_read(signal))
 
 
-def _is_open_at(sheet: Sheet, start: Port) -> Expr:
+def _is_open_at(rules: Rulebook, start: Port) -> Expr:
     """A signal or a hand signal lets a train leave by this port."""
-    return any_of(*(each.is_(SET) for each in sheet.moves_at.get(start, ())))
+    return any_of(*(each.is_(SET) for each in rules.moves_at.get(start, ())))
 
 
-def _write_hand_signal(sheet: Sheet, track: str, moves: list[MoveBits]) -> None:
+def _write_hand_signal(rules: Rulebook, track: str, moves: list[MoveBits]) -> None:
     """The lamp at an end speaks for that end. The track's single lamp points no way (rule 11)."""
-    sheet.inputs += [bits.lamp_lost(track), bits.lamp_alight(track)]
+    rules.inputs += [bits.lamp_lost(track), bits.lamp_alight(track)]
     for start in dict.fromkeys(each.move.start for each in moves):
-        sheet.output(When.SUM, bits.hand_end(*start), _is_open_at(sheet, start))
+        rules.output(When.SUM, bits.hand_end(*start), _is_open_at(rules, start))
     safe = []
     for each in moves:
-        far_end = sheet.stretches.far_end(each.route, each.move)
-        other_way = far_end is None or Term("either-way", 11, _is_open_at(sheet, far_end))
+        far_end = rules.stretches.far_end(each.route, each.move)
+        other_way = far_end is None or Term("either-way", 11, _is_open_at(rules, far_end))
         safe.append(all_of(each.is_(SET), other_way))
-    sheet.output(When.SUM, bits.hand_signal(track), any_of(*safe))
+    rules.output(When.SUM, bits.hand_signal(track), any_of(*safe))
     unheld = none_of(*(each.locks[0] for each in moves))
-    sheet.let(When.WATCH, bits.stray_lamp(track), all_of(bits.lamp_alight(track), unheld))
+    rules.let(When.WATCH, bits.stray_lamp(track), all_of(bits.lamp_alight(track), unheld))
 
 
-def _write_closing(sheet: Sheet, signal: Signal) -> None:
+def _write_closing(rules: Rulebook, signal: Signal) -> None:
     name = signal.name
     contacts = [bits.contact(name, aspect) for aspect in signal.aspects]
-    sheet.inputs += [bits.reachable(name), bits.stop_delivered(name), bits.contacts_read(name)]
-    sheet.inputs += contacts
+    rules.inputs += [bits.reachable(name), bits.stop_delivered(name), bits.contacts_read(name)]
+    rules.inputs += contacts
     is_open, closed, unclosed = bits.open_(name), bits.closed(name), bits.unclosed(name)
     proof = all_of(
         Term("stop-ordered", 2, no(is_open)),
@@ -66,58 +66,58 @@ def _write_closing(sheet: Sheet, signal: Signal) -> None:
         Term("stop-is-fresh", 6, in_touch(name)),
         Term("stop-proved", 2, all_of(contacts[0], none_of(*contacts[1:]))),
     )
-    sheet.let(When.READ, closed, proof)
-    sheet.let(When.WATCH, unclosed, any_of(is_open, all_of(unclosed, no(closed))))
-    sheet.let(When.WATCH, bits.stray(name), none_of(closed, is_open, unclosed))
-    throw = sheet.station.timers.throw
-    sheet.timer(When.WATCH, bits.closing_timer(name), none_of(closed, is_open), throw)
+    rules.let(When.READ, closed, proof)
+    rules.let(When.WATCH, unclosed, any_of(is_open, all_of(unclosed, no(closed))))
+    rules.let(When.WATCH, bits.stray(name), none_of(closed, is_open, unclosed))
+    throw = rules.station.timers.throw
+    rules.timer(When.WATCH, bits.closing_timer(name), none_of(closed, is_open), throw)
 
 
-def _write_opening(sheet: Sheet, signal: Signal) -> None:
+def _write_opening(rules: Rulebook, signal: Signal) -> None:
     name = signal.name
     if signal.distant_for:
-        sheet.let(When.POINTS, bits.open_(name), bits.showing(signal.distant_for))
+        rules.let(When.POINTS, bits.open_(name), bits.showing(signal.distant_for))
     else:
-        moves = sheet.moves_from[name]
-        sheet.let(When.SUM, bits.open_(name), any_of(*(each.is_(SET) for each in moves)))
+        moves = rules.moves_from[name]
+        rules.let(When.SUM, bits.open_(name), any_of(*(each.is_(SET) for each in moves)))
     at_rest, *others = (bits.contact(name, aspect) for aspect in signal.aspects)
     seen_open = all_of(in_touch(name), no(at_rest), any_of(*others))
     if not signal.distant_for:
         showing = all_of(bits.open_(name), Term("seen-open", 4, seen_open))
-        sheet.let(When.CALL, bits.showing(name), showing)
+        rules.let(When.CALL, bits.showing(name), showing)
     slow = all_of(bits.open_(name), no(seen_open))
-    sheet.timer(When.WATCH, bits.opening_timer(name), slow, sheet.station.timers.throw)
+    rules.timer(When.WATCH, bits.opening_timer(name), slow, rules.station.timers.throw)
 
 
-def _write_aspects(sheet: Sheet, signal: Signal) -> None:
+def _write_aspects(rules: Rulebook, signal: Signal) -> None:
     """Each aspect needs all that the one before it needs, and one more signal open ahead."""
     name = signal.name
-    moves = sheet.moves_from[name]
+    moves = rules.moves_from[name]
     allowed: list[Expr] = [True, bits.open_(name)]
     if len(signal.aspects) > 2:
-        ahead = any_of(*(all_of(m.is_(SET), _open_beyond(sheet, m)) for m in moves))
-        allowed.append(sheet.let(When.POINTS, bits.one_ahead(name), ahead))
+        ahead = any_of(*(all_of(m.is_(SET), _open_beyond(rules, m)) for m in moves))
+        allowed.append(rules.let(When.POINTS, bits.one_ahead(name), ahead))
     if PRELIMINARY in signal.aspects:
-        ahead = any_of(*(all_of(m.is_(SET), _clear_beyond(sheet, m)) for m in moves))
-        allowed.append(sheet.let(When.DRIVE, bits.two_ahead(name), ahead))
+        ahead = any_of(*(all_of(m.is_(SET), _clear_beyond(rules, m)) for m in moves))
+        allowed.append(rules.let(When.DRIVE, bits.two_ahead(name), ahead))
     for aspect, this, better in zip(signal.aspects, allowed, [*allowed[1:], False], strict=True):
-        sheet.output(When.ASPECTS, bits.aspect(name, aspect), all_of(this, no(better)))
+        rules.output(When.ASPECTS, bits.aspect(name, aspect), all_of(this, no(better)))
 
 
-def _open_beyond(sheet: Sheet, each: MoveBits) -> Expr:
+def _open_beyond(rules: Rulebook, each: MoveBits) -> Expr:
     exit_ = each.move.exit
-    if exit_ in sheet.plan.signals:
+    if exit_ in rules.plan.signals:
         return Term("signal-ahead-open", 4, bits.showing(exit_))
     # The line beyond an open end is not ours to protect.
-    return exit_ is not None and not sheet.plan.ends[exit_].buffer
+    return exit_ is not None and not rules.plan.ends[exit_].buffer
 
 
-def _clear_beyond(sheet: Sheet, each: MoveBits) -> Expr:
-    ahead = sheet.plan.signals.get(each.move.exit or "")
+def _clear_beyond(rules: Rulebook, each: MoveBits) -> Expr:
+    ahead = rules.plan.signals.get(each.move.exit or "")
     if ahead is None or CAUTION not in ahead.aspects:
-        return _open_beyond(sheet, each)
+        return _open_beyond(rules, each)
     seen = [bits.contact(ahead.name, a) for a in ahead.aspects if a in (PRELIMINARY, PROCEED)]
     better = all_of(
         bits.one_ahead(ahead.name), no(bits.contact(ahead.name, CAUTION)), any_of(*seen)
     )
-    return all_of(_open_beyond(sheet, each), Term("signal-ahead-clear", 4, better))
+    return all_of(_open_beyond(rules, each), Term("signal-ahead-clear", 4, better))

@@ -1,32 +1,32 @@
 """The station as a whole: start-up (rule 9), and what is blocked for maintenance."""
 
 from controller.logic import bits
-from controller.logic.expr import Expr, Term, all_of, any_of, no
-from controller.logic.sheet import Sheet, When
+from controller.logic.rulebook import Rulebook, When
+from controller.program.expr import Expr, Term, all_of, any_of, no
 
 
-def write_station_state(sheet: Sheet) -> None:
-    plan = sheet.plan
-    sheet.inputs += [bits.RESTART, bits.RUNNING, bits.TRUSTED]
-    sheet.inputs += [bits.JOURNAL_WORKS, bits.RECORDED, bits.MORE_TO_COME]
-    sheet.requests.append(bits.ASK_STOP)
+def write_station_state(rules: Rulebook) -> None:
+    plan = rules.plan
+    rules.inputs += [bits.RESTART, bits.RUNNING, bits.TRUSTED]
+    rules.inputs += [bits.JOURNAL_WORKS, bits.RECORDED, bits.MORE_TO_COME]
+    rules.requests.append(bits.ASK_STOP)
 
     # A signal may have been left open by a crash, so the wait counts from when all are closed.
     # It is retained, so that a second restart cannot cut it short.
     all_closed = Term("wait-after-closing", 9, all_of(*map(bits.closed, plan.main_signals)))
     waiting = all_of(no(bits.WAITED), all_closed)
-    sheet.timer(When.WATCH, bits.startup_timer, waiting, sheet.station.timers.release)
-    sheet.let(When.JUDGE, bits.WAITED, any_of(bits.WAITED, bits.TRUSTED, bits.startup_timer))
-    sheet.retained.append(bits.WAITED)
+    rules.timer(When.WATCH, bits.startup_timer, waiting, rules.station.timers.release)
+    rules.let(When.JUDGE, bits.WAITED, any_of(bits.WAITED, bits.TRUSTED, bits.startup_timer))
+    rules.retained.append(bits.WAITED)
 
     blockable = {"point": plan.devices, "section": plan.sections, "signal": plan.main_signals}
     for kind, names in blockable.items():
         for name in names:
             block, unblock = bits.ask_block(kind, name), bits.ask_unblock(kind, name)
             blocked = bits.blocked(kind, name)
-            sheet.requests += [block, unblock]
-            sheet.let(When.READ, blocked, any_of(block, all_of(blocked, no(unblock))))
-            sheet.retained.append(blocked)
+            rules.requests += [block, unblock]
+            rules.let(When.READ, blocked, any_of(block, all_of(blocked, no(unblock))))
+            rules.retained.append(blocked)
 
 
 def is_running() -> Term:

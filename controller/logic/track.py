@@ -1,34 +1,34 @@
 """What is known of each section (rule 6). `memory.py` stands in for a detector that is missing."""
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, Term, all_of, any_of, no
-from controller.logic.sheet import Sheet, When
+from controller.logic.rulebook import Rulebook, When
+from controller.program.expr import Bit, Expr, Term, all_of, any_of, no
 
 FLICKER = 2.0
 """Seconds. No train can come into a section, stop and set back out of it in less."""
 
 
-def write_track(sheet: Sheet) -> None:
-    for section in sheet.plan.detected_sections:
+def write_track(rules: Rulebook) -> None:
+    for section in rules.plan.detected_sections:
         fresh, reads_clear = bits.track_read(section), bits.track_clear(section)
-        sheet.inputs += [fresh, reads_clear]
+        rules.inputs += [fresh, reads_clear]
         empty = all_of(Term("clear-is-fresh", 6, fresh), reads_clear)
         occupied = all_of(Term("train-is-fresh", 6, fresh), no(reads_clear))
-        sheet.let(When.READ, bits.empty(section), empty)
-        sheet.let(When.READ, bits.occupied(section), occupied)
-        sheet.timer(When.READ, bits.clear(section), empty, sheet.station.clear_time(section))
-        sheet.let(When.ASPECTS, bits.was_empty(section), bits.empty(section))
-        sheet.let(When.ASPECTS, bits.was_occupied(section), bits.occupied(section))
+        rules.let(When.READ, bits.empty(section), empty)
+        rules.let(When.READ, bits.occupied(section), occupied)
+        rules.timer(When.READ, bits.clear(section), empty, rules.station.clear_time(section))
+        rules.let(When.ASPECTS, bits.was_empty(section), bits.empty(section))
+        rules.let(When.ASPECTS, bits.was_occupied(section), bits.occupied(section))
 
 
-def no_train_in(sheet: Sheet, section: str) -> Expr:
-    return bits.clear(section) if sheet.plan.sections[section] else no(bits.remembered(section))
+def no_train_in(rules: Rulebook, section: str) -> Expr:
+    return bits.clear(section) if rules.plan.sections[section] else no(bits.remembered(section))
 
 
-def is_clear(sheet: Sheet, name: str, rule: int, section: str) -> Term:
-    if not sheet.plan.sections[section]:
+def is_clear(rules: Rulebook, name: str, rule: int, section: str) -> Term:
+    if not rules.plan.sections[section]:
         says = f"section {section} may hold a train; if you see that it is empty, clear it"
-        return Term(f"{name}-in-memory", 13, no_train_in(sheet, section), says)
+        return Term(f"{name}-in-memory", 13, no_train_in(rules, section), says)
     unknown = (no(bits.track_read(section)), f"section {section} cannot be read")
     return Term(name, rule, bits.clear(section), f"section {section} is occupied", unless=unknown)
 
@@ -42,8 +42,8 @@ def holds_train(section: str) -> Expr:
     return any_of(bits.occupied(section), bits.was_occupied(section))
 
 
-def was_steady(sheet: Sheet, section: str) -> Bit:
+def was_steady(rules: Rulebook, section: str) -> Bit:
     steady = bits.was_steady(section)
-    if steady not in sheet:
-        sheet.timer(When.ASPECTS, steady, bits.occupied(section), FLICKER)
+    if steady not in rules:
+        rules.timer(When.ASPECTS, steady, bits.occupied(section), FLICKER)
     return steady

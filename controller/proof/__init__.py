@@ -1,1 +1,1 @@
-"""The prover and the PLC export, both read from the logic."""
+"""The prover."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from controller.proof.ways import Ground
+from controller.proof.plan_walks import PlanWalks
 from controller.station.model import Station
 from controller.station.names import listed
 
@@ -45,11 +45,11 @@ def assumptions(station: Station) -> Iterator[str]:
                 f"One train, and only one, passes a signal that has no detection beside it in the "
                 f"{timers.open:g} s for which it is open."
             )
-        ground = Ground(station)
+        walks = PlanWalks(station)
         if unsignalled := [
             end
-            for end, way in ground.ways_in.items()
-            if end not in ground.unseen_entries and not plan.elements[way[0].element].detected
+            for end, way in walks.ways_in.items()
+            if end not in walks.unseen_entries and not plan.elements[way[0].element].detected
         ]:
             yield f"No train comes in at {listed(unsignalled, 'or')}, where no signal faces it."
     if not station.flank:

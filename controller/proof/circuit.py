@@ -9,8 +9,8 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from controller.logic.bits import RESTART
-from controller.logic.expr import And, Bit, Expr, Not, Or, Term
-from controller.logic.program import Equation, Machine, Program, Statement, Timer
+from controller.program.expr import And, Bit, Expr, Not, Or, Term
+from controller.program.statements import Equation, Machine, Program, Statement, Timer
 
 Node: TypeAlias = "int | tuple[bool, tuple[Node, ...]]"
 """A wire's number times four, plus EARLIER and NEGATED; or (negated, operands), a conjunction."""

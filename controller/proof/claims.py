@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
-from controller.logic.expr import Bit, Expr, all_of, any_of, no, parts
-from controller.logic.program import Equation, Phase, Program, Statement, Timer
+from controller.program.expr import Bit, Expr, all_of, any_of, no, parts
+from controller.program.statements import Equation, Phase, Program, Statement, Timer
 from controller.proof.circuit import running
 
 

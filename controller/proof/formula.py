@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import z3
 
-from controller.logic.expr import Bit, Expr
+from controller.program.expr import Bit, Expr
 from controller.proof.circuit import EARLIER, NEGATED, Circuit, Node
 
 YES, NO = 1, -1

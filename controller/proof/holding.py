@@ -7,9 +7,9 @@ reasons that the rules allow. The claim is that whatever is owed is locked.
 from collections.abc import Mapping
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, all_of, any_of, no
-from controller.logic.tables import ARRIVED, CANCELLED, FREE, RELEASING, SET, SETTING, TIMING
-from controller.proof import lineside
+from controller.logic.life_cycles import ARRIVED, CANCELLED, FREE, RELEASING, SET, SETTING, TIMING
+from controller.program.expr import Bit, Expr, all_of, any_of, no
+from controller.proof import readings
 from controller.proof.claims import Property, Unit, implies, seen
 from controller.proof.journey import Journey
 from controller.proof.opening import Scene, Subject
@@ -137,7 +137,7 @@ class Holding:
         first, *others = self._legs
         # While it is seen on both sides of its first points, a clear reading there is a dropout.
         astride = self._subject.way.berth and first.detected and not first.plain and others
-        empty = not astride or lineside.empty(first.section)
+        empty = not astride or readings.empty(first.section)
         time_up = self._waited(bits.berth_timer(*self._key), entered, self._closed, empty)
         return all_of(self._closed, any_of(self._train.left_berth, time_up))
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
 from controller.logic.bits import RESTART
-from controller.logic.expr import Bit
+from controller.program.expr import Bit
 from controller.proof.circuit import Circuit, Node
 from controller.proof.claims import Claim, Unit
 from controller.proof.formula import YES, Formula, GaveUpError, Solver

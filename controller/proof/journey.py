@@ -6,9 +6,9 @@ Each helper says that the logic believes no more than the raw inputs have shown.
 from collections.abc import Sequence
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, all_of, any_of, no, none_of
-from controller.logic.tables import ARRIVED, ENTERED, FREE, RELEASING, SETTING, WHOLE
-from controller.proof import lineside
+from controller.logic.life_cycles import ARRIVED, ENTERED, FREE, RELEASING, SETTING, WHOLE
+from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
+from controller.proof import readings
 from controller.proof.claims import Property, Unit, implies, seen
 from controller.proof.opening import Scene, Subject
 
@@ -26,14 +26,14 @@ class Journey:
         was = self._observer.was
         self.all_empty = all_of(
             *(
-                any_of(no(was(owed[index])), lineside.empty(self._legs[index].section))
+                any_of(no(was(owed[index])), readings.empty(self._legs[index].section))
                 for index in self.detected
             )
         )
         self._watch_entry()
         self._watch_head()
         self.left_berth: Expr = self._berth is not None and self._believed(
-            bits.berth_left(*self._key), all_of(self.entered, lineside.empty(self._berth))
+            bits.berth_left(*self._key), all_of(self.entered, readings.empty(self._berth))
         )
         self.ran_on = self._believed(bits.ran_on(*self._key), self.reached_last)
         self.went_back = self._watch_going_back()
@@ -53,8 +53,8 @@ class Journey:
         return min((other for other in self.detected if other > index), default=None)
 
     def clear(self, section: str) -> Expr:
-        self._unit.given += self._scene.lineside.sections[section]
-        return self._scene.lineside.clear(section)
+        self._unit.given += self._scene.readings.sections[section]
+        return self._scene.readings.clear(section)
 
     def since_set(self, bit: Bit, happens: Expr) -> Bit:
         setting = self._subject.state(SETTING)
@@ -75,7 +75,7 @@ class Journey:
         left = self.clear(legs[index].section)
         if any(leg.section == legs[index].section for leg in legs[after + 1 :]):
             left = any_of(left, self.clear(legs[after].section))
-        ahead = (lineside.occupied(leg.section) for leg in legs[after:] if leg.detected)
+        ahead = (readings.occupied(leg.section) for leg in legs[after:] if leg.detected)
         return all_of(left, self.reached(after), any_of(self.ran_on, *ahead))
 
     def _watch_going_through(self) -> Expr:
@@ -102,7 +102,7 @@ class Journey:
         is_, was = subject.table.is_, observer.was
         unit.names.add(berth or subject.route)
         expected = seen("expected", *self._key)
-        comes_up = all_of(subject.is_open, berth is None or lineside.occupied(berth))
+        comes_up = all_of(subject.is_open, berth is None or readings.occupied(berth))
         observer.let(expected, all_of(none_of(is_(FREE), bits.RESTART), any_of(expected, comes_up)))
         unit.invariant(implies(bits.expected(*self._key), expected))
         unit.invariant(implies(expected, bits.expected(*self._key), bits.opened(*self._key)))
@@ -111,12 +111,12 @@ class Journey:
         if self.detected:
             came: Expr = True
             if berth:
-                there = lineside.occupied(berth)
+                there = readings.occupied(berth)
                 came = any_of(there, was(there), was(expected))
             first = self._legs[self.detected[0]].section
-            signs.append(all_of(self._scene.lineside.comes_into(first), came))
+            signs.append(all_of(self._scene.readings.comes_into(first), came))
         if berth and not self._legs[0].detected:
-            gone = lineside.empty(berth) if subject.way.can_be_followed else self.clear(berth)
+            gone = readings.empty(berth) if subject.way.can_be_followed else self.clear(berth)
             signs.append(all_of(was(expected), gone))
         seconds, timer = self._scene.station.timers.open, bits.open_timer(*self._key)
         if subject.way.passes_unseen:
@@ -138,9 +138,9 @@ class Journey:
     def _watch_head(self) -> None:
         for index in filter(None, self.detected):
             section = self._legs[index].section
-            comes = self._scene.lineside.comes_into(section)
+            comes = self._scene.readings.comes_into(section)
             if any(leg.section == section for leg in self._legs[:index]):
-                comes = lineside.occupied(section)
+                comes = readings.occupied(section)
             self._believed(bits.reached(*self._key, str(index + 1)), all_of(self.entered, comes))
 
     def has_run_in(self) -> Expr:
@@ -151,7 +151,7 @@ class Journey:
 
     def _watch_going_back(self) -> Bit:
         sections = [self._berth, *(self._legs[index].section for index in self.detected[:-1])]
-        behind = (lineside.occupied(section) for section in sections if section)
+        behind = (readings.occupied(section) for section in sections if section)
         # With a gap time, a train that is not seen beyond the first gap may never have come in.
         unseen = not self._legs[0].detected and self._scene.station.timers.gap is not None
         back = seen("went back", *self._key)

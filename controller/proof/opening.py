@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, all_of, any_of, no, none_of
+from controller.logic.life_cycles import SET, SETTING
 from controller.logic.moves import MoveBits
-from controller.logic.tables import SET, SETTING
-from controller.proof import lineside
+from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
+from controller.proof import readings
 from controller.proof.claims import Observer, Property, Unit, implies, seen
-from controller.proof.lineside import Lineside
-from controller.proof.ways import Ground, Leg, Stretch, Way
+from controller.proof.plan_walks import Leg, PlanWalks, Stretch, Way
+from controller.proof.readings import Readings
 from controller.station.model import Station
 from controller.station.plan import Port
 
@@ -55,7 +55,7 @@ class Subject:
 
     def is_closed(self, observer: Observer) -> Expr:
         if self.signal:
-            return lineside.closed(self.signal)
+            return readings.closed(self.signal)
         lamps = (bits.hand_signal(self.track), bits.hand_end(*self.table.move.start))
         return none_of(*map(observer.was, lamps), bits.lamp_alight(self.track))
 
@@ -79,8 +79,8 @@ class Subject:
 class Scene:
     station: Station
     observer: Observer
-    ground: Ground
-    lineside: Lineside
+    walks: PlanWalks
+    readings: Readings
     subjects: Sequence[Subject]
     moves_at: Mapping[Port, Sequence[Subject]]
     """By the port at which they start."""
@@ -123,12 +123,12 @@ class Opening:
     def _clear(self, what: Property, leg: Leg) -> None:
         title = f"section {leg.section}"
         if leg.detected:
-            self._unit.given += self._scene.lineside.sections[leg.section]
-            self._needs(what, no(lineside.occupied(leg.section)), f"{title} is occupied")
-            clear = self._scene.lineside.clear(leg.section)
+            self._unit.given += self._scene.readings.sections[leg.section]
+            self._needs(what, no(readings.occupied(leg.section)), f"{title} is occupied")
+            clear = self._scene.readings.clear(leg.section)
             self._needs(what, clear, f"{title} is not known to be clear")
         else:
-            forgotten = self._scene.lineside.no_train(leg.section)
+            forgotten = self._scene.readings.no_train(leg.section)
             self._needs(Property.MEMORY, forgotten, f"{title} may hold a train")
         unblocked = no(bits.blocked("section", leg.section))
         self._needs(Property.BLOCKING, unblocked, f"{title} is blocked")
@@ -136,9 +136,9 @@ class Opening:
     def _laid(self, what: Property, positions: Mapping[str, str]) -> None:
         for name, position in positions.items():
             title = self._plan.devices[name].title
-            self._unit.given += self._scene.lineside.proofs[name]
+            self._unit.given += self._scene.readings.proofs[name]
             self._unit.bits.add(bits.device_locked(name, position))
-            self._needs(what, lineside.lies(name, position), f"{title} is not proved {position}")
+            self._needs(what, readings.lies(name, position), f"{title} is not proved {position}")
             locked = bits.device_locked(name, position)
             self._needs(what, locked, f"{title} is not locked {position}")
 
@@ -148,9 +148,9 @@ class Opening:
             self._needs(what, False, f"it leads to {title}, which it does not prove or lock")
 
     def _at_stop(self, signal: str) -> None:
-        self._unit.given += self._scene.lineside.signals[signal]
+        self._unit.given += self._scene.readings.signals[signal]
         self._unit.bits.add(bits.signal_kept(signal))
-        self._needs(Property.FLANK, lineside.closed(signal), f"signal {signal} is not closed")
+        self._needs(Property.FLANK, readings.closed(signal), f"signal {signal} is not closed")
         kept = bits.signal_kept(signal)
         self._needs(Property.FLANK, kept, f"signal {signal} is not locked at stop")
 
@@ -175,13 +175,13 @@ class Opening:
         guards = (s for leg in legs for s in leg.flank_signals if not subject.only_watches(s))
         for signal in dict.fromkeys((*guards, *subject.table.route.at_stop)):
             self._at_stop(signal)
-        into = self._scene.ground.leading_into
+        into = self._scene.walks.leading_into
         near = {s for leg in (*legs, *subject.overlap) for s in into[leg.section]}
         near |= {s for leg in legs for s in leg.flank_signals}
         for signal in sorted(near):
-            self._unit.given.append(self._scene.lineside.strays[signal])
+            self._unit.given.append(self._scene.readings.strays[signal])
             says = f"signal {signal} is not closed, though no route has opened it"
-            self._needs(Property.FLANK, no(lineside.astray(signal)), says)
+            self._needs(Property.FLANK, no(readings.astray(signal)), says)
         for lawful, says in self._scene.lamps_over({leg.section for leg in legs}, self._unit):
             self._needs(Property.FLANK, lawful, says)
 
@@ -209,8 +209,8 @@ class Opening:
         on_disk = all_of(bits.RECORDED, bits.JOURNAL_WORKS)
         self._needs(what, any_of(stays_open, on_disk), "its locks are not safely in the journal")
 
-        self._unit.given.append(self._scene.lineside.waited)
-        waited = any_of(stays_open, lineside.WAITED)
+        self._unit.given.append(self._scene.readings.waited)
+        waited = any_of(stays_open, readings.WAITED)
         self._needs(Property.START_UP, waited, "the wait at start-up is not over")
         in_service = all_of(bits.RUNNING, no(bits.RESTART))
         self._needs(Property.START_UP, in_service, "the controller is starting or shutting down")
@@ -221,10 +221,10 @@ class Opening:
         if signal is None:
             self._needs(what, no(bits.lamp_lost(subject.track)), "its lamp is out of reach")
             return
-        self._unit.given += self._scene.lineside.signals[signal]
+        self._unit.given += self._scene.readings.signals[signal]
         in_touch = all_of(bits.reachable(signal), bits.contacts_read(signal))
         self._needs(what, in_touch, "the signal is out of reach")
         in_time = observer.in_time(bits.opening_timer(signal), self._scene.station.timers.throw)
-        opens = any_of(no(stays_open), lineside.seen_open(signal), in_time)
+        opens = any_of(no(stays_open), readings.seen_open(signal), in_time)
         self._needs(what, opens, "its contacts have not followed in time")
         self._needs(Property.BLOCKING, no(bits.blocked("signal", signal)), "the signal is blocked")

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from controller.logic import bits
-from controller.logic.expr import Expr, all_of, any_of, no, none_of
-from controller.logic.tables import FAILED
-from controller.proof import lineside
+from controller.logic.life_cycles import FAILED
+from controller.program.expr import Expr, all_of, any_of, no, none_of
+from controller.proof import readings
 from controller.proof.claims import Property, Unit, at_most_one, exactly_one, implies, seen
 from controller.proof.opening import Scene, Subject
 from controller.proof.sharing import Lemmas
@@ -17,14 +17,14 @@ def state_motors(
     scene: Scene, device: Device, routes: Sequence[Route], lemmas: dict[str, Lemmas]
 ) -> None:
     """`routes` are those that need the device."""
-    name, motors = device.name, lineside.motors(device)
+    name, motors = device.name, readings.motors(device)
     unit = scene.observer.unit([name, *device.coupled], [route.name for route in routes])
-    unit.given += [*scene.lineside.devices[name], scene.lineside.waited]
+    unit.given += [*scene.readings.devices[name], scene.readings.waited]
     unit.given += [claim for route in routes for claim in lemmas[route.name].calling]
     breach = f"two motors of {device.title} run at once"
     unit.require(Property.MOTORS, at_most_one(motors), breach, *motors)
     unit.spare(at_most_one([bits.called(name, position) for position in device.positions]))
-    ground = _ground_allows(scene, device, routes, unit)
+    walks = _ground_allows(scene, device, routes, unit)
     in_time = scene.observer.in_time(bits.throw_timer(name), scene.station.timers.throw)
     for position, motor in zip(device.positions, motors, strict=True):
         asked = _asked(scene, device, position, routes, unit)
@@ -33,14 +33,14 @@ def state_motors(
         locked = (bits.device_locked(name, other) for other in others)
         unit.spare(implies(bits.called(name, position), none_of(*locked)))
         for what, condition, otherwise in (
-            *ground,
+            *walks,
             *(
                 (Property.POINTS, no(bits.device_locked(name, other)), f"it is locked {other}")
                 for other in others
             ),
             (Property.MOTORS, any_of(just_begun, in_time), "its time is up"),
             (Property.MOTORS, asked, "nobody has asked since it last failed, or since start-up"),
-            (Property.START_UP, lineside.WAITED, "the wait at start-up is not over"),
+            (Property.START_UP, readings.WAITED, "the wait at start-up is not over"),
             (Property.START_UP, bits.RUNNING, "the controller is shutting down"),
         ):
             breach = f"{device.title} is driven {position}, but {otherwise}"
@@ -57,19 +57,19 @@ def _ground_allows(
         section = each.section if each.kind == "device" else plan.elements[each.name].section
         signals = [signal for route in routes for signal in route.signals]
         if section is not None:
-            signals = scene.ground.leading_into[section]
+            signals = scene.walks.leading_into[section]
             needs += [(Property.POINTS, *lamp) for lamp in scene.lamps_over({section}, unit)]
             if plan.sections[section]:
-                unit.given += scene.lineside.sections[section]
+                unit.given += scene.readings.sections[section]
                 says = f"section {section} is occupied or unknown"
-                needs.append((Property.POINTS, scene.lineside.clear(section), says))
+                needs.append((Property.POINTS, scene.readings.clear(section), says))
             else:
                 says = f"section {section} may hold a train"
-                needs.append((Property.MEMORY, scene.lineside.no_train(section), says))
+                needs.append((Property.MEMORY, scene.readings.no_train(section), says))
         for signal in dict.fromkeys(signals):
-            unit.given.append(scene.lineside.strays[signal])
+            unit.given.append(scene.readings.strays[signal])
             says = f"signal {signal} is not closed, though no route has opened it"
-            needs.append((Property.POINTS, no(lineside.astray(signal)), says))
+            needs.append((Property.POINTS, no(readings.astray(signal)), says))
         needs += [
             (Property.POINTS, bits.reachable(each.name), f"{each.title} is out of reach"),
             (Property.BLOCKING, no(bits.blocked("point", each.name)), f"{each.title} is blocked"),
@@ -107,7 +107,7 @@ def state_aspects(scene: Scene, signal: Signal, moves: Sequence[Subject]) -> Non
     ahead = [each.way.exit_signal for each in moves if each.way.exit_signal]
     ahead += [signal.distant_for] if signal.distant_for else []
     unit = scene.observer.unit([name, *ahead], [each.route for each in moves])
-    aspects = lineside.open_aspects(signal)
+    aspects = readings.open_aspects(signal)
     every = [bits.aspect(name, signal.aspects[0]), *aspects]
     breach = f"signal {name} is given no aspect, or two"
     unit.require(Property.ASPECTS, exactly_one(every), breach, *aspects)
@@ -118,7 +118,7 @@ def state_aspects(scene: Scene, signal: Signal, moves: Sequence[Subject]) -> Non
         worse = [aspect for aspect in plan.signals[other].aspects if aspect not in them]
         return all_of(
             any_of(*(bits.aspect(other, aspect) for aspect in them)),
-            lineside.seen_open(other),
+            readings.seen_open(other),
             none_of(*(bits.contact(other, aspect) for aspect in worse)),
         )
 

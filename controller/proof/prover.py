@@ -6,8 +6,8 @@ from functools import partial
 from typing import Literal
 
 from controller.logic.build import build_program
-from controller.logic.collector import collector_paused
-from controller.logic.program import Program
+from controller.program.gc_pause import collector_paused
+from controller.program.statements import Program
 from controller.proof.circuit import Circuit
 from controller.proof.claims import Claim, Property, Unit
 from controller.proof.induction import Induction

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 from controller.logic import bits
-from controller.logic.engine import Interlocking, Snapshot
-from controller.logic.expr import Bit, evaluate, parts
+from controller.logic.life_cycles import FREE, SET
 from controller.logic.moves import machine_keys
-from controller.logic.program import Program
-from controller.logic.reasons import Reasons
-from controller.logic.tables import FREE, SET
+from controller.program.engine import Interlocking, Snapshot
+from controller.program.expr import Bit, evaluate, parts
+from controller.program.reasons import Reasons
+from controller.program.statements import Program
 from controller.proof.claims import Claim
 from controller.proof.induction import Progress
-from controller.proof.lineside import open_aspects
-from controller.proof.world import in_a_field
+from controller.proof.model_field import in_a_field
+from controller.proof.readings import open_aspects
 from controller.station.model import Route, Station
 
 SCAN = 1

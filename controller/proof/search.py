@@ -10,13 +10,13 @@ from collections.abc import Callable, Collection, Sequence, Set
 from enum import Enum, auto
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, any_of
-from controller.logic.program import Timer
+from controller.program.expr import Bit, Expr, any_of
+from controller.program.statements import Timer
 from controller.proof.circuit import Circuit
 from controller.proof.claims import Claim, Observer
 from controller.proof.formula import NO, Formula, GaveUpError, Solver
+from controller.proof.model_field import flip, in_a_field
 from controller.proof.runs import SCAN, Refutation, Runner, replay
-from controller.proof.world import flip, in_a_field
 from controller.station.model import Station
 
 LONGEST = 16

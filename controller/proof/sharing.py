@@ -8,14 +8,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from controller.logic import bits
-from controller.logic.expr import Expr, all_of, any_of, no
+from controller.logic.life_cycles import FREE
 from controller.logic.locks import kept_at_stop
 from controller.logic.moves import LAYING, machine_keys
-from controller.logic.tables import FREE
-from controller.proof import lineside
+from controller.program.expr import Expr, all_of, any_of, no
+from controller.proof import readings
 from controller.proof.claims import Claim, Property, Unit, at_most_one
 from controller.proof.opening import Scene, Subject
-from controller.proof.ways import Leg
+from controller.proof.plan_walks import Leg
 from controller.station.model import Step
 
 
@@ -91,7 +91,7 @@ class Sharing:
         for signal, routes in keeping.items():
             unit, kept = self._unit(signal, (*routes, *opening[signal])), bits.signal_kept(signal)
             unit.invariant(no(all_of(kept, bits.signal_taken(signal))))
-            aspects = lineside.open_aspects(self._scene.station.plan.signals[signal])
+            aspects = readings.open_aspects(self._scene.station.plan.signals[signal])
             breach = f"signal {signal} is open, though a route has locked it at stop"
             unit.require(Property.FLANK, no(all_of(kept, any_of(*aspects))), breach, *aspects)
 

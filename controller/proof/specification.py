@@ -5,10 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from controller.logic import bits
-from controller.logic.expr import Expr, all_of, any_of, no, none_of
-from controller.logic.moves import LAYING, moves_of
-from controller.logic.program import Program
-from controller.logic.tables import (
+from controller.logic.life_cycles import (
     ARRIVED,
     CANCELLED,
     FREE,
@@ -18,23 +15,26 @@ from controller.logic.tables import (
     STOPPED,
     TIMING,
 )
+from controller.logic.moves import LAYING, moves_of
+from controller.program.expr import Expr, all_of, any_of, no, none_of
+from controller.program.statements import Program
 from controller.proof.claims import Observer, Property, Unit, exactly_one, implies, seen
 from controller.proof.direction import Direction
 from controller.proof.holding import Holding
-from controller.proof.lineside import Lineside
 from controller.proof.opening import Opening, Scene, Subject
 from controller.proof.outputs import state_aspects, state_motors
+from controller.proof.plan_walks import PlanWalks
+from controller.proof.readings import Readings
 from controller.proof.sharing import Lemmas, Sharing
 from controller.proof.undetected import state_memories
-from controller.proof.ways import Ground
 from controller.station.model import Route, Station
 from controller.station.plan import Port
 
 
 def specify(station: Station, logic: Program) -> Observer:
-    observer, ground = Observer(logic), Ground(station)
+    observer, walks = Observer(logic), PlanWalks(station)
     subjects = [
-        Subject(each, ground.way(each.route, each.move))
+        Subject(each, walks.way(each.route, each.move))
         for moves in moves_of(station).values()
         for each in moves
     ]
@@ -47,8 +47,8 @@ def specify(station: Station, logic: Program) -> Observer:
         if each.signal and each.way.exit_signal:
             moves_to[each.way.exit_signal].append(each)
         (from_signal[each.signal] if each.signal else by_hand[each.track]).append(each)
-    lineside = Lineside(station, observer)
-    scene = Scene(station, observer, ground, lineside, subjects, moves_at, moves_to, by_hand)
+    readings = Readings(station, observer)
+    scene = Scene(station, observer, walks, readings, subjects, moves_at, moves_to, by_hand)
     direction = Direction(scene)
 
     lemmas = {name: Lemmas([], []) for name in station.routes}
@@ -98,7 +98,7 @@ def _state_move(scene: Scene, subject: Subject, lemmas: Lemmas) -> Unit:
     if subject.way.path.legs:
         Holding(scene, subject, unit).state()
     if subject.signal is None:
-        standing = no(all_of(*map(scene.lineside.clear, subject.way.approach)))
+        standing = no(all_of(*map(scene.readings.clear, subject.way.approach)))
         unit.require(
             Property.LOCKS_STAY,
             implies(all_of(bits.accepted(subject.route), standing), table.active),
@@ -136,7 +136,7 @@ def _state_hand_signals(scene: Scene) -> None:
         # A driver who sees the single lamp cannot know for which way it was meant.
         shown = bits.hand_signal(track)
         for end, is_open in open_at.items():
-            barred = (s.is_open for s in moves if scene.ground.holds_train(end, s.table.route))
+            barred = (s.is_open for s in moves if scene.walks.holds_train(end, s.table.route))
             breach = f"the hand signal on {track} is shown, but the way out at {end} is not open"
             unit.require(Property.SIGNALS, implies(shown, any_of(is_open, *barred)), breach, shown)
 
@@ -150,12 +150,12 @@ def _state_rest(scene: Scene, rest: str, subjects: Sequence[Subject]) -> None:
     unit.bits |= {has_opened, bits.REST_OWED}
     unit.invariant(implies(bits.REST_OWED, has_opened))
     detected = [section for section in plan.sections if plan.sections[section]]
-    unit.given += [claim for section in detected for claim in scene.lineside.sections[section]]
+    unit.given += [claim for section in detected for claim in scene.readings.sections[section]]
     by_itself = all_of(bits.accepted(rest), no(bits.ask_set(rest)))
     conditions: list[tuple[Expr, str]] = [
         (observer.was(has_opened), "no signal has opened since start-up"),
         (none_of(*(observer.was(each.table.active) for each in subjects)), "a route is locked"),
-        (all_of(*map(scene.lineside.clear, detected)), "a section is not clear"),
+        (all_of(*map(scene.readings.clear, detected)), "a section is not clear"),
     ]
     for condition, otherwise in conditions:
         breach = f"the commutator returns to {rest} by itself, but {otherwise}"

@@ -1,8 +1,8 @@
 """What must be remembered of undetected track, and when it may be forgotten (rule 13)."""
 
 from controller.logic import bits
-from controller.logic.expr import Bit, Expr, all_of, any_of, no
-from controller.logic.tables import ARRIVED, FREE, SETTING, TIMING
+from controller.logic.life_cycles import ARRIVED, FREE, SETTING, TIMING
+from controller.program.expr import Bit, Expr, all_of, any_of, no
 from controller.proof.claims import Property, Unit, implies, seen
 from controller.proof.journey import Journey
 from controller.proof.opening import Scene, Subject

@@ -10,24 +10,23 @@ from concurrent.futures import Future
 
 from controller.logic import bits
 from controller.logic.build import build_program
-from controller.logic.engine import Interlocking, Snapshot
-from controller.logic.expr import Bit
-from controller.logic.program import Program
-from controller.logic.reasons import Reasons
-from controller.runtime.chains import Chains
-from controller.runtime.desk import Desk, Job
-from controller.runtime.inbox import SET_THINGS_GOING, Inbox, Letter
-from controller.runtime.logbook import Logbook
-from controller.runtime.narrator import Narrator
-from controller.runtime.recorder import Recorder, ScanRecord
+from controller.program.engine import Interlocking, Snapshot
+from controller.program.expr import Bit
+from controller.program.reasons import Reasons
+from controller.program.statements import Program
+from controller.runtime.desk.inbox import SET_THINGS_GOING, Inbox, Letter
+from controller.runtime.desk.jobs import Desk, Job
+from controller.runtime.desk.standing_orders import StandingOrders
+from controller.runtime.desk.through_routes import Chains
+from controller.runtime.journal.recorder import Recorder, ScanRecord
+from controller.runtime.reports.event_log import EventLog
+from controller.runtime.reports.event_words import EventWords
+from controller.runtime.reports.state import Answer, Event, RouteState, View
+from controller.runtime.reports.state_cache import StateCache
+from controller.runtime.reports.state_reader import StateReader
+from controller.runtime.reports.status_text import status_text
 from controller.runtime.requests import Language, NotUnderstoodError, Request
-from controller.runtime.standing_orders import StandingOrders
-from controller.runtime.status import status_text
-from controller.runtime.tableau import Tableau
-from controller.runtime.terminals import InputTerminals, OutputTerminals
-from controller.runtime.view import Answer, Event, RouteState, View
-from controller.runtime.viewer import Viewer
-from controller.runtime.wiring import wiring_of
+from controller.runtime.terminals import InputTerminals, OutputTerminals, wiring_of
 from controller.station.model import Station
 from hal.driver import Driver
 from hal.drives import Drives
@@ -64,13 +63,13 @@ class Controller:
         self._outputs = OutputTerminals(station.plan, program.outputs)
 
         reasons = Reasons(self.logic)
-        self._log, self._inbox = Logbook(), Inbox()
-        self._narrator = Narrator(station, self.logic, reasons, self._log)
-        self._viewer = Viewer(station, self.logic, reasons)
+        self._log, self._inbox = EventLog(), Inbox()
+        self._event_words = EventWords(station, self.logic, reasons, self._log)
+        self._reader = StateReader(station, self.logic, reasons)
         self._standing = StandingOrders(station, self.logic, reasons, self._log)
-        self._tableau = Tableau(station, self._viewer)
-        self._chains = Chains(self.logic, self._viewer)
-        self._desk = Desk(station, self.logic, reasons, self._viewer, self._standing, self._chains)
+        self._cache = StateCache(station, self._reader)
+        self._chains = Chains(self.logic, self._reader)
+        self._desk = Desk(station, self.logic, reasons, self._reader, self._standing, self._chains)
 
         self._pulse: Bit | None = None
         self._work: tuple[Job, Letter, Bit] | None = None
@@ -101,9 +100,9 @@ class Controller:
         if self._work:
             self._resume(*self._work[:2])
         if changes or inputs:
-            self._narrator.tell(changes)
+            self._event_words.tell(changes)
             self._standing.watch(inputs, changes)
-            self._tableau.note(inputs, changes)
+            self._cache.note(inputs, changes)
         while self._inbox.refusals:
             self._log.note("request", "", self._inbox.refusals.popleft())
         events = self._log.take_new()
@@ -135,26 +134,26 @@ class Controller:
         self._log.subscribe(listener)
 
     def route_state(self, name: str) -> RouteState:
-        return self._viewer.route_state(name)
+        return self._reader.route_state(name)
 
     def locked_by(self, section: str) -> tuple[str, ...]:
         """The routes that hold it, as their way or as their overlap."""
-        view = self._viewer.section(section)
+        view = self._reader.section(section)
         return (*view.locked_by, *view.overlap_of)
 
     def why(self, signal: str) -> list[str]:
-        return self._viewer.why(signal, self._narrator.stopped_because)
+        return self._reader.why(signal, self._event_words.stopped_because)
 
     def view(self) -> View:
-        viewer, now = self._viewer, round(self._log.now * 1000)
+        reader, now = self._reader, round(self._log.now * 1000)
         return View(
             self.station.name,
             self._log.now,
-            *self._tableau.read(now, self._standing.queued, self._standing.automatic),
-            *viewer.hand_signals(),
+            *self._cache.read(now, self._standing.queued, self._standing.automatic),
+            *reader.hand_signals(),
             self._log.alarms,
             dict(self._links),
-            *viewer.waiting(now),
+            *reader.waiting(now),
         )
 
     def _own_inputs(self, now: float) -> dict[Bit, bool]:
@@ -224,7 +223,7 @@ class Controller:
         if request.verb == "status":
             return Answer(True, status_text(self.view()))
         (signal,) = request.words
-        shows = f"signal {signal} is at {self._viewer.signal(signal).aspect}"
+        shows = f"signal {signal} is at {self._reader.signal(signal).aspect}"
         return Answer(True, "\n  ".join([shows, *self.why(signal)]))
 
     def _acknowledge(self, number: int | None = None) -> Answer:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from controller.station.findings import Findings, Where
+from controller.station.faults import Findings, Where
 from controller.station.model import Move, Route
 from controller.station.network import Hop, Network, points_of, ports_of
 from controller.station.overlap import overlap_of

@@ -6,14 +6,14 @@ from typing import Any
 
 from controller.station import groups, routes
 from controller.station.description import StationFile
-from controller.station.doubts import doubts
-from controller.station.findings import Findings
+from controller.station.faults import Findings
 from controller.station.flank import with_flank
 from controller.station.model import Route, Station, Timers
 from controller.station.names import listed
 from controller.station.network import Network
 from controller.station.plan import PROCEED, Plan
-from controller.station.survey import survey
+from controller.station.plan_builder import build_plan
+from controller.station.warnings import warnings_of
 
 
 def build_station(
@@ -27,7 +27,7 @@ def build_station(
     file = StationFile.model_validate(description)
     derive = derive or all_paths or not (file.groups or file.routes)
     findings = Findings()
-    plan = survey(file, findings)
+    plan = build_plan(file, findings)
     can_be_walked = not findings.faults
 
     declared = {} if derive else file.routes
@@ -72,7 +72,7 @@ def build_station(
     return replace(
         station,
         routes=with_flank(network, station) if file.flank else table,
-        warnings=(*findings.warnings, *doubts(network, station)),
+        warnings=(*findings.warnings, *warnings_of(network, station)),
     )
 
 

@@ -27,7 +27,7 @@ class ElementEntry(Entry):
 
 
 class TrackEntry(ElementEntry):
-    # The survey insists on it, so that a bad length does not hide the plan's other faults.
+    # The build_plan insists on it, so that a bad length does not hide the plan's other faults.
     model_config = ConfigDict(json_schema_extra={"required": ["length"]})
 
 

@@ -17,7 +17,7 @@ from controller.station.conflicts import Claims, conflicts
 from controller.station.model import Route, Station, Step
 from controller.station.network import Network
 from controller.station.plan import NORMAL, REVERSE, Port
-from controller.station.survey import SIDES
+from controller.station.plan_builder import SIDES
 
 _AWAY_FROM = {NORMAL: REVERSE, REVERSE: NORMAL}
 

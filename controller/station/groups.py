@@ -7,7 +7,7 @@ from itertools import combinations
 
 from controller.station.assembly import assemble, barred_by, check_positions, move_over
 from controller.station.description import StationFile
-from controller.station.findings import Findings
+from controller.station.faults import Findings
 from controller.station.model import Move, Route, Step
 from controller.station.names import listed
 from controller.station.network import Hop, Network, ports_of

@@ -6,7 +6,7 @@ from itertools import islice
 
 from controller.station.assembly import assemble, barred_by, check_positions, move_over
 from controller.station.description import RouteEntry
-from controller.station.findings import Findings
+from controller.station.faults import Findings
 from controller.station.model import Move, Route, Step
 from controller.station.names import listed, natural
 from controller.station.network import Network, points_of

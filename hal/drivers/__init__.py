@@ -1,4 +1,5 @@
-"""The drivers. From the wire to the scan: `line`, a talker, `unit`, `bus`, `ledger`, `polled`."""
+"""The drivers. From the wire to the scan: `transport`, a `protocol`, `device_link`, `bus_thread`,
+`shared_state` and `polled`."""
 
 from hal.driver import Driver
 from hal.rig import Rig

@@ -8,8 +8,8 @@ import struct
 import time
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from hal.drivers.line import Line, LinkError, RefusedError
-from hal.drivers.talker import REFRESH, Levels, Talker, silence
+from hal.drivers.protocol import REFRESH, DeviceProtocol, Levels, silence
+from hal.drivers.transport import LinkError, RefusedError, Transport
 from hal.rig import ARDUINO_PINS, Address, Box
 
 VERSION = 1
@@ -43,9 +43,9 @@ def _mask(pins: Iterable[Address]) -> bytes:
     return sum(1 << pin.number for pin in pins).to_bytes(MASK_BYTES, "little")
 
 
-class ArduinoTalker(Talker):
+class ArduinoProtocol(DeviceProtocol):
     def __init__(
-        self, box: Box, line: Line, inputs: Sequence[Address], outputs: Sequence[Address]
+        self, box: Box, line: Transport, inputs: Sequence[Address], outputs: Sequence[Address]
     ) -> None:
         super().__init__(box, line, inputs, outputs)
         # So that a reply to an earlier run of the program is not taken for one to this.

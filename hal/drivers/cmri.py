@@ -7,8 +7,8 @@ and the outputs are sent again before every poll.
 import re
 from collections.abc import Collection, Sequence
 
-from hal.drivers.line import Line, LinkError
-from hal.drivers.talker import Levels, Talker, silence
+from hal.drivers.protocol import DeviceProtocol, Levels, silence
+from hal.drivers.transport import LinkError, Transport
 from hal.rig import Address, Box
 
 _START = b"\xff\xff\x02"
@@ -26,9 +26,9 @@ def frame(node: int, kind: bytes, data: bytes = b"") -> bytes:
     return _GUARD + _START + bytes([65 + node]) + kind + escaped + b"\x03"
 
 
-class CmriTalker(Talker):
+class CmriProtocol(DeviceProtocol):
     def __init__(
-        self, box: Box, line: Line, inputs: Sequence[Address], outputs: Sequence[Address]
+        self, box: Box, line: Transport, inputs: Sequence[Address], outputs: Sequence[Address]
     ) -> None:
         super().__init__(box, line, inputs, outputs)
         self._ours = sum(1 << address.number for address in inputs)

@@ -14,10 +14,10 @@ from pymodbus.pdu import ModbusPDU
 from pymodbus.pdu import bit_message as bits
 from pymodbus.pdu import register_message as registers
 
-from hal.drivers.line import Line, LinkError, RefusedError
 from hal.drivers.modbus_blocks import Block, plan_reads, span
 from hal.drivers.modbus_frames import Frames
-from hal.drivers.talker import REFRESH, Levels, Talker
+from hal.drivers.protocol import REFRESH, DeviceProtocol, Levels
+from hal.drivers.transport import LinkError, RefusedError, Transport
 from hal.rig import Address, Area, Box, WatchdogWrite
 
 _Result = TypeVar("_Result")
@@ -52,16 +52,18 @@ class NoSuchFunctionError(UnsupportedError):
     """Exception 1."""
 
 
-def sharing(frames: Frames) -> Callable[[Box, Line, Sequence[Address], Sequence[Address]], Talker]:
-    return partial(ModbusTalker, frames)
+def sharing(
+    frames: Frames,
+) -> Callable[[Box, Transport, Sequence[Address], Sequence[Address]], DeviceProtocol]:
+    return partial(ModbusProtocol, frames)
 
 
-class ModbusTalker(Talker):
+class ModbusProtocol(DeviceProtocol):
     def __init__(
         self,
         frames: Frames,
         box: Box,
-        line: Line,
+        line: Transport,
         inputs: Sequence[Address],
         outputs: Sequence[Address],
     ) -> None:

@@ -12,8 +12,8 @@ from typing import Protocol
 from pymodbus.framer import FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU, ModbusPDU
 
-from hal.drivers.line import Line, LinkError
-from hal.drivers.talker import silence
+from hal.drivers.protocol import silence
+from hal.drivers.transport import LinkError, Transport
 from hal.rig import Box
 
 _READS, _SINGLE_WRITES, _WRITES = (1, 2, 3, 4), (5, 6), (5, 6, 15, 16)
@@ -26,7 +26,7 @@ class Frames(Protocol):
     numbered: bool
     """A reply shows which request it answers."""
 
-    def exchange(self, line: Line, box: Box, request: ModbusPDU, expected: int) -> bytes:
+    def exchange(self, line: Transport, box: Box, request: ModbusPDU, expected: int) -> bytes:
         """The reply, from its function code on. `expected` is how long it should be."""
 
 
@@ -37,7 +37,7 @@ class TcpFrames:
         self._framer = FramerSocket(DecodePDU(is_server=False))
         self._number = 0
 
-    def exchange(self, line: Line, box: Box, request: ModbusPDU, expected: int) -> bytes:
+    def exchange(self, line: Transport, box: Box, request: ModbusPDU, expected: int) -> bytes:
         request.transaction_id = self._number = self._framer.next_transaction_id(self._number)
         frame = self._framer.buildFrame(request)
         line.send(frame)
@@ -69,7 +69,7 @@ class RtuFrames:
         self._quiet_since = 0.0
         self._out_of_turn: set[int] = set()
 
-    def exchange(self, line: Line, box: Box, request: ModbusPDU, expected: int) -> bytes:
+    def exchange(self, line: Transport, box: Box, request: ModbusPDU, expected: int) -> bytes:
         if line.character:
             gap = max(3.5 * line.character, 0.00175)
             time.sleep(max(0.0, self._quiet_since + gap - time.monotonic()))
@@ -84,7 +84,7 @@ class RtuFrames:
         finally:
             self._quiet_since = time.monotonic()
 
-    def _await(self, line: Line, box: Box, frame: bytes, expected: int) -> bytes:
+    def _await(self, line: Transport, box: Box, frame: bytes, expected: int) -> bytes:
         # The reply to a single write is the same as its echo. Every other request shows whether
         # the adapter echoes, and one of them comes first after any failure.
         telling = frame[1] not in _SINGLE_WRITES

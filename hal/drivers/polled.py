@@ -1,4 +1,4 @@
-"""The driver of a real rig: a thread for each bus, and a ledger for each device."""
+"""The driver of a real rig: a thread for each bus, and shared state for each device."""
 
 import threading
 import time
@@ -7,23 +7,23 @@ from collections.abc import Callable, Mapping, Sequence
 from hal.channels import Channel
 from hal.driver import Readings
 from hal.drivers import arduino, cmri, modbus
-from hal.drivers.bus import Bus
-from hal.drivers.ledger import Ledger
-from hal.drivers.line import Line, SerialLine, SocketLine
+from hal.drivers.bus_thread import Bus
+from hal.drivers.device_link import DeviceLink
 from hal.drivers.modbus_frames import RtuFrames, TcpFrames
-from hal.drivers.talker import Talker
-from hal.drivers.unit import Unit
+from hal.drivers.protocol import DeviceProtocol
+from hal.drivers.shared_state import SharedState
+from hal.drivers.transport import SerialTransport, SocketTransport, Transport
 from hal.rig import Address, Box, DriverName, Rig, Socket
 
-MakeTalker = Callable[[Box, Line, Sequence[Address], Sequence[Address]], Talker]
+MakeProtocol = Callable[[Box, Transport, Sequence[Address], Sequence[Address]], DeviceProtocol]
 
 # Called once for each bus, so that its talkers can share what belongs to the line.
-TALKERS: Mapping[DriverName, Callable[[], MakeTalker]] = {
+PROTOCOLS: Mapping[DriverName, Callable[[], MakeProtocol]] = {
     "modbus-tcp": lambda: modbus.sharing(TcpFrames()),
     "modbus-rtu": lambda: modbus.sharing(RtuFrames()),
     "modbus-rtu-tcp": lambda: modbus.sharing(RtuFrames()),
-    "cmri": lambda: cmri.CmriTalker,
-    "arduino": lambda: arduino.ArduinoTalker,
+    "cmri": lambda: cmri.CmriProtocol,
+    "arduino": lambda: arduino.ArduinoProtocol,
 }
 
 
@@ -37,12 +37,12 @@ class PolledDriver:
         self._permissive = rig.permissive
         self._patience = min(0.4 * rig.scan, 0.02)
         self._buses: list[Bus] = []
-        self._ledgers: list[tuple[Ledger, Bus]] = []
+        self._shared: list[tuple[SharedState, Bus]] = []
 
     def open(self) -> None:
         if self._buses:
             raise RuntimeError("the driver is open already")
-        self._ledgers = []
+        self._shared = []
         for boxes in self._rig.buses:
             self._add_bus(boxes)
         for bus in self._buses:
@@ -56,8 +56,8 @@ class PolledDriver:
         inputs: dict[Channel, bool | None] = {}
         delivered: dict[Channel, bool | None] = {}
         troubles: dict[str, str | None] = {}
-        for ledger, _ in self._ledgers:
-            ledger.collect(inputs, delivered, troubles)
+        for shared, _ in self._shared:
+            shared.collect(inputs, delivered, troubles)
         return Readings(inputs, delivered, troubles)
 
     def write(self, changes: Mapping[Channel, bool], now: float) -> None:
@@ -67,9 +67,9 @@ class PolledDriver:
         for channel, value in changes.items():
             shares.setdefault(self._rig.outputs[channel].device, {})[channel] = value
         awaited = []
-        for ledger, bus in self._ledgers:
-            share = shares.get(ledger.name, {})
-            if ledger.order(share):
+        for shared, bus in self._shared:
+            share = shares.get(shared.name, {})
+            if shared.order(share):
                 closes = any(not on and c in self._permissive for c, on in share.items())
                 if closes and bus.is_quick(self._patience):
                     awaited.append(bus.written)
@@ -86,34 +86,36 @@ class PolledDriver:
         for bus in self._buses:
             bus.join(max(0.0, deadline - time.monotonic()))
         self._buses = []
-        for ledger, _ in self._ledgers:
-            ledger.lose("the driver is closed")
+        for shared, _ in self._shared:
+            shared.lose("the driver is closed")
 
     def _add_bus(self, boxes: Sequence[Box]) -> None:
         rig, link = self._rig, boxes[0].link
         timeouts = [box.timeout for box in boxes]
-        line: Line
+        line: Transport
         if isinstance(link, Socket):
-            line = SocketLine(link, max(timeouts))
+            line = SocketTransport(link, max(timeouts))
         else:
-            line = SerialLine(link, max(timeouts))
+            line = SerialTransport(link, max(timeouts))
         # The longest that a device may wait its turn while the others keep within their timeouts.
         round_trip = 2 * rig.scan + sum(timeouts) + 64 * len(boxes) * line.character
-        make_talker = TALKERS[boxes[0].driver]()
-        units = []
+        make_talker = PROTOCOLS[boxes[0].driver]()
+        links = []
         for box in boxes:
             part = rig.only([box.name])
             outputs = list(part.outputs.values())
             if box.watchdog is not None and box.watchdog.heartbeat is not None:
                 outputs.append(box.watchdog.heartbeat)
-            talker = make_talker(box, line, list(part.inputs.values()), outputs)
+            protocol = make_talker(box, line, list(part.inputs.values()), outputs)
             # A reading is as old as its request, and a write may come between it and the next.
             stale = round_trip + 2 * box.timeout
-            ledger = Ledger(box.name, list(part.inputs), list(part.outputs), stale, line.startup)
-            units.append(Unit(part, talker, ledger, self._watch))
-        bus = Bus(str(link), line, units, idle=min(max(2 * rig.scan, 0.05), min(timeouts) / 2))
+            shared = SharedState(
+                box.name, list(part.inputs), list(part.outputs), stale, line.startup
+            )
+            links.append(DeviceLink(part, protocol, shared, self._watch))
+        bus = Bus(str(link), line, links, idle=min(max(2 * rig.scan, 0.05), min(timeouts) / 2))
         self._buses.append(bus)
-        self._ledgers += [(unit.ledger, bus) for unit in units]
+        self._shared += [(link.shared, bus) for link in links]
 
 
 def _wait(events: Sequence[threading.Event], seconds: float) -> None:

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from autocombinator.files import sheet
+from autocombinator.files import spreadsheet
 from autocombinator.files.coasting_log import analyse_logs
-from autocombinator.files.line_sheet import read_line
 from autocombinator.files.problems import InputError
+from autocombinator.files.timetable_legs import read_line
 from calculators import CalculatorError, build_timetable
 
 HEAD = "station,distance (km),speed (km/h),stop (min)\n"
@@ -97,7 +97,7 @@ def test_a_column_that_is_not_used_is_mentioned(saved, caplog):
 
 
 def test_too_many_rows_are_refused(saved, monkeypatch):
-    monkeypatch.setattr(sheet, "MAX_ROWS", 2)
+    monkeypatch.setattr(spreadsheet, "MAX_ROWS", 2)
     with pytest.raises(InputError, match="limit of 2"):
         read_line(saved(CLEAN))
 

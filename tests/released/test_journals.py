@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from autocombinator.files.station import load_station
-from tests.field.signal_box import SignalBox, replayed
+from tests.controller.runtime.journal.signal_box import SignalBox, replayed
 from tests.support import cli
 
 STORED = Path(__file__).parent / "format-1"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from controller.runtime.wiring import wiring_of
+from controller.runtime.terminals import wiring_of
 from controller.station.model import Station
 from hal.channels import CLEAR, HAND_LAMPS, Channel
 from hal.driver import Driver

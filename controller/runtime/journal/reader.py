@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from controller.logic import bits
-from controller.logic.expr import Bit
+from controller.program.expr import Bit
 from controller.runtime.journal import schema, stations
 from controller.runtime.journal.schema import JournalError
 from controller.station.model import Station

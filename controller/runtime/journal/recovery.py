@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from controller.logic.expr import Bit
+from controller.program.expr import Bit
 from controller.runtime.journal import schema, stations
 from controller.runtime.journal.schema import JournalError
 from controller.station.model import Station

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from controller.logic.build import build_program
-from controller.logic.engine import Interlocking, Snapshot
-from controller.logic.expr import Bit
-from controller.logic.program import Program
+from controller.program.engine import Interlocking, Snapshot
+from controller.program.expr import Bit
+from controller.program.statements import Program
 from controller.runtime.journal import schema
 from controller.runtime.journal.reader import Entry, Reader, StoredScan
+from controller.runtime.journal.stored_names import OUTPUTS_LACKED
 from controller.runtime.journal.writer import release
 from controller.station.model import Station
 
@@ -82,7 +83,7 @@ class _Run:
         same = last is not None and last._station == self._station
         self._program: Program = last._program if last and same else build_program(self._station)
         self.inputs = {*self._program.inputs, *self._program.requests}
-        lacked = schema.OUTPUTS_LACKED.get(self.release, ())
+        lacked = OUTPUTS_LACKED.get(self.release, ())
         self.outputs = {bit for bit in self._program.outputs if bit.kind not in lacked}
         # The inner bits of another station's or release's logic may rightly differ.
         self._exact = instead is None and self.release == release()

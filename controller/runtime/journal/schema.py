@@ -5,13 +5,12 @@ import json
 import sqlite3
 from collections.abc import Iterable, Mapping
 
-from controller.logic.engine import Snapshot
-from controller.logic.expr import Bit
+from controller.program.engine import Snapshot
+from controller.program.expr import Bit
+from controller.runtime.journal.stored_names import BITS, KINDS
 
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"ACMB")
-OUTPUTS_LACKED = {"0.1.0": ("hand_end",)}
-"""For each earlier release, the kinds of output that its journals cannot hold."""
 
 # A row of `scans` is either a scan, or a checkpoint: the logic's whole state after the row before.
 # A checkpoint that `resumes` does not follow from that row: it starts a run, or ends a gap.
@@ -69,7 +68,7 @@ def digest(text: str) -> str:
 
 def write_values(values: Mapping[Bit, int]) -> str:
     """`[["proved", "1", "normal", 1]]`: each bit's kind and names, then its value."""
-    rows = [[bit.kind, *bit.of, int(value)] for bit, value in values.items()]
+    rows = [[BITS.get(b.kind, b.kind), *b.of, int(value)] for b, value in values.items()]
     return json.dumps(rows, separators=(",", ":"))
 
 
@@ -91,4 +90,7 @@ def read_snapshot(text: str) -> Snapshot:
 
 
 def _numbers(rows: list[list[str]]) -> dict[Bit, int]:
-    return {Bit(str(kind), tuple(map(str, of))): int(value) for kind, *of, value in rows}
+    return {
+        Bit(KINDS.get(str(name), str(name)), tuple(map(str, of))): int(value)
+        for name, *of, value in rows
+    }

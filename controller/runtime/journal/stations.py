@@ -5,20 +5,22 @@ import json
 from dataclasses import replace
 from functools import cache
 
-from pydantic import TypeAdapter
+from pydantic import ConfigDict, TypeAdapter
 
+from controller.runtime.journal.stored_names import FIELDS
 from controller.station.model import Station
 
 
 @cache
-def _adapter() -> TypeAdapter[Station]:
-    return TypeAdapter(Station)
+def _adapter() -> TypeAdapter[tuple[Station]]:
+    # Only a container takes a configuration, which then holds for all that is inside it.
+    return TypeAdapter(tuple[Station], config=ConfigDict(alias_generator=FIELDS.__getitem__))
 
 
 def encode(station: Station) -> str:
-    """The models' field names are part of the journal's format: a new field needs a default."""
+    """A new field needs a default, for the journals that lack it."""
     bare = replace(station, plan=replace(station.plan, links={}, diagram={}))
-    data = _adapter().dump_python(bare, mode="json")
+    (data,) = _adapter().dump_python((bare,), mode="json", by_alias=True)
     data["plan"]["links"] = list(station.plan.links.items())
     return json.dumps(data, separators=(",", ":"))
 
@@ -30,7 +32,7 @@ def decode(text: str) -> Station:
         data["plan"]["links"] = {tuple(a): b for a, b in data["plan"]["links"]}
     except (KeyError, TypeError) as error:
         raise ValueError("the stored station is incomplete") from error
-    return _adapter().validate_python(data)
+    return _adapter().validate_python((data,))[0]
 
 
 def fingerprint(station: Station) -> str:

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from controller.logic.engine import Snapshot
-from controller.logic.expr import Bit
+from controller.program.engine import Snapshot
+from controller.program.expr import Bit
 from controller.runtime.journal import schema
-from controller.runtime.recorder import ScanRecord
+from controller.runtime.journal.recorder import ScanRecord
 
 
 @dataclass(frozen=True, slots=True)

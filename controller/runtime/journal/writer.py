@@ -11,13 +11,13 @@ from itertools import islice
 from pathlib import Path
 
 from controller.logic import bits
-from controller.logic.engine import Snapshot
-from controller.logic.expr import Bit
+from controller.program.engine import Snapshot
+from controller.program.expr import Bit
 from controller.runtime.journal import stations
+from controller.runtime.journal.recorder import ScanRecord
 from controller.runtime.journal.recovery import recover
 from controller.runtime.journal.schema import JournalError
 from controller.runtime.journal.store import Checkpoint, Row, Run, Store
-from controller.runtime.recorder import ScanRecord
 from controller.station.model import Station
 
 RETENTION = 64 * 2**20

@@ -1,0 +1,167 @@
+"""The PLC's terminals: a variable for each wire, located if there is a rig."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, get_args
+
+from controller.export.listing import Block, ExportError, Listing, comparison
+from controller.program.expr import Bit, Expr, all_of, no
+from controller.station.model import Station
+from hal.channels import CLEAR, Channel, hand_lamp
+from hal.rig import Address, Area, Rig
+
+# The size of each of OpenPLC's tables, in bytes for bits and in words for registers.
+TABLE = 1024
+# Discrete inputs come before coils, and input registers before holding registers.
+_LATER: tuple[Area, ...] = ("coil", "holding_register")
+_AREAS = sorted(get_args(Area), key=lambda area: area in _LATER)
+
+
+class _Wire(NamedTuple):
+    variable: Bit
+    healthy: Bit
+    mask: str | None = None
+    """Its bit, if the variable is a register."""
+    invert: bool = False
+
+
+def feed(channel: Channel) -> Bit:
+    """An output as it was last written. It is kept apart from its terminal, which may be
+    inverted, or be overwritten from the network between scans."""
+    return Bit("feed", channel)
+
+
+class Addresses:
+    def __init__(self, listing: Listing, station: Station, rig: Rig | None) -> None:
+        self._listing = listing
+        self.located = rig is not None
+        self.inputs: dict[Channel, _Wire] = {}
+        self.outputs: dict[Channel, _Wire] = {}
+        self.health: dict[Bit, str] = {}
+        """Each health input, with what it vouches for."""
+        self.table: list[tuple[str, ...]] = []
+        """For the header."""
+        if rig is None:
+            self._name_all(station)
+        else:
+            self._locate(rig)
+        for channel in self.outputs:
+            listing.declare(feed(channel))
+
+    def fresh(self, channels: Iterable[Channel]) -> Expr:
+        return all_of(*(self.inputs[channel].healthy for channel in channels))
+
+    def in_reach(self, channels: Iterable[Channel]) -> Expr:
+        return all_of(*(self.outputs[channel].healthy for channel in channels))
+
+    def reads(self, channel: Channel) -> Expr:
+        """The input is fresh, and true."""
+        wire = self.inputs[channel]
+        value = wire.variable
+        if wire.mask:
+            value = comparison(f"({self._listing.name(value)} AND {wire.mask}) <> {_word(0)}")
+        return all_of(wire.healthy, no(value) if wire.invert else value)
+
+    def write_outputs(self) -> None:
+        listing = self._listing
+        listing.heading("Write the outputs")
+        for register in dict.fromkeys(wire.variable for wire in self.outputs.values() if wire.mask):
+            listing.write(f"{listing.name(register)} := {_word(0)};")
+        for channel, wire in self.outputs.items():
+            value = no(feed(channel)) if wire.invert else feed(channel)
+            if wire.mask:
+                name = listing.name(wire.variable)
+                listing.when(value, f"{name} := {name} OR {wire.mask};", str(channel))
+            else:
+                listing.let(wire.variable, value)
+
+    def _name_all(self, station: Station) -> None:
+        plan = station.plan
+        motors = [Channel(d.name, p) for d in plan.devices.values() for p in d.positions]
+        aspects = [Channel(s.name, a) for s in plan.signals.values() for a in s.aspects]
+        contacts = [motor for motor in motors if plan.devices[motor.element].proved]
+        tracks = [Channel(name, CLEAR) for name in plan.detected_sections]
+        ends = [end for route in station.routes.values() for end in route.ways_out]
+        hands = dict.fromkeys(
+            (*(hand_lamp(end.element) for end in ends), *(hand_lamp(*end) for end in ends))
+        )
+
+        healthy = self._health(Bit("healthy"), "all the I/O", None)
+        for side, block, wires, channels in (
+            ("in", Block.INPUT, self.inputs, [*tracks, *contacts, *aspects]),
+            ("out", Block.OUTPUT, self.outputs, [*motors, *aspects, *hands]),
+        ):
+            for channel in channels:
+                variable = self._listing.declare(Bit(side, channel), block=block)
+                wires[channel] = _Wire(variable, healthy)
+                self.table.append((self._listing.name(variable), f"{side}put {channel}"))
+
+    def _locate(self, rig: Rig) -> None:
+        inputs, spare = _locations(rig, rig.inputs, "I")
+        outputs, _ = _locations(rig, rig.outputs, "Q")
+        used = {address.device for address in (*inputs, *outputs)}
+        boxes = [box for box in rig.devices if box in used]
+        _check_room([("the health inputs", "%IX", (spare + len(boxes) - 1) // 8)])
+        for side, wires, addresses, locations in (
+            ("in", self.inputs, rig.inputs, inputs),
+            ("out", self.outputs, rig.outputs, outputs),
+        ):
+            for channel, address in addresses.items():
+                at, key, mask = locations[address], Bit(side, channel), None
+                if address.bit is not None:
+                    key = Bit(side, (address.device, address.area, str(address.number)))
+                    mask = _word(1 << address.bit)
+                self._listing.declare(key, "WORD" if mask else "BOOL", at=at)
+                wires[channel] = _Wire(key, Bit("healthy", (address.device,)), mask, address.invert)
+                self.table.append((at, self._listing.name(key), f"{side}put {channel}: {address}"))
+        for number, box in enumerate(boxes, spare):
+            self._health(Bit("healthy", (box,)), f"I/O device {box}", _bit("I", number))
+
+    def _health(self, key: Bit, what: str, at: str | None) -> Bit:
+        name = self._listing.name(self._listing.declare(key, block=Block.INPUT, at=at))
+        self.health[key] = what
+        self.table.append((*([at] if at else []), name, f"input: TRUE while {what} works"))
+        return key
+
+
+def _locations(
+    rig: Rig, addresses: Mapping[Channel, Address], side: str
+) -> tuple[dict[Address, str], int]:
+    """Each area of each device takes whole bytes, or words, from its address 0 to the highest
+    that is used. Also returns the first bit after them all."""
+    areas: dict[tuple[str, Area], list[Address]] = {}
+    for address in addresses.values():
+        areas.setdefault((address.device, address.area), []).append(address)
+    found: dict[Address, str] = {}
+    ends: list[tuple[str, str, int]] = []
+    bits = words = 0
+    for group in (areas.get((box, area), []) for box in rig.devices for area in _AREAS):
+        last = max(group, key=lambda address: address.number, default=None)
+        if last is not None and last.bit is None:
+            found |= {address: _bit(side, bits + address.number) for address in group}
+            bits += 8 * (last.number // 8 + 1)
+            ends.append((str(last), f"%{side}X", bits // 8 - 1))
+        elif last is not None:
+            found |= {address: f"%{side}W{words + address.number}" for address in group}
+            words += last.number + 1
+            ends.append((str(last), f"%{side}W", words - 1))
+    _check_room(ends)
+    return found, bits
+
+
+def _check_room(ends: list[tuple[str, str, int]]) -> None:
+    advice = "Export with a copy of the rig file that gives the PLC's own addresses"
+    faults = [
+        (f"{what} would lie at {table}{end}, and OpenPLC's last is {table}{TABLE - 1}", advice)
+        for what, table, end in ends
+        if end >= TABLE
+    ]
+    if faults:
+        raise ExportError(faults)
+
+
+def _bit(side: str, number: int) -> str:
+    return f"%{side}X{number // 8}.{number % 8}"
+
+
+def _word(value: int) -> str:
+    return f"WORD#16#{value:04X}"

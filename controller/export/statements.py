@@ -1,0 +1,149 @@
+"""Prints a `Program`. It knows no railway rule: each table becomes a function, and each
+statement a statement."""
+
+from collections.abc import Iterator
+
+from controller.export.expressions import INDENT, lay_out
+from controller.export.identifiers import comment
+from controller.export.listing import Block, Listing
+from controller.logic import bits
+from controller.program.expr import Bit, parts
+from controller.program.state_table import Table
+from controller.program.statements import (
+    Machine,
+    Phase,
+    Program,
+    Statement,
+    Timer,
+    expressions_of,
+    written_by,
+)
+
+
+def tables_of(program: Program) -> list[Table]:
+    return list(dict.fromkeys(each.table for each in machines_of(program)))
+
+
+def machines_of(program: Program) -> list[Machine]:
+    return [each for each in program.statements() if isinstance(each, Machine)]
+
+
+def function_name(table: Table) -> str:
+    return f"next_{table.name}_state"
+
+
+def life_cycle(table: Table) -> Iterator[str]:
+    name = function_name(table)
+    yield comment(f"The life cycle of a {table.name}: it takes the first row whose guard holds.")
+    yield f"FUNCTION {name} : UINT"
+    yield "  VAR_INPUT"
+    yield "    state : UINT;"
+    yield from (f"    when_{guard} : BOOL;" for guard in _guards(table))
+    yield "  END_VAR"
+    yield f"  {name} := state;"
+    yield "  CASE state OF"
+    for number, state in enumerate(table.states):
+        rows = [row for row in table.rows if state in row.sources]
+        if rows:
+            yield f"    {number}:  {comment(state)}"
+            for row in rows:
+                words = comment(f"{state} to {row.target}: {row.words}")
+                yield f"      {'IF' if row is rows[0] else 'ELSIF'} when_{row.guard} THEN  {words}"
+                yield f"        {name} := {table.states.index(row.target)};"
+            yield "      END_IF;"
+    yield "  END_CASE;"
+    yield "END_FUNCTION"
+
+
+def declare_bits(listing: Listing, program: Program) -> None:
+    for table in tables_of(program):
+        for number, state in enumerate(table.states):
+            listing.declare(_constant(table, state), f"UINT := {number}", Block.CONSTANT)
+    for bit in (*program.inputs, *program.requests):
+        listing.declare(bit)
+    for statement in program.statements():
+        _declare(listing, statement, variable_of(statement))
+
+
+def variable_of(statement: Statement) -> Bit:
+    if isinstance(statement, Machine):
+        return Bit(statement.table.name, statement.of)
+    return statement.bit
+
+
+def title_of(machine: Machine) -> str:
+    subject = bits.meaning(machine.bit("")).removesuffix(" is ")
+    return f"the state of {machine.table.name} {subject}"
+
+
+def write_phases(listing: Listing, program: Program) -> None:
+    for phase in program.phases:
+        listing.heading(phase.title)
+        _write_phase(listing, phase)
+
+
+def _write_phase(listing: Listing, phase: Phase) -> None:
+    """Statements run one after another here, but must all read the values from before the phase.
+    So one that is read after it has run is copied first."""
+    stale = _read_after_writing(phase)
+    usual = {bit: listing.readings[bit] for each in stale for bit in written_by(each)}
+    if stale:
+        listing.say("The values from before this phase.")
+    for statement in stale:
+        variable = variable_of(statement)
+        copy = Bit(f"old_{variable.kind}", variable.of)
+        if isinstance(statement, Machine):
+            _declare(listing, statement, copy)
+        else:
+            listing.readings[variable] = listing.read(listing.declare(copy))
+        listing.write(f"{listing.name(copy)} := {usual.get(variable, listing.name(variable))};")
+    for statement in phase.statements:
+        _write_statement(listing, statement)
+    listing.readings.update(usual)
+
+
+def _read_after_writing(phase: Phase) -> list[Statement]:
+    writers: dict[Bit, Statement] = {}
+    stale: dict[Bit, Statement] = {}
+    for statement in phase.statements:
+        for part in (part for expr in expressions_of(statement) for part in parts(expr)):
+            if isinstance(part, Bit) and part in writers:
+                stale[variable_of(writers[part])] = writers[part]
+        writers.update(dict.fromkeys(written_by(statement), statement))
+    return list(stale.values())
+
+
+def _write_statement(listing: Listing, statement: Statement) -> None:
+    if isinstance(statement, Machine):
+        table, name = statement.table, listing.name(variable_of(statement))
+        listing.say(title_of(statement))
+        listing.write(f"{name} := {function_name(table)}(", f"{INDENT}state := {name},")
+        guards = _guards(table)
+        for guard in guards:
+            expr, end = statement.guards.get(guard, False), ");" if guard == guards[-1] else ","
+            lines = lay_out(f"when_{guard} :=", expr, end, listing.read)
+            listing.write(*(INDENT + line for line in lines))
+        return
+    listing.say(bits.meaning(statement.bit))
+    if isinstance(statement, Timer):
+        listing.timer(statement.bit, statement.expr, statement.milliseconds)
+    else:
+        listing.let(statement.bit, statement.expr)
+
+
+def _declare(listing: Listing, statement: Statement, variable: Bit) -> None:
+    if isinstance(statement, Machine):
+        name = listing.name(listing.declare(variable, "UINT"))
+        for state in statement.table.states:
+            constant = listing.name(_constant(statement.table, state))
+            listing.readings[statement.bit(state)] = f"({name} = {constant})"
+    else:
+        listing.declare(variable, "TON" if isinstance(statement, Timer) else "BOOL")
+
+
+def _constant(table: Table, state: str) -> Bit:
+    return Bit(f"{table.name}_{state}".upper())
+
+
+def _guards(table: Table) -> list[str]:
+    return list(dict.fromkeys(row.guard for row in table.rows))

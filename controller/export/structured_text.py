@@ -1,0 +1,156 @@
+"""From a station, and perhaps a rig, to one file of Structured Text."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from controller.export import statements
+from controller.export.addresses import Addresses
+from controller.export.drives import Field
+from controller.export.identifiers import comment, escaped
+from controller.export.listing import Listing, duration
+from controller.export.request_words import RequestWords
+from controller.logic import bits
+from controller.logic.build import build_program
+from controller.program.expr import Bit, no
+from controller.program.statements import Program
+from controller.station.model import Station
+from controller.station.names import listed
+from hal.drives import Drives
+from hal.rig import Rig
+
+PROGRAM = "Interlocking"
+_WIDTH = 94
+# OpenPLC's build script looks for files named after Config0 and Res0.
+_CONFIGURATION = """\
+CONFIGURATION Config0
+  RESOURCE Res0 ON PLC
+    TASK task0(INTERVAL := {scan}, PRIORITY := 0);
+    PROGRAM instance0 WITH task0 : {program};
+  END_RESOURCE
+END_CONFIGURATION"""
+
+# Retained memory is saved late or never, and a lock that comes back free is worse than none. So
+# the program is a controller without a journal: it trusts nothing, and waits (rule 9).
+_NO_JOURNAL = {
+    bits.RUNNING: True,
+    bits.TRUSTED: False,
+    bits.JOURNAL_WORKS: True,
+    bits.RECORDED: True,
+    bits.MORE_TO_COME: False,
+}
+
+
+def structured_text(station: Station, rig: Rig | None = None) -> str:
+    """Raises ExportError."""
+    program = build_program(station)
+    tables = statements.tables_of(program)
+    listing = Listing([PROGRAM, *map(statements.function_name, tables)])
+    terminals = Addresses(listing, station, rig)
+    desk = RequestWords(listing, terminals, station, program)
+    field = Field(listing, terminals, station, rig.drives if rig else _drives(station))
+    statements.declare_bits(listing, program)
+
+    listing.heading("Start up with no record of earlier locks")
+    scanned = listing.declare(Bit("scanned"))
+    listing.let(bits.RESTART, no(scanned))
+    for bit, value in {scanned: True, **_NO_JOURNAL}.items():
+        listing.let(bit, value)
+    for name in station.routes:
+        listing.let(bits.withheld(name), False)
+    desk.write_requests()
+    field.write_sensing()
+    statements.write_phases(listing, program)
+    field.write_driving()
+    terminals.write_outputs()
+    desk.write_answers()
+    desk.write_indications()
+
+    scan = duration(max(1, round((rig.scan if rig else Rig.scan) * 1000)))
+    parts = [
+        _header(station, rig, program, terminals, desk),
+        *map(statements.life_cycle, tables),
+        listing.lines(PROGRAM),
+        [_CONFIGURATION.format(scan=scan, program=PROGRAM)],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
+
+
+def cautions(station: Station, rig: Rig | None) -> list[str]:
+    """What is unsafe about this program, or differs from the controller, on this rig."""
+    found = [f"UNSAFE: {omission}" for omission in station.omissions]
+    if unproved := [device.title for device in station.plan.devices.values() if not device.proved]:
+        found.append(f"Without contacts, the position of {listed(unproved)} is only assumed")
+    lamps = (rig.drives if rig else _drives(station)).lamps
+    if motors := [
+        signal.name
+        for signal in station.plan.signals.values()
+        if signal.name not in lamps and (not rig or (signal.name, signal.aspects[0]) in rig.outputs)
+    ]:
+        found.append(
+            f"A motor is needed to close {listed(motors)}: if the PLC stops, an open signal "
+            "stays open. Request stop first"
+        )
+    if rig:
+        if inverted := [
+            str(channel)
+            for channel, address in rig.outputs.items()
+            if address.invert and not (channel in rig.at_rest and channel.element in lamps)
+        ]:
+            found.append(
+                f"Inverted outputs are ON whenever the PLC is stopped: {listed(inverted)} would "
+                "then open a signal or run a motor unasked"
+            )
+        if watched := [box.name for box in rig.devices.values() if box.watchdog]:
+            found.append(f"The program neither sets up nor feeds the watchdog of {listed(watched)}")
+    return found
+
+
+def _drives(station: Station) -> Drives:
+    """As in a rig file that says nothing of them."""
+    return Drives.usual({s.name: s.aspects for s in station.plan.signals.values()})
+
+
+def _header(
+    station: Station, rig: Rig | None, program: Program, terminals: Addresses, desk: RequestWords
+) -> Iterator[str]:
+    wait = f"{station.timers.release:g} s"
+    yield comment(f"Autocombinator interlocking for: {station.name}")
+    yield from _paragraph(
+        "IEC 61131-3 Structured Text, format 1. Do not edit it: change the station file, and "
+        "export again. Not certified for passenger railways."
+    )
+    for caution in cautions(station, rig):
+        yield from _paragraph(f"WARNING. {caution}.")
+    yield from _paragraph(
+        "START-UP. Start it cold: no variable may be retained. Signals go to stop and no point "
+        f"moves. Nothing can be set or moved until every signal has been closed for {wait}."
+    )
+    yield from _paragraph(
+        "TERMINALS. While a health input is FALSE, its sections count as occupied, its points as "
+        "not proved and its outputs as not delivered. So it must be wired."
+    )
+    yield from _table(terminals.table)
+    yield from _paragraph(
+        "WORDS. Write a number to request. It is taken once, in the first scan that sees it, and "
+        "at the end of that scan request_taken repeats it and answer holds the verdict. Write 0, "
+        "and wait for request_taken to be 0, before asking for the same again. Write no other word."
+        + (" On OpenPLC, %MWn is holding register 1024 + n, counted from 0." if rig else "")
+    )
+    yield from _table(desk.words)
+    yield from _paragraph("STATES.")
+    for table in statements.tables_of(program):
+        states = ", ".join(f"{number} {state}" for number, state in enumerate(table.states))
+        yield from _paragraph(f"{table.name}: {states}")[1:]
+    for title, rows in (("REQUESTS", desk.requests), ("ALARMS", desk.alarms)):
+        yield from _paragraph(f"{title}. These numbers may change when the station file does.")
+        yield from _table([(f"{number:5}", row) for number, row in enumerate(rows, 1)])
+
+
+def _paragraph(text: str) -> list[str]:
+    return ["", *map(comment, textwrap.wrap(text, _WIDTH, break_on_hyphens=False))]
+
+
+def _table(rows: Sequence[tuple[str, ...]]) -> Iterator[str]:
+    widths = [max(len(escaped(cell)) for cell in column) for column in zip(*rows, strict=True)]
+    for *cells, last in rows:
+        yield comment("  ".join(["", *map(str.ljust, cells, widths), last]))

@@ -1,0 +1,64 @@
+"""Reasons in words, read from the very terms that the logic tested."""
+
+from collections.abc import Iterator
+
+from controller.program.engine import Interlocking
+from controller.program.expr import And, Bit, Expr, Or, Term, evaluate, parts
+from controller.program.statements import Equation
+
+
+class Reasons:
+    def __init__(self, logic: Interlocking) -> None:
+        self._logic = logic
+        self._conditions = logic.program.conditions
+        self._sums = {s.bit: s.expr for s in logic.program.statements() if isinstance(s, Equation)}
+
+    def against(self, judgement: Bit) -> list[str]:
+        """All that fails now of what a bit in `Program.conditions` rests on."""
+        return list(dict.fromkeys(self._failing(self._conditions[judgement])))
+
+    def allows(self, judgement: Bit, read: list[Bit] | None = None) -> bool:
+        """Whether the judgement would be favourable if it were asked for now.
+
+        The bits that decide it are added to `read`.
+        """
+        return self._holds(self._conditions[judgement], read)
+
+    def owners(self, total: Bit) -> tuple[str, ...]:
+        """Who makes a sum true: the routes that hold a lock, or the signals that are astray."""
+        if not self._logic[total]:
+            return ()
+        true = (p for p in parts(self._sums[total]) if isinstance(p, Bit) and self._logic[p])
+        return tuple(dict.fromkeys(bit.of[0] for bit in true))
+
+    def _is_judgement(self, bit: Bit) -> bool:
+        return bit in self._conditions and bit in self._sums
+
+    def _holds(self, expr: Expr, read: list[Bit] | None = None) -> bool:
+        def value(bit: Bit) -> bool:
+            # The logic makes a judgement only when it is wanted, so it is made afresh here.
+            if self._is_judgement(bit):
+                return evaluate(self._conditions[bit], value)
+            if read is not None:
+                read.append(bit)
+            return self._logic[bit]
+
+        return evaluate(expr, value)
+
+    def _failing(self, expr: Expr) -> Iterator[str]:
+        if self._holds(expr):
+            return
+        if isinstance(expr, Bit) and self._is_judgement(expr):
+            yield from self._failing(self._conditions[expr])
+        elif isinstance(expr, And | Or):
+            for operand in expr.operands:
+                yield from self._failing(operand)
+        elif isinstance(expr, Term):
+            if expr.unless and self._holds(expr.unless[0]):
+                yield expr.unless[1]
+            elif expr.blame:
+                yield f"{expr.says} {', '.join(self.owners(expr.blame))}"
+            elif expr.says:
+                yield expr.says
+            else:
+                yield from self._failing(expr.operand)

@@ -1,0 +1,1 @@
+"""The signaller's requests, on their way to the logic. Nothing here is trusted with safety."""

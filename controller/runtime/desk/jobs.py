@@ -1,0 +1,230 @@
+"""The signaller's desk: turns each request into request bits, one a scan, and words the answer.
+
+Nothing here is trusted with safety. The desk only asks; the logic decides.
+"""
+
+from collections.abc import Generator
+from itertools import combinations
+
+from controller.logic import bits, life_cycles
+from controller.logic.moves import LAYING
+from controller.program.engine import Interlocking
+from controller.program.expr import Bit
+from controller.program.reasons import Reasons
+from controller.runtime.desk.standing_orders import StandingOrders
+from controller.runtime.desk.through_routes import Chains, itinerary
+from controller.runtime.reports.state import Answer
+from controller.runtime.reports.state_reader import StateReader
+from controller.runtime.requests import Request
+from controller.station.conflicts import conflicts
+from controller.station.model import Station
+from controller.station.names import listed
+
+Job = Generator[Bit, None, Answer]
+"""It yields the request bit for the next scan, and is resumed when that scan has run."""
+
+_IN_HAND = (life_cycles.SETTING, life_cycles.SET)
+_DROPPED = (life_cycles.STOPPED, life_cycles.CANCELLED, life_cycles.TIMING)
+
+
+class Desk:
+    def __init__(
+        self,
+        station: Station,
+        logic: Interlocking,
+        reasons: Reasons,
+        reader: StateReader,
+        standing: StandingOrders,
+        chains: Chains,
+    ) -> None:
+        self._station, self._logic, self._reasons = station, logic, reasons
+        self._reader, self._standing, self._chains = reader, standing, chains
+        self._conflicts = conflicts(station)
+
+    def job(self, request: Request) -> Job:
+        match [request.verb, *request.words]:
+            case ["set", name]:
+                return self._set(name)
+            case ["set", start, end]:
+                return self._set_chain(start, end)
+            case ["cancel", name]:
+                return self._cancel(name)
+            case ["release", name]:
+                return self._release(name)
+            case ["queue", name]:
+                return self._queue(name)
+            case ["auto", name, *off]:
+                return self._auto(name, not off)
+            case ["move", device, position]:
+                return self._move(device, position)
+            case ["block" | "unblock" as verb, name, *kinds]:
+                return self._block(verb == "block", name, kinds)
+            case ["clear", *sections]:
+                return self._clear(sections)
+            case ["stop"]:
+                return self._stop()
+        raise ValueError(f"the desk cannot work {request}")
+
+    def _set(self, name: str) -> Job:
+        # The reason is read after the scan. If it has gone by then, it is worth asking again.
+        while True:
+            if self._is_in_hand(name):
+                return Answer(True, f"{name} is already {self._reader.route_state(name)}")
+            yield bits.ask_set(name)
+            again = (self._logic[bits.set_again(*key)] for key in self._reader.move_states(name))
+            if self._logic[bits.accepted(name)] or any(again):
+                self._standing.was_set(name)
+                return Answer(True, f"{name} accepted")
+            if reason := self._refusal(name):
+                return Answer(False, f"{name} refused: {reason}")
+
+    def _is_in_hand(self, name: str) -> bool:
+        """Whether all of it is set or being set: each signal, and each standing train's way out."""
+        states = self._reader.states(name)
+        moves = {key: state for key, state in states.items() if key[1] != LAYING}
+        return any(state in _IN_HAND for state in moves.values()) and all(
+            state in _IN_HAND
+            or (
+                state == life_cycles.FREE
+                and not self._reasons.allows(bits.route(*key, life_cycles.FREE))
+            )
+            for key, state in moves.items()
+        )
+
+    def _refusal(self, name: str) -> str | None:
+        states = self._reader.move_states(name)
+        if states and all(state in _IN_HAND for state in states.values()):
+            return None if self._is_in_hand(name) else "a part of it is not set; cancel it first"
+        judgements = [bits.set_again(*key) for key, s in states.items() if s not in _IN_HAND]
+        for judgement in judgements if states else [bits.accepted(name)]:
+            if not self._reasons.allows(judgement):
+                return next(iter(self._reasons.against(judgement)), "it cannot be set now")
+        return None
+
+    def _set_chain(self, start: str, end: str) -> Job:
+        title, chain = f"{start} to {end}", itinerary(self._station, start, end)
+        if not chain:
+            return Answer(False, f"{title} refused: no routes lead from {start} to {end}")
+        if len(chain) == 1:
+            return (yield from self._set(chain[0]))
+        for one, other in combinations(chain, 2):
+            if other in self._conflicts[one]:
+                return Answer(False, f"{title} refused: {one} and {other} cannot be set together")
+        for name in chain:
+            if reason := self._refusal(name):
+                return Answer(False, f"{title} refused: for {name}, {reason}")
+
+        # The field can change from one scan to the next, so the check above is no promise.
+        wanted = [name for name in reversed(chain) if not self._is_in_hand(name)]
+        self._chains.begin(wanted, [name for name in chain if name not in wanted])
+        for name in wanted:
+            answer = yield from self._set(name)
+            if not answer.accepted:
+                self._chains.end()
+                return Answer(False, f"{title} refused: {answer.text}")
+        if not self._chains.end():
+            return Answer(False, f"{title} refused: a condition was lost while it was being set")
+        return Answer(True, f"{title} accepted: {', '.join(chain)}")
+
+    def _cancel(self, name: str) -> Job:
+        was_standing = self._standing.forget(name)
+        before = self._reader.states(name)
+        yield bits.ask_cancel(name)
+        after = self._reader.states(name)
+        ended = (life_cycles.CANCELLED, life_cycles.TIMING, life_cycles.FREE)
+        if any(before[key] != life_cycles.FREE and after[key] in ended for key in before):
+            moves = self._reader.move_states(name)
+            judgements = (bits.route(*key, life_cycles.CANCELLED) for key in moves)
+            inside = [reason for each in judgements for reason in self._reasons.against(each)]
+            stays = f", but it stays locked while {inside[0]}" if inside else ""
+            return Answer(True, f"{name} cancelled{stays}")
+        if was_standing:
+            return Answer(True, f"{name} will not be set again")
+        reason = {
+            "free": "it is not set",
+            "held": "it is locked from before the restart; only release frees it",
+            "releasing": "it is being released",
+            "arrived": "its overlap is held until the train has had time to stop",
+        }.get(
+            self._reader.route_state(name), "a train has entered it; the train or release frees it"
+        )
+        return Answer(False, f"cancel {name} refused: {reason}")
+
+    def _release(self, name: str) -> Job:
+        if self._reader.route_state(name) == "free":
+            return Answer(False, f"release {name} refused: it holds nothing")
+        self._standing.forget(name)
+        yield bits.ask_release(name)
+        states = self._reader.move_states(name).values()
+        if not states:
+            return Answer(True, f"{name} released")
+        if life_cycles.RELEASING not in states:
+            return Answer(False, f"release {name} refused: a train has just entered it")
+        seconds = self._station.timers.release
+        return Answer(True, f"{name} will be released {seconds:g} s after its signal has closed")
+
+    def _queue(self, name: str) -> Job:
+        # A route that has dropped already is to be set again; one that drops later is not (rule 4).
+        states = self._reader.move_states(name).items()
+        dropped = [bits.set_again(*key) for key, state in states if state in _DROPPED]
+        judgements = [*dropped, bits.accepted(name)]
+        if any(map(self._reasons.allows, judgements)):
+            answer = yield from self._set(name)
+            if answer.accepted:
+                return answer
+        self._standing.queue(name, dropped)
+        against = self._reasons.against(judgements[0])
+        return Answer(True, f"{name} queued: {against[0]}" if against else f"{name} queued")
+
+    def _auto(self, name: str, on: bool) -> Job:
+        if not on:
+            if not self._standing.forget(name):
+                return Answer(False, f"auto {name} off refused: it does not set itself")
+            return Answer(True, f"{name} will not set itself again")
+        if not self._station.routes[name].signals:
+            return Answer(False, f"auto {name} refused: it opens no signal")
+        self._standing.automatic.add(name)
+        if self._reader.route_state(name) not in ("setting", "set", "stopped"):
+            yield from self._queue(name)
+        return Answer(True, f"{name} will set itself again after each train")
+
+    def _move(self, name: str, position: str) -> Job:
+        title, accepted = self._station.plan.devices[name].title, bits.move_accepted(name, position)
+        while True:
+            yield bits.ask_move(name, position)
+            if self._logic[accepted]:
+                return Answer(True, f"{title} to {position} accepted")
+            if not self._reasons.allows(accepted):
+                reason = next(iter(self._reasons.against(accepted)), "it cannot move now")
+                return Answer(False, f"{title} to {position} refused: {reason}")
+
+    def _block(self, block: bool, name: str, kinds: list[str]) -> Job:
+        if not block:
+            kinds = [kind for kind in kinds if self._logic[bits.blocked(kind, name)]]
+            if not kinds:
+                return Answer(True, f"{name} was not blocked")
+        for kind in kinds:
+            yield (bits.ask_block if block else bits.ask_unblock)(kind, name)
+        what = " and ".join(f"{kind} {name}" for kind in kinds)
+        return Answer(True, f"{what} {'blocked' if block else 'unblocked'}")
+
+    def _clear(self, sections: list[str]) -> Job:
+        # One may be remembered for the sake of its neighbour, so the order must not matter.
+        left, before = list(dict.fromkeys(sections)), None
+        while left and left != before:
+            before = list(left)
+            for name in before:
+                yield bits.ask_clear(name)
+                if self._logic[bits.clear_accepted(name)]:
+                    left.remove(name)
+        done = f"{listed(name for name in sections if name not in left)} cleared"
+        if not left:
+            return Answer(True, done)
+        reason = next(iter(self._reasons.against(bits.clear_accepted(left[0]))), "try again")
+        others = f"; {done}" if len(left) < len(set(sections)) else ""
+        return Answer(False, f"clear {left[0]} refused: {reason}{others}")
+
+    def _stop(self) -> Job:
+        self._standing.forget_all()
+        yield bits.ASK_STOP
+        return Answer(True, "all signals are ordered to stop")

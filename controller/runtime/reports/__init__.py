@@ -1,0 +1,1 @@
+"""What the controller tells of itself: its state, its events and its alarms."""

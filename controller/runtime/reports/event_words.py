@@ -1,0 +1,200 @@
+"""Tells what the logic did in a scan, as events and alarms in the railway's words."""
+
+from collections.abc import Callable, Mapping
+
+from controller.logic import bits, life_cycles
+from controller.logic.moves import LAYING, machine_keys
+from controller.program.engine import Interlocking
+from controller.program.expr import Bit
+from controller.program.reasons import Reasons
+from controller.runtime.reports.event_log import EventLog
+from controller.station.model import Station
+
+Changes = Mapping[Bit, bool]
+_ORDER = {"route": 1, "motor": 2, "aspect": 2, "hand_end": 2}
+
+
+class EventWords:
+    def __init__(
+        self, station: Station, logic: Interlocking, reasons: Reasons, log: EventLog
+    ) -> None:
+        self._station, self._logic, self._reasons, self._log = station, logic, reasons, log
+        self.stopped_because: dict[tuple[str, ...], str] = {}
+        """For each move that is stopped, what it lost. The cause may have gone since."""
+        self._occupied: set[str] = set()
+        self._ever_proved: set[str] = set()
+        self._on_rise: dict[str, Callable[[Bit, Changes], None]] = {
+            "route": self._route,
+            "aspect": self._aspect,
+            "hand_end": self._hand_signal,
+            "remembered": self._memory,
+            "went_back": self._went_back,
+            "closing_timer": self._not_closing,
+            "closed": self._closed,
+            "motor": self._motor,
+            "point": self._point,
+            "proved": self._proved,
+            "occupied": self._section,
+            "clear": self._section,
+            "waited": self._waited,
+        }
+        self._on_fall = {"proved": self._proof_lost, "remembered": self._memory}
+
+    def tell(self, changes: Changes) -> None:
+        told = [
+            (bit, teller)
+            for bit, value in changes.items()
+            if (teller := (self._on_rise if value else self._on_fall).get(bit.kind))
+        ]
+        # Causes before effects, and in the same order in every run.
+        told.sort(key=lambda each: (_ORDER.get(each[0].kind, 0), each[0]))
+        for bit, teller in told:
+            teller(bit, changes)
+
+    def _route(self, bit: Bit, changes: Changes) -> None:
+        name, number, state = bit.of
+        before = next(
+            s for s in life_cycles.ROUTE.states if changes.get(bits.route(name, number, s)) is False
+        )
+        if number == LAYING:
+            self._laying(name, before, state, changes)
+            return
+        move = self._station.routes[name].moves[int(number) - 1]
+        several = len(machine_keys(self._station.routes[name])) > 1
+        title = f"{name} (from {move.signal or move.start.element})" if several else name
+        text = {
+            life_cycles.SET: move.signal and f"{title} set",
+            life_cycles.TIMING: f"{title} is approach locked {self._how_long(name, number)}",
+            life_cycles.ENTERED: f"a train has entered {title}",
+            life_cycles.ARRIVED: move.overlap
+            and f"the train has finished {title}; its overlap is held",
+            life_cycles.HELD: (
+                f"{title} is still locked from before the restart, until it is released"
+            ),
+            life_cycles.RELEASING: f"{title} is being released",
+            life_cycles.FREE: f"{title} free",
+        }.get(state)
+        asked = self._logic[bits.ask_cancel(name)]
+        if (
+            state in (life_cycles.STOPPED, life_cycles.CANCELLED)
+            and not asked
+            and before != life_cycles.STOPPED
+        ):
+            lost = self._overdue(name, changes) + self._reasons.against(
+                bits.route(name, number, before)
+            )
+            if lost:
+                text = f"{title} {'stopped' if before == life_cycles.SET else 'failed'}: {lost[0]}"
+                self.stopped_because[name, number] = lost[0]
+                if self._logic[bits.RUNNING] and not self._logic[bits.ASK_STOP]:
+                    self._log.alarm("route", name, text, lasting=False)
+                    return
+        if state == life_cycles.ENTERED and before == life_cycles.RELEASING:
+            self._log.alarm("route", name, f"{text}, so its release is abandoned", lasting=False)
+        elif isinstance(text, str):
+            self._log.note("route", name, text)
+
+    def _how_long(self, *key: str) -> str:
+        timers, hidden = self._station.timers, bits.may_be_in(*key)
+        if hidden not in self._logic or not self._logic[hidden]:
+            return f"for {timers.release:g} s"
+        if timers.gap is None:
+            return "until it is released, as a train may be on its undetected track"
+        return f"for {timers.release + timers.gap:g} s"
+
+    def _laying(self, name: str, before: str, state: str, changes: Changes) -> None:
+        if state == life_cycles.SET:
+            self._log.note("route", name, f"{name} set")
+        elif state == life_cycles.SETTING and not self._logic[bits.ask_set(name)]:
+            self._log.note("route", name, f"the commutator returns to {name}")
+        elif state == life_cycles.FREE and before == life_cycles.SETTING:
+            lost = self._overdue(name, changes) + self._reasons.against(bits.way_fit(name, LAYING))
+            lost += self._reasons.against(bits.layable(name))
+            if lost:
+                self._log.note("route", name, f"{name} failed: {lost[0]}")
+
+    def _overdue(self, route: str, changes: Changes) -> list[str]:
+        """A point forgets its failure in the scan in which its route gives up."""
+        return [
+            f"{self._title(device)} did not reach {position} in time"
+            for device, position in self._station.routes[route].positions.items()
+            if changes.get(bits.point(device, life_cycles.FAILED)) is False
+        ]
+
+    def _aspect(self, bit: Bit, changes: Changes) -> None:
+        if not self._logic[bits.RESTART]:
+            self._log.note("signal", bit.of[0], "signal {} goes to {}".format(*bit.of))
+
+    def _hand_signal(self, bit: Bit, changes: Changes) -> None:
+        track, side = bit.of
+        way = "" if self._logic[bits.hand_signal(track)] else f", but only by its end {side}"
+        self._log.note("signal", track, f"hand signal: the train on {track} may leave{way}")
+
+    def _memory(self, bit: Bit, changes: Changes) -> None:
+        (name,) = bit.of
+        now = "may hold a train" if changes[bit] else "is taken to be empty"
+        self._log.note("section", name, f"section {name} {now}")
+
+    def _went_back(self, bit: Bit, changes: Changes) -> None:
+        self._log.note("route", bit.of[0], f"the train has gone back out of {bit.of[0]}")
+
+    def _not_closing(self, bit: Bit, changes: Changes) -> None:
+        (name,) = bit.of
+        at_rest = self._station.plan.signals[name].aspects[0]
+        self._log.alarm("signal", name, f"signal {name} is not proved at {at_rest}")
+
+    def _closed(self, bit: Bit, changes: Changes) -> None:
+        self._log.all_well("signal", bit.of[0], f"signal {bit.of[0]} is proved closed again")
+
+    def _motor(self, bit: Bit, changes: Changes) -> None:
+        name, position = bit.of
+        self._log.note("point", name, f"{self._title(name)} is moving to {position}")
+
+    def _point(self, bit: Bit, changes: Changes) -> None:
+        name, state = bit.of
+        if state == life_cycles.FAILED:
+            positions = self._station.plan.devices[name].positions
+            sent = next(p for p in positions if self._logic[bits.sent(name, p)])
+            text = f"{self._title(name)} did not reach {sent} in {self._station.timers.throw:g} s"
+            lies = any(self._logic[bits.proved(name, p)] for p in positions)
+            self._log.alarm("point", name, text, lasting=not lies)
+        elif (
+            state == life_cycles.STILL
+            and changes.get(bits.point(name, life_cycles.MOVING)) is False
+        ):
+            for reason in self._reasons.against(bits.may_move(name))[:1]:
+                text = f"the throw of {self._title(name)} was cut short: {reason}"
+                self._log.alarm("point", name, text, lasting=False)
+
+    def _proved(self, bit: Bit, changes: Changes) -> None:
+        name, position = bit.of
+        how = "proved" if self._station.plan.devices[name].proved else "assumed (no contacts)"
+        text = f"{self._title(name)} is {how} {position}"
+        # The first reading of every point at start-up is no news.
+        if name in self._ever_proved or self._logic[bits.sent(name, position)]:
+            self._log.note("point", name, text)
+        self._ever_proved.add(name)
+        self._log.all_well("point", name, f"{self._title(name)} is no longer at fault")
+
+    def _proof_lost(self, bit: Bit, changes: Changes) -> None:
+        name, position = bit.of
+        positions = self._station.plan.devices[name].positions
+        # A point that has been sent away is expected to leave, even if its throw was called off.
+        sent_away = any(self._logic[bits.sent(name, p)] for p in positions if p != position)
+        if not (sent_away or self._logic[bits.point(name, life_cycles.MOVING)]):
+            elsewhere = any(self._logic[bits.proved(name, p)] for p in positions)
+            text = f"{self._title(name)} is no longer proved {position}"
+            self._log.alarm("point", name, text, lasting=not elsewhere)
+
+    def _section(self, bit: Bit, changes: Changes) -> None:
+        (name,) = bit.of
+        if (bit.kind == "occupied") != (name in self._occupied):
+            self._occupied ^= {name}
+            self._log.note("section", name, f"section {name} is {bit.kind}")
+
+    def _waited(self, bit: Bit, changes: Changes) -> None:
+        if not self._logic[bits.TRUSTED]:
+            self._log.note("notice", "", "the wait at start-up is over")
+
+    def _title(self, device: str) -> str:
+        return self._station.plan.devices[device].title

@@ -1,0 +1,1 @@
+"""Trains, their drivers, the machines beside the line, and their faults."""

@@ -1,0 +1,1 @@
+"""Scenarios: their steps, what they can wait for, and the player."""

@@ -1,0 +1,1 @@
+"""What tests and benchmarks share: made-up stations, traffic and trials. It is not installed."""

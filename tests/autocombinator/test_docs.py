@@ -1,0 +1,65 @@
+"""The files and commands that the two pages show."""
+
+import json
+import re
+import shlex
+
+import pytest
+
+from autocombinator.files import bundled, text, tree
+from autocombinator.files.problems import InputError
+from autocombinator.files.station import StationFile, load_station
+from controller.station.routes import MAX_ROUTES
+from tests.autocombinator.test_commands import run
+from tests.support import ROOT, cli
+
+FIRST = (ROOT / "docs" / "first-station.md").read_text("utf-8")
+REFERENCE = (ROOT / "docs" / "station-file.md").read_text("utf-8")
+COMMANDS = re.findall(r"^    autocombinator (.*)\n(?:\n```text\n([^`]*))?", FIRST + REFERENCE, re.M)
+
+
+def files_in(page):
+    return re.findall(r"```yaml\n([^`]*)```", page)
+
+
+@pytest.fixture
+def halt(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    path = tmp_path / "halt.yaml"
+    path.write_text(files_in(FIRST)[0])
+    return path
+
+
+@pytest.mark.parametrize("content", files_in(REFERENCE), ids=["routes", "groups"])
+def test_the_examples_are_sound(halt, content):
+    halt.write_text(content)
+    assert not load_station(halt).warnings
+
+
+@pytest.mark.parametrize(("command", "shown"), [c for c in COMMANDS if not c[0].startswith("run")])
+def test_the_commands_print_what_is_shown(halt, command, shown):
+    printed = re.sub(r"\x1b\[\d*m|─", "", run(*shlex.split(command), columns=100).stdout)
+    assert printed.split() == shown.split() if shown else printed
+
+
+def test_the_mistake_is_reported_as_shown(halt):
+    halt.write_text(halt.read_text().replace("[line.b", "[lien.b"))
+    with pytest.raises(InputError) as caught:
+        load_station(halt.name)
+    assert f"```\n{caught.value}\n```" in FIRST
+
+
+def test_the_first_station_runs(halt):
+    result = cli("run", halt.name, input="set H-P2\nset S1-Main\nquit\n")
+    assert result.returncode == 0, result.stderr
+    assert "S1-Main refused" in result.stdout
+    assert "H-P2 refused" not in result.stdout
+
+
+def test_the_reference_is_complete():
+    row = json.loads(run("table", "junction", "--json").stdout)["routes"][0]
+    for word in (*StationFile.model_fields, *row, *bundled.names("stations")):
+        assert f"`{word}`" in REFERENCE
+    limits = (f"{text.MAX_BYTES // 10**6} MB", f"{tree.MAX_DEPTH} levels", f"{tree.MAX_VALUES:,}")
+    for limit in (*limits, f"{MAX_ROUTES:,}"):
+        assert f"| {limit} |" in REFERENCE

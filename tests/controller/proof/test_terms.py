@@ -1,0 +1,100 @@
+"""Each safety term dropped in turn is refuted, unless the manual lists it as harmless."""
+
+import re
+
+import pytest
+
+from autocombinator.counter_examples import script_of
+from autocombinator.files import bundled
+from autocombinator.files.station import load_station
+from controller.logic.build import build_program
+from controller.proof import search
+from controller.proof.claims import Property
+from controller.proof.prover import Prover
+from tests.controller.proof.stations import SMALL, small
+from tests.support import ROOT
+
+PAGE = (ROOT / "docs" / "proof.md").read_text("utf-8")
+HARMLESS = re.findall(r"^\| `([a-z-]+)` \|", PAGE.split("### Harmless terms")[1], re.MULTILINE)
+PROGRAMS = {name: build_program(small(name)) for name in SMALL}
+TERMS = {name: program.terms() for name, program in PROGRAMS.items()}
+EVERY_TERM = sorted({term for terms in TERMS.values() for term in terms})
+
+# Where the first station that has the term is too plain to show the harm.
+NEEDS = {
+    "conflicts-closed": "fork",
+    "devices-free": "apart",
+    "first-stays-empty": "fork",
+    "head-arrived": "staggered",
+    "no-train-ahead": "far-end",
+    "not-first-scan": "apart",
+    "nothing-left-in": "fork",
+    "same-train": "entry",
+    "seen-going-back": "fork",
+    "rest-unlocked": "gate",
+    "section-free": "fork",
+    "seen-open": "line",
+    "still-whole": "fork",
+    "way-detected": "apart",
+}
+
+
+def test_the_small_stations_have_every_term_that_the_bundled_ones_have():
+    for name in bundled.names("stations"):
+        assert set(build_program(load_station(name)).terms()) <= set(EVERY_TERM)
+    assert set(HARMLESS) <= set(EVERY_TERM)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("term", [term for term in EVERY_TERM if term not in HARMLESS])
+def test_the_loss_of_a_term_is_refuted(term, monkeypatch):
+    # Any real run will do here, so the search for one that is easier to tell is left out.
+    monkeypatch.setattr(search, "_DETOUR", -100)
+    name = NEEDS.get(term) or next(name for name in SMALL if term in TERMS[name])
+    prover = Prover(small(name), PROGRAMS[name].without(term))
+    assert any(prover.finding(what).status == "refuted" for what in Property)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("term", HARMLESS)
+def test_the_loss_of_a_harmless_term_is_proved_so(term):
+    for name in (name for name in SMALL if term in TERMS[name]):
+        findings = Prover(small(name), PROGRAMS[name].without(term)).findings()
+        assert {finding.status for finding in findings} == {"proved"}, name
+
+
+@pytest.mark.parametrize(
+    ("name", "term", "what"),
+    [
+        ("kept", "approach-clear", Property.LOCKS_STAY),
+        ("kept", "cancel-after-closing", Property.LOCKS_STAY),
+        ("fork", "throw-in-time", Property.MOTORS),
+    ],
+)
+def test_the_simulator_plays_broken_logic_to_the_breach(name, term, what):
+    station, broken = small(name), PROGRAMS[name].without(term)
+    refutation = Prover(station, broken).finding(what).refutation
+    assert script_of(station, refutation).plays
+
+
+def test_a_run_that_the_simulator_cannot_play_is_known_for_one():
+    prover = Prover(small("kept"), PROGRAMS["kept"].without("recorded"))
+    assert not script_of(small("kept"), prover.finding(Property.SIGNALS).refutation).plays
+
+
+def test_a_failed_induction_with_no_run_is_undecided(monkeypatch):
+    monkeypatch.setattr(search, "LONGEST", 3)
+    prover = Prover(small("fork"), PROGRAMS["fork"].without("left-clear"))
+    finding = prover.finding(Property.LOCKS_STAY)
+    assert (finding.status, finding.refutation) == ("undecided", None)
+    assert finding.doubts[0].startswith("section 1 is not locked")
+
+
+def test_a_run_that_the_engine_does_not_repeat_is_no_refutation(monkeypatch):
+    monkeypatch.setattr(search, "LONGEST", 6)
+    monkeypatch.setattr(search.Search, "_expiry", lambda self, timer: True)
+    prover = Prover(small("kept"), PROGRAMS["kept"].without("section-clear"))
+    assert prover.finding(Property.WAY_CLEAR).status == "refuted"
+    # This needs the track to be believed clear, which takes time that now never passes.
+    prover = Prover(small("kept"), PROGRAMS["kept"].without("no-stop-request"))
+    assert prover.finding(Property.SIGNALS).status == "undecided"

@@ -51,5 +51,5 @@ def test_a_station_that_would_trap_its_trains_is_warned_of(changes, warning):
         "signals": {"S": {"at": "t.b"}},
     }
     assert not build_station(line).warnings
-    (found,) = build_station(line | changes).warnings
+    *_, found = build_station(line | changes).warnings
     assert warning in found

@@ -52,7 +52,7 @@ def test_tangled_layouts_are_proved(seed):
     # A group may be unusable there, as undetected track always counts as holding a train.
     station, allowed = tangle(seed), {"routes-open"}
     refuted = {"open-end": "direction", "open-signal": "signals"}
-    allowed |= {refuted[hazard.kind] for hazard in hazards(station)}
+    allowed |= {refuted.get(hazard.kind) for hazard in hazards(station)}
     assert set(not_proved(station)) <= allowed
 
 

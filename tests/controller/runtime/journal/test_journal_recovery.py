@@ -4,7 +4,6 @@ import random
 import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 import yaml
@@ -161,10 +160,10 @@ def test_a_file_that_is_no_journal_is_the_user_s(tmp_path):
 def test_format_1_opens_in_every_release(tmp_path):
     path = tmp_path / "old.journal"
     with closing(sqlite3.connect(path)) as db:
-        db.executescript((Path(__file__).parent / "format-1.sql").read_text(encoding="utf-8"))
+        db.executescript((ROOT / "tests" / "field" / "format-1.sql").read_text(encoding="utf-8"))
     assert any("M-N-loop" in text for text in texts(path))
     assert replayed(path).scans > 0
-    with SignalBox(path, load_station(Path(__file__).parent / "format-1.yaml")) as box:
+    with SignalBox(path, load_station(ROOT / "tests" / "field" / "format-1.yaml")) as box:
         box.run(3)
         assert box.controller.route_state("M-N-loop") == "held"
         assert box.controller.locked_by("loop") == ("M-N-loop",)

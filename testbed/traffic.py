@@ -10,7 +10,6 @@ import random
 import shlex
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import dropwhile
 
 from controller.runtime.reports.state import Event
 from controller.station.model import Route
@@ -20,6 +19,7 @@ from simulators.bench import Bench
 from simulators.railway.ground import Stock
 from simulators.railway.lineside import fault_targets
 from simulators.railway.train import Train
+from simulators.search.procedures import gaps_are_empty, may_stand, sections_for
 from testbed.trial import clear_away, routes_from, still_locked, wrongly_remembered
 
 _PATIENCE = 90.0
@@ -151,30 +151,14 @@ class Traffic:
         if not self._instruct("place", "on", port.element, "facing", port.side, *settings):
             return
         train = next(reversed(self._railway.trains.values()))
-        sections = self.bench.controller.view().sections
-        for leg in train.body:
-            name = self._ground.section_of[leg.element]
-            if (
-                not self._ground.is_plain(leg.element)
-                or name in spoken_for
-                or sections[name].state != "clear"
-                or self.bench.controller.locked_by(name)
-                or any(sections[each].remembered for each in self._ground.run_of(name))
-            ):
-                # No scan has run, so it was never there.
-                self._railway.remove(train)
-                self.tally["place"] -= 1
-                return
+        if not may_stand(self.bench, train, spoken_for):
+            # No scan has run, so it was never there.
+            self._railway.remove(train)
+            self.tally["place"] -= 1
 
     def _spoken_for(self) -> set[str]:
-        return {
-            name for train in self._railway.trains.values() for name in self._sections_for(train)
-        }
-
-    def _sections_for(self, train: Train) -> list[str]:
-        """Those that it is on, or may draw up over."""
-        legs = (*train.body, *self._railway.driving.way_to_gate(train))
-        return [self._ground.section_of[leg.element] for leg in legs]
+        trains = self._railway.trains.values()
+        return {name for train in trains for name in sections_for(self._railway, train)}
 
     def _see_to(self, train: Train) -> None:
         now, state_of = self.bench.now, self.bench.controller.route_state
@@ -212,7 +196,7 @@ class Traffic:
         gate = self._railway.driving.way_to_gate(train)[-1].exit
         ahead = (route.name for route in self._routes_from.get(gate, ()))
         self._emptied.update(self._routes_under(train), self._needed.keys() & ahead)
-        for section in self._sections_for(train):
+        for section in sections_for(self._railway, train):
             self._vacated.update(self._ground.run_of(section))
         self._instruct("remove", train.name)
 
@@ -287,19 +271,8 @@ class Traffic:
         return "otherwise"
 
     def _release(self, name: str) -> bool:
-        """Over undetected track it says that no train is left there, and none will roll onto it."""
-        section_of, detected = self._ground.section_of, self._plan.sections
-        for move in self.bench.station.routes[name].moves:
-            if all(step.detected for step in move.steps):
-                continue
-            before_berth = dropwhile(self._ground.is_plain, (p.element for p in move.path[::-1]))
-            berth_is_seen = move.steps[-1].detected or move.path[-1] in self._ground.end_at
-            passed = [port.element for port in move.path] if berth_is_seen else before_berth
-            gaps = [section_of[each] for each in passed if not detected[section_of[each]]]
-            sections = (*move.approach, *(step.section for step in move.steps))
-            near = (train for each in sections for train in self._railway.trains_in(each))
-            if any(map(self._railway.is_occupied, gaps)) or any(t.speed > 0 for t in near):
-                return False
+        if not gaps_are_empty(self._railway, self.bench.station.routes[name]):
+            return False
         self._request("release", name)
         return True
 

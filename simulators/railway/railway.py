@@ -138,7 +138,7 @@ class Railway:
             return f"train {train.name} {how} on {place}"
         port = train.front.exit
         if train.drawn_up and (port in self.ground.end_at or self.driving.is_gate(port, train)):
-            return f"train {train.name} stands on {place}, at {self._beyond(port)}"
+            return f"train {train.name} stands on {place}, at {self.beyond(port)}"
         return f"train {train.name} stands on {place}"
 
     def add(self, train: Train) -> None:
@@ -225,7 +225,7 @@ class Railway:
         following = driving.onward(port)
         end = self.ground.end_at.get(port)
         if end is not None and end.buffer:
-            self._accident("derailment", [train], port.element, f"runs into {self._beyond(port)}")
+            self._accident("derailment", [train], port.element, f"runs into {self.beyond(port)}")
         elif end is None and following is None:
             machine = self.lineside.machines[self.plan.links[port].element]
             how = "is between positions" if machine.at is None else f"lies {machine.at} against it"
@@ -250,7 +250,7 @@ class Railway:
             overran = train.overran or (port, train.run + train.front.length - train.head)
             train.authorise("on sight")
             train.held, train.overran, train.origin = "overrun", overran, port
-            what = f"cannot stop in time, and overruns {self._beyond(port)}"
+            what = f"cannot stop in time, and overruns {self.beyond(port)}"
         if signal is not None and driving.shows_open(signal):
             driving.passed.add(signal)
         self.tell("train", train.name, f"train {train.name} {what}")
@@ -334,7 +334,7 @@ class Railway:
         kind = self.plan.elements[element].kind
         return element if kind == "track" else f"{kind} {element}"
 
-    def _beyond(self, port: Port) -> str:
+    def beyond(self, port: Port) -> str:
         if port in self.ground.signal_at:
             return f"signal {self.ground.signal_at[port]}"
         end = self.ground.end_at.get(port)

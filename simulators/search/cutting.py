@@ -1,0 +1,69 @@
+"""A large station cut down to a few routes, on which a run costs little.
+
+What happens there is only a hint, until it has been played on the whole.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from controller.station.model import Station
+from controller.station.plan import JOINS, End, Plan, Port
+from simulators.search.surroundings import Surroundings
+
+
+def cut_down(around: Surroundings, names: Iterable[str], elements: Iterable[str]) -> Station:
+    station, plan, ground = around.station, around.plan, around.ground
+    routes = {name: station.routes[name] for name in sorted({*names, station.rest or ""} - {""})}
+    wanted, devices = list(elements), set[str]()
+    for name, route in routes.items():
+        steps = [step for move in route.moves for step in (*move.steps, *move.overlap)]
+        guards = [signal for s in steps for signal in (*s.flank_signals, *s.flank_watched)]
+        wanted += around.near[name]
+        wanted += [plan.signals[signal].at.element for signal in (*route.at_stop, *guards)]
+        wanted += [element for step in steps for element in ground.elements_of[step.section]]
+        devices.update(route.positions)
+    for name in devices:
+        wanted += ground.elements_of.get(plan.devices[name].section or "", ())
+
+    # Sections, runs of plain track and coupled points are kept whole.
+    kept: set[str] = set()
+    for name in wanted:
+        if name not in kept:
+            kept.add(name)
+            sections = ground.run_of(ground.section_of[name])
+            wanted += [element for section in sections for element in ground.elements_of[section]]
+            wanted += plan.devices[name].coupled if name in plan.devices else ()
+
+    part = _part_of(around, kept, devices)
+    sets = (tuple(name for name in members if name in routes) for members in station.exclusive)
+    return replace(
+        station,
+        plan=part,
+        routes=routes,
+        protectors={
+            section: tuple(s for s in station.protectors.get(section, ()) if s in part.signals)
+            for section in part.sections
+        },
+        exclusive=tuple(members for members in sets if len(members) > 1),
+    )
+
+
+def _part_of(around: Surroundings, kept: set[str], devices: set[str]) -> Plan:
+    plan = around.plan
+    elements = {
+        name: replace(element, length=around.ground.length(name))
+        for name, element in plan.elements.items()
+        if name in kept
+    }
+    sections = {element.section: element.detected for element in elements.values()}
+    ends = {name: end for name, end in plan.ends.items() if end.at.element in kept}
+    links = {}
+    for name, element in elements.items():
+        for port in (Port(name, side) for a, b, _ in JOINS[element.kind] for side in (a, b)):
+            if port in plan.links and plan.links[port].element in kept:
+                links[port] = plan.links[port]
+            elif port in plan.links:
+                ends[str(port)] = End(str(port), port, buffer=True)
+    signals = {n: s for n, s in plan.signals.items() if s.at.element in kept and not s.distant_for}
+    machines = {n: d for n, d in plan.devices.items() if n in devices or d.section in sections}
+    return Plan(elements, links, ends, signals, machines, sections)

@@ -1,4 +1,4 @@
-"""How a rig's motors and lamps are to be fed. The rig file states these; `Field` obeys them."""
+"""How a rig's motors and lamps are to be fed. `controller.drives` works what is named here."""
 
 from collections.abc import Mapping, Set, Sized
 from dataclasses import dataclass, field

@@ -7,15 +7,15 @@ from hal.channels import Channel
 
 class Outputs:
     def __init__(self) -> None:
-        self.wanted: dict[Channel, bool] = {}
-        self.reported: dict[Channel, bool | None] = {}
+        self._wanted: dict[Channel, bool] = {}
+        self._reported: dict[Channel, bool | None] = {}
         """The driver's last word on each. It may be older than the last write."""
         self._awaited: set[Channel] = set()
         self._changes: dict[Channel, bool] = {}
 
     def want(self, channel: Channel, value: bool) -> None:
-        if self.wanted.get(channel) is not value:
-            self.wanted[channel] = self._changes[channel] = value
+        if self._wanted.get(channel) is not value:
+            self._wanted[channel] = self._changes[channel] = value
             self._awaited.add(channel)
 
     def take_changes(self) -> dict[Channel, bool]:
@@ -23,22 +23,29 @@ class Outputs:
         return changes
 
     def acknowledge(self, delivered: Mapping[Channel, bool | None]) -> None:
-        self.reported.update(delivered)
+        self._reported.update(delivered)
         for channel, value in delivered.items():
-            if value is self.wanted.get(channel) and channel not in self._changes:
+            if value is self._wanted.get(channel) and channel not in self._changes:
                 self._awaited.discard(channel)
 
-    def shows(self, channel: Channel, value: bool) -> bool:
-        """The device has this value, and no other can be on its way there.
+    def acknowledged(self, channel: Channel) -> bool:
+        """The device has the value that is wanted, and no other can be on its way there.
 
         After on and off in quick succession, the off that was acknowledged before both says
         nothing: the on may yet arrive. Only an acknowledgement since the last write counts.
         """
         return (
-            self.wanted.get(channel) is value
-            and self.reported.get(channel) is value
+            channel in self._wanted
+            and self._reported.get(channel) is self._wanted[channel]
             and channel not in self._awaited
         )
 
+    def reported_on(self, channel: Channel) -> bool:
+        return self._reported.get(channel) is True
+
     def in_reach(self, channel: Channel) -> bool:
-        return self.reported.get(channel) is not None
+        return self._reported.get(channel) is not None
+
+    def out_of_reach(self, channel: Channel) -> bool:
+        """An output of which nothing has been said is neither in reach nor out of it."""
+        return self._reported.get(channel, False) is None

@@ -48,21 +48,3 @@ class Orders:
     """Devices to be sent to a position."""
     aspects: Mapping[str, str] = field(default_factory=dict)
     hand_signals: Set[Channel] = frozenset()
-
-
-@dataclass(frozen=True, slots=True)
-class Sensed:
-    """What has changed in the field since the last scan. At first all is unknown, or False."""
-
-    contacts: Mapping[Channel, bool | None] = field(default_factory=dict)
-    """Every input. A signal's contact that is not wired follows the aspect last delivered."""
-    reachable: Mapping[str, bool] = field(default_factory=dict)
-    """For each device and signal: its outputs can be delivered."""
-    fed: Mapping[str, bool] = field(default_factory=dict)
-    """For each device: the throw now ordered has had its turn and has been delivered."""
-    stop_delivered: Mapping[str, bool] = field(default_factory=dict)
-    """For each signal: it is ordered to rest, and its device has acknowledged that."""
-    troubles: Mapping[str, str | None] = field(default_factory=dict)
-    """As in `Readings`."""
-    hand_lamps: Mapping[str, bool | None] = field(default_factory=dict)
-    """For each track that has any: whether one may be lit. None is out of reach."""

@@ -9,9 +9,9 @@ from typing import Any, Literal
 
 from autocombinator.panel import limits
 from autocombinator.session import Session
+from controller.runtime.field import Circuit
 from controller.runtime.loop import Timing
 from controller.runtime.reports.state import Event, View
-from hal.field import Circuit
 from simulators.railway.state import Accident, Fault, TrainView
 from simulators.transcript import Line
 

@@ -1,9 +1,11 @@
 """The PLC's terminals: a variable for each wire, located if there is a rig."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple, get_args
 
+from controller.drives import bits as drive_bits
 from controller.export.listing import Block, ExportError, Listing, comparison
+from controller.logic.bits import RESTART
 from controller.program.expr import Bit, Expr, all_of, no
 from controller.station.model import Station
 from hal.channels import CLEAR, Channel, hand_lamp
@@ -24,12 +26,6 @@ class _Wire(NamedTuple):
     invert: bool = False
 
 
-def feed(channel: Channel) -> Bit:
-    """An output as it was last written. It is kept apart from its terminal, which may be
-    inverted, or be overwritten from the network between scans."""
-    return Bit("feed", channel)
-
-
 class Addresses:
     def __init__(self, listing: Listing, station: Station, rig: Rig | None) -> None:
         self._listing = listing
@@ -44,16 +40,25 @@ class Addresses:
             self._name_all(station)
         else:
             self._locate(rig)
-        for channel in self.outputs:
-            listing.declare(feed(channel))
 
-    def fresh(self, channels: Iterable[Channel]) -> Expr:
-        return all_of(*(self.inputs[channel].healthy for channel in channels))
+    def known(self) -> dict[Bit, Expr]:
+        """What the drives ask about the wires, as a PLC knows it. An output counts as delivered
+        in the scan after it is written, if its device is healthy."""
+        known: dict[Bit, Expr] = {drive_bits.SWITCHED_OFF: False}
+        for channel, wire in self.inputs.items():
+            known[drive_bits.input_fresh(*channel)] = wire.healthy
+            known[drive_bits.input_on(*channel)] = self._reads(channel)
+        written = no(RESTART)
+        for channel, wire in self.outputs.items():
+            answers = all_of(written, wire.healthy)
+            known[drive_bits.in_reach(*channel)] = known[drive_bits.acknowledged(*channel)] = (
+                answers
+            )
+            known[drive_bits.out_of_reach(*channel)] = no(wire.healthy)
+            known[drive_bits.reported_on(*channel)] = all_of(answers, drive_bits.feed(*channel))
+        return known
 
-    def in_reach(self, channels: Iterable[Channel]) -> Expr:
-        return all_of(*(self.outputs[channel].healthy for channel in channels))
-
-    def reads(self, channel: Channel) -> Expr:
+    def _reads(self, channel: Channel) -> Expr:
         """The input is fresh, and true."""
         wire = self.inputs[channel]
         value = wire.variable
@@ -67,7 +72,8 @@ class Addresses:
         for register in dict.fromkeys(wire.variable for wire in self.outputs.values() if wire.mask):
             listing.write(f"{listing.name(register)} := {_word(0)};")
         for channel, wire in self.outputs.items():
-            value = no(feed(channel)) if wire.invert else feed(channel)
+            # A feed is kept apart from its terminal, which the network may overwrite.
+            value = no(drive_bits.feed(*channel)) if wire.invert else drive_bits.feed(*channel)
             if wire.mask:
                 name = listing.name(wire.variable)
                 listing.when(value, f"{name} := {name} OR {wire.mask};", str(channel))

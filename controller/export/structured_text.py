@@ -2,17 +2,20 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from controller.drives import bits as drive_bits
+from controller.drives.build import build_drives
 from controller.export import statements
 from controller.export.addresses import Addresses
-from controller.export.drives import Field
 from controller.export.identifiers import comment, escaped
-from controller.export.listing import Listing, duration
+from controller.export.listing import ExportError, Listing, duration
 from controller.export.request_words import RequestWords
 from controller.logic import bits
 from controller.logic.build import build_program
-from controller.program.expr import Bit, no
+from controller.program.expr import Bit, no, substituted
 from controller.program.statements import Program
+from controller.runtime.terminals import wiring_of
 from controller.station.model import Station
 from controller.station.names import listed
 from hal.drives import Drives
@@ -47,8 +50,9 @@ def structured_text(station: Station, rig: Rig | None = None) -> str:
     listing = Listing([PROGRAM, *map(statements.function_name, tables)])
     terminals = Addresses(listing, station, rig)
     desk = RequestWords(listing, terminals, station, program)
-    field = Field(listing, terminals, station, rig.drives if rig else _drives(station))
-    statements.declare_bits(listing, program)
+    sensing, feeding = _drive_phases(station, rig, terminals)
+    for part in (program, sensing, feeding):
+        statements.declare_bits(listing, part)
 
     listing.heading("Start up with no record of earlier locks")
     scanned = listing.declare(Bit("scanned"))
@@ -58,9 +62,8 @@ def structured_text(station: Station, rig: Rig | None = None) -> str:
     for name in station.routes:
         listing.let(bits.withheld(name), False)
     desk.write_requests()
-    field.write_sensing()
-    statements.write_phases(listing, program)
-    field.write_driving()
+    for part in (sensing, program, feeding):
+        statements.write_phases(listing, part)
     terminals.write_outputs()
     desk.write_answers()
     desk.write_indications()
@@ -103,6 +106,31 @@ def cautions(station: Station, rig: Rig | None) -> list[str]:
         if watched := [box.name for box in rig.devices.values() if box.watchdog]:
             found.append(f"The program neither sets up nor feeds the watchdog of {listed(watched)}")
     return found
+
+
+def _drive_phases(station: Station, rig: Rig | None, terminals: Addresses) -> list[Program]:
+    """Those before the logic, and those after it."""
+    drives = rig.drives if rig else _drives(station)
+    built = build_drives(
+        wiring_of(station), drives, terminals.inputs.keys(), terminals.outputs.keys()
+    )
+    written = {statements.variable_of(each) for each in built.program.statements()}
+    if faults := [
+        (
+            f"One coil cannot work {station.plan.devices[wire.element].title} from a PLC: it "
+            "switches its outputs off when it stops or starts, which could throw it under a train",
+            "Give it an output for each position, and another drive",
+        )
+        for wire in built.wires
+        if drive_bits.written(*wire) in written
+    ]:
+        raise ExportError(faults)
+    known = terminals.known()
+    whole = built.program.rewritten(lambda expr: substituted(expr, known))
+    return [
+        replace(whole, inputs=(), phases=tuple(whole.phases[number] for number in numbers))
+        for numbers in (built.sensing, built.feeding)
+    ]
 
 
 def _drives(station: Station) -> Drives:

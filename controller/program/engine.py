@@ -5,7 +5,7 @@ read a bit which has changed since. Each expression is compiled to a ladder of t
 the bits that it reads on its way down.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from typing import Any, TypeAlias
@@ -152,25 +152,29 @@ class Interlocking:
     def __contains__(self, bit: Bit) -> bool:
         return bit in self._cells
 
-    def step(self, now: int, inputs: Mapping[Bit, bool]) -> dict[Bit, bool]:
-        """One scan at `now` milliseconds. Inputs that are not named keep their values.
+    def step(
+        self, now: int, inputs: Mapping[Bit, bool], phases: Iterable[int] | None = None
+    ) -> dict[Bit, bool]:
+        """One scan at `now` milliseconds, or only those `phases` of it. Inputs that are not named
+        keep their values.
 
-        Returns every bit that the logic changed.
+        Returns every bit that the program changed.
         """
-        cells = self._inputs
-        self._commit([(cells[b], v) for b, v in inputs.items() if cells[b].value != v], {})
+        if inputs:
+            cells = self._inputs
+            self._commit([(cells[b], v) for b, v in inputs.items() if cells[b].value != v], {})
         while self._alarms and self._alarms[0][0] <= now:
             timer = self._timers[heappop(self._alarms)[1]]
             timer.due.add(timer)
         changes: dict[Bit, bool] = {}
-        for due in self._due:
-            if due:
-                nodes = list(due)
-                due.clear()
-                writes: _Writes = []
-                for node in nodes:
-                    node.run(now, writes)
-                self._commit(writes, changes)
+        chosen = self._due if phases is None else map(self._due.__getitem__, phases)
+        for due in filter(None, chosen):
+            nodes = list(due)
+            due.clear()
+            writes: _Writes = []
+            for node in nodes:
+                node.run(now, writes)
+            self._commit(writes, changes)
         return changes
 
     def remaining(self, timer: Bit, now: int) -> int | None:
@@ -179,6 +183,13 @@ class Interlocking:
         if found is None or found.since is None:
             return None
         return max(0, found.since + found.length - now)
+
+    def run_out(self, timer: Bit) -> None:
+        """Give a timer all its time at once, if it exists and is running."""
+        found = self._timers.get(timer)
+        if found and found.since is not None:
+            found.since -= found.length
+            found.due.add(found)
 
     def snapshot(self) -> Snapshot:
         return Snapshot(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias
 
 
@@ -104,6 +104,19 @@ def evaluate(expr: Expr, value: Callable[[Bit], bool]) -> bool:
         return all(evaluate(operand, value) for operand in expr.operands)
     if isinstance(expr, Or):
         return any(evaluate(operand, value) for operand in expr.operands)
+    return expr
+
+
+def substituted(expr: Expr, instead: Mapping[Bit, Expr]) -> Expr:
+    if isinstance(expr, Bit):
+        return instead.get(expr, expr)
+    if isinstance(expr, Term):
+        return replace(expr, operand=substituted(expr.operand, instead))
+    if isinstance(expr, Not):
+        return no(substituted(expr.operand, instead))
+    if isinstance(expr, And | Or):
+        join = all_of if isinstance(expr, And) else any_of
+        return join(*(substituted(operand, instead) for operand in expr.operands))
     return expr
 
 

@@ -5,7 +5,7 @@ from the one that calls `scan`.
 """
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 
 from controller.logic import bits
@@ -18,6 +18,7 @@ from controller.runtime.desk.inbox import SET_THINGS_GOING, Inbox, Letter
 from controller.runtime.desk.jobs import Desk, Job
 from controller.runtime.desk.standing_orders import StandingOrders
 from controller.runtime.desk.through_routes import Chains
+from controller.runtime.field import Field
 from controller.runtime.journal.recorder import Recorder, ScanRecord
 from controller.runtime.reports.event_log import EventLog
 from controller.runtime.reports.event_words import EventWords
@@ -26,12 +27,10 @@ from controller.runtime.reports.state_cache import StateCache
 from controller.runtime.reports.state_reader import StateReader
 from controller.runtime.reports.status_text import status_text
 from controller.runtime.requests import Language, NotUnderstoodError, Request
-from controller.runtime.terminals import InputTerminals, OutputTerminals, wiring_of
+from controller.runtime.terminals import OutputTerminals, wiring_of
 from controller.station.model import Station
 from hal.driver import Driver
 from hal.drives import Drives
-from hal.field import Field
-from hal.wiring import Sensed
 
 _PLAIN_DRIVES = Drives()
 _ENQUIRIES = ("status", "why")
@@ -59,7 +58,6 @@ class Controller:
             program, Snapshot(recorder.restore() if recorder else frozenset())
         )
         self._recorder, self._retained = recorder, frozenset(program.retained)
-        self._inputs = InputTerminals(station.plan, program.inputs)
         self._outputs = OutputTerminals(station.plan, program.outputs)
 
         reasons = Reasons(self.logic)
@@ -90,13 +88,13 @@ class Controller:
 
     def scan(self, now: float) -> None:
         self._log.now, milliseconds = now, round(now * 1000)
-        sensed = self.field.sense(now)
-        inputs = self._inputs.bits(sensed) | self._own_inputs(now) | self._request_inputs()
+        sensed, readings = self.field.sense(now)
+        inputs = sensed | self._own_inputs(now) | self._request_inputs()
         changes = self.logic.step(milliseconds, inputs)
         disagreement = self.field.command(self._outputs.orders(changes), now)
 
         # The outputs are on their way. All that follows is book-keeping.
-        self._watch_over(sensed, disagreement)
+        self._watch_over(readings.troubles, disagreement)
         if self._work:
             self._resume(*self._work[:2])
         if changes or inputs:
@@ -234,10 +232,10 @@ class Controller:
             return Answer(False, f"ack refused: there is no alarm {number}")
         return Answer(True, f"alarm {number} acknowledged")
 
-    def _watch_over(self, sensed: Sensed, disagreement: str | None) -> None:
+    def _watch_over(self, troubles: Mapping[str, str | None], disagreement: str | None) -> None:
         """Alarms from outside the logic: links, the journal and the combinator."""
         log = self._log
-        for device, trouble in sensed.troubles.items():
+        for device, trouble in troubles.items():
             self._links[device] = trouble
             if trouble:
                 log.alarm("link", device, f"I/O device {device}: {trouble}")

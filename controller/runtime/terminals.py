@@ -1,5 +1,4 @@
-"""Between the HAL and the logic: the station as the HAL is told it, contacts as bits, and bits as
-orders."""
+"""Between the HAL and the logic: the station as the HAL is told it, and bits as orders."""
 
 from collections.abc import Mapping
 
@@ -7,8 +6,8 @@ from controller.logic import bits
 from controller.program.expr import Bit
 from controller.station.model import Route, Station
 from controller.station.plan import Plan
-from hal.channels import CLEAR, Channel, hand_lamp
-from hal.wiring import Bundle, Orders, Sensed, Wiring
+from hal.channels import Channel, hand_lamp
+from hal.wiring import Bundle, Orders, Wiring
 
 
 def lamps_of(route: Route) -> tuple[Channel, ...]:
@@ -30,39 +29,6 @@ def wiring_of(station: Station) -> Wiring:
         },
         throw=station.timers.throw,
     )
-
-
-class InputTerminals:
-    def __init__(self, plan: Plan, inputs: tuple[Bit, ...]) -> None:
-        self._hand_signals = {bit.of[0] for bit in inputs if bit.kind == "lamp_lost"}
-        self._positions = {s.name: s.aspects for s in plan.signals.values()}
-        self._positions |= {d.name: d.positions for d in plan.devices.values() if d.proved}
-        self._known: set[Channel] = set()
-
-    def bits(self, sensed: Sensed) -> dict[Bit, bool]:
-        inputs: dict[Bit, bool] = {}
-        for channel, value in sensed.contacts.items():
-            name, position = channel
-            if position in self._positions.get(name, ()):
-                (self._known.discard if value is None else self._known.add)(channel)
-                inputs[bits.contact(name, position)] = value is True
-                inputs[bits.contacts_read(name)] = all(
-                    (name, each) in self._known for each in self._positions[name]
-                )
-            elif position == CLEAR:
-                inputs[bits.track_read(name)] = value is not None
-                inputs[bits.track_clear(name)] = value is True
-        for name, value in sensed.reachable.items():
-            inputs[bits.reachable(name)] = value
-        for name, value in sensed.fed.items():
-            inputs[bits.fed(name)] = value
-        for name, value in sensed.stop_delivered.items():
-            inputs[bits.stop_delivered(name)] = value
-        for track, lit in sensed.hand_lamps.items():
-            if track in self._hand_signals:
-                inputs[bits.lamp_lost(track)] = lit is None
-                inputs[bits.lamp_alight(track)] = lit is not False
-        return inputs
 
 
 class OutputTerminals:

@@ -5,7 +5,7 @@ import pytest
 
 from hal import combinator
 from hal.combinator import disagreement
-from tests.hal.parts import WIRING, Rigged, channels, orders
+from tests.controller.drives.parts import WIRING, Rigged, channels, orders
 
 
 def contacts(made, unknown=""):

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
+from controller.logic import bits
+from controller.runtime.field import Field
 from controller.runtime.terminals import wiring_of
 from controller.station.model import Station
 from hal.channels import CLEAR, HAND_LAMPS, Channel
 from hal.driver import Driver
 from hal.drives import Drives
-from hal.field import Field
 from hal.wiring import Bundle, Orders
 
 Inputs = Mapping[Channel, bool | None]
@@ -63,8 +64,6 @@ class Probe:
         self._orders = Orders()
         self._now = 0.0
         self._interrupted = self._finishing = False
-        self._reachable: dict[str, bool] = {}
-        self._fed: dict[str, bool] = {}
         self._clear_since: dict[str, float] = {}
         self.inputs: dict[Channel, bool | None] = dict.fromkeys(sorted(driver.inputs))
         self.troubles: dict[str, str | None] = {}
@@ -121,7 +120,7 @@ class Probe:
     def check(self, name: str) -> None:
         """Raise `CannotWork` unless this device or signal may be worked now."""
         unread = [str(contact) for contact in self.contacts(name) if self.inputs[contact] is None]
-        if unread or not self._reachable.get(name):
+        if unread or not self._field.reaches(name):
             causes = [f"{device}: {cause}" for device, cause in self.troubles.items() if cause]
             raise CannotWork(f"it is out of reach ({'; '.join(causes) or 'no answer'})")
         if name in self._wiring.devices and (sections := self.not_clear(name)):
@@ -164,7 +163,7 @@ class Probe:
             self._scan()
             self.check(name)
             self._watch_others(before)
-            if is_device and not self._fed.get(name):
+            if is_device and not self._field[bits.fed(name)]:
                 started = self._now
                 if started - ordered > _ANSWER + self._spacing:
                     raise CannotWork(f"the write to {output} was never acknowledged")
@@ -200,11 +199,9 @@ class Probe:
         if self._interrupted and not self._finishing:
             raise Interrupted
         self._now = self._pace()
-        sensed = self._field.sense(self._now)
-        self._reachable.update(sensed.reachable)
-        self._fed.update(sensed.fed)
-        self.troubles.update(sensed.troubles)
-        for channel, value in sensed.contacts.items():
+        _, readings = self._field.sense(self._now)
+        self.troubles.update(readings.troubles)
+        for channel, value in readings.inputs.items():
             if channel in self.inputs:
                 self.inputs[channel] = value
             if channel.position == CLEAR:

@@ -13,8 +13,8 @@ from hal.driver import Readings
 from hal.drives import Drive, Drives
 from simulators.instructor import Instructor
 from simulators.railway.railway import Railway
+from tests.controller.drives.parts import channels
 from tests.controller.runtime.journal.signal_box import passing_loop
-from tests.hal.parts import channels
 
 
 class Site:

@@ -1,9 +1,9 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from controller.program import engine
 from hal.channels import Channel
-from hal.signal_drive import SignalDrive
-from tests.hal.parts import AT_REST, Rigged, SlowDriver, orders
+from tests.controller.drives.parts import AT_REST, Rigged, SlowDriver, orders
 
 OPEN = orders("main", aspects="A.proceed")
 
@@ -150,8 +150,10 @@ def test_a_quiet_scan_touches_no_signal(monkeypatch):
     rig = Rigged().started()
     rig.scan(OPEN, times=3)
     touched = []
-    monkeypatch.setattr(SignalDrive, "observe", lambda self, now: touched.append(self.name))
-    monkeypatch.setattr("hal.field.disagreement", lambda *_: touched.append("combinator"))
+    monkeypatch.setattr(engine._Node, "test", lambda self, _: touched.append(self.cell.bit))
+    monkeypatch.setattr(
+        "controller.runtime.field.disagreement", lambda *_: touched.append("combinator")
+    )
     rig.scan(times=5)
     assert touched == []
 
@@ -169,3 +171,10 @@ def test_a_reported_stop_is_on_the_wire_with_nothing_behind_it(steps):
         rig.field.reset()
         rig.scan({"open": OPEN, "close": AT_REST}.get(step))
         assert not (rig.stop_delivered["A"] and lit)
+
+
+def test_a_stop_motor_runs_though_nothing_has_been_read_since_the_signal_opened():
+    rig = disc()
+    rig.scan(OPEN)
+    rig.field.command(AT_REST, rig.now)
+    assert rig.on == {"A.stop"}

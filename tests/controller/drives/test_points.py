@@ -1,7 +1,15 @@
 import pytest
 
 from hal.drives import Drive
-from tests.hal.parts import ASPECTS, AT_REST, COILS, Rigged, SlowDriver, channels, orders
+from tests.controller.drives.parts import (
+    ASPECTS,
+    AT_REST,
+    COILS,
+    Rigged,
+    SlowDriver,
+    channels,
+    orders,
+)
 
 THROW = orders("loop", motors="1.reverse")
 BACK = orders("main", motors="1.normal")
@@ -219,3 +227,12 @@ def test_neither_a_hold_nor_a_spent_pulse_uses_up_a_turn():
     rig.lay("1", "reverse")
     rig.scan(orders("loop", motors="2.reverse 3.reverse"), times=8)
     assert rig.on == {"1.reverse", "3.reverse"}
+
+
+def test_throws_that_wait_start_in_the_order_of_their_names():
+    rig = Rigged(at_once=1).started()
+    rig.scan(orders("loop", motors="2.reverse"))
+    rig.scan(orders("loop", motors="2.reverse 3.reverse"))
+    rig.scan(ALL)
+    rig.scan(orders("loop", motors="1.reverse 3.reverse"), times=2)
+    assert rig.on == {"1.reverse"}

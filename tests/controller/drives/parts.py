@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from controller.logic import bits
+from controller.runtime.field import Field
 from hal.channels import Channel
 from hal.drives import Drives
-from hal.field import Field
 from hal.wiring import Bundle, Orders, Wiring
 from testbed.memory_driver import MemoryDriver
 
@@ -52,7 +53,7 @@ class Rigged:
         self.field = Field(WIRING, self.driver, replace(Drives(), **drives))
         self.now = 0.0
         self.orders = AT_REST
-        self.contacts, self.reachable, self.fed, self.stop_delivered = {}, {}, {}, {}
+        self.reachable, self.fed, self.stop_delivered = {}, {}, {}
         self.lay("1", "normal")
         self.lay("2", "normal")
 
@@ -65,9 +66,10 @@ class Rigged:
         self.orders = orders or self.orders
         for _ in range(times):
             self.now += 0.125
-            sensed = self.field.sense(self.now)
-            for part in ("contacts", "reachable", "fed", "stop_delivered"):
-                getattr(self, part).update(getattr(sensed, part))
+            sensed, _ = self.field.sense(self.now)
+            for bit, value in sensed.items():
+                if bit.kind in ("reachable", "fed", "stop_delivered"):
+                    getattr(self, bit.kind)[bit.of[0]] = value
             verdict = self.field.command(self.orders, self.now)
         return verdict
 
@@ -76,7 +78,9 @@ class Rigged:
         return self
 
     def contact(self, name):
-        return self.contacts.get(*channels(name))
+        (channel,) = channels(name)
+        fresh = self.field[bits.contacts_read(channel.element)]
+        return self.field[bits.contact(*channel)] if fresh else None
 
     @property
     def on(self):

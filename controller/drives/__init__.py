@@ -1,0 +1,1 @@
+"""How each kind of motor and lamp is fed: data, like the rules. No I/O, no clock."""

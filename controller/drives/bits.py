@@ -1,0 +1,43 @@
+"""Every sort of bit in the drives, with its meaning. A wire is named by its channel."""
+
+from controller.logic.bits import sort
+
+# Inputs: what is known of each wire. A driver gives these to the controller, and a PLC has them
+# from its terminals.
+input_fresh = sort("input_fresh", "the reading of input {0}.{1} is fresh")
+input_on = sort("input_on", "input {0}.{1} is fresh, and on")
+in_reach = sort("in_reach", "the device of output {0}.{1} has reported on it, and still answers")
+out_of_reach = sort("out_of_reach", "output {0}.{1} has been reported out of reach")
+reported_on = sort("reported_on", "output {0}.{1} was last reported on")
+acknowledged = sort("acknowledged", "the last write to output {0}.{1} has been acknowledged")
+SWITCHED_OFF = sort("switched_off", "the controller is about to exit")()
+
+# Outputs.
+feed = sort("feed", "output {0}.{1} is to be on")
+written = sort("written", "output {0}.{1} may be written")
+
+# Points and other devices.
+off = sort("off", "no motor of {0} is fed, and that has been delivered")
+waiting = sort("throw_waiting", "{0} is ordered to move, and waits only for its turn")
+throwing = sort("throwing", "the throw of {0} to {1} has started, and is still ordered")
+pulse_timer = sort("pulse_timer", "the pulse of {0} has had its time")
+hold = sort("hold", "{0} is held {1} after a good throw")
+hold_timer = sort("hold_timer", "{0} has no contacts, and has had a full throw")
+thrown_from = sort("thrown_from", "{0} lay {1} before a throw that is not yet acknowledged")
+
+# The supply of the point motors.
+starts = sort("starts", "{0} has its turn in this scan")
+drawing = sort("drawing", "{0} may be drawing a motor's current")
+drawing_among = sort("drawing_among", "of the devices from {0} to {1}, {2} or more draw current")
+waiting_among = sort("waiting_among", "of the devices from {0} to {1}, {2} or more wait")
+ahead_of = sort("ahead_of", "a throw waits at {0} or after it, behind {1} or more others")
+last_start = sort("last_start", "the last start was an {0} one")
+spacing_timer = sort("spacing_timer", "the last start was an {0} one, and long enough ago")
+
+# Signals.
+unlit = sort("unlit", "no output that opens signal {0} is on, and that has been delivered")
+shows_stop = sort("shows_stop", "the wired contacts of signal {0} show stop")
+doubted = sort("doubted", "the contacts of signal {0} have shown stop ever since it was open")
+stop_timer = sort("stop_timer", "the stop motor of signal {0} has run for a full throw")
+stop_spent = sort("stop_spent", "the stop motor of signal {0} has had its time")
+stop_rest_timer = sort("stop_rest_timer", "the stop motor of signal {0} has cooled")

@@ -3,19 +3,21 @@
 import time
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, lru_cache, partial
-from itertools import count, islice
+from itertools import chain, count, islice
 
 from controller.logic.build import build_program
 from controller.program.statements import Program
-from controller.station.model import Station
+from controller.station.model import Route, Station
 from simulators.bench import Bench
+from simulators.search.aimed import Aimed
 from simulators.search.cutting import cut_down
+from simulators.search.mixtures import mixtures
 from simulators.search.run import Run
 from simulators.search.shrinking import Shrinker
 from simulators.search.signaller import Signaller
 from simulators.search.story import AccidentRun, told
 from simulators.search.surroundings import Surroundings
-from simulators.search.trials import Trial, Trials
+from simulators.search.trial import Trial
 
 _SMALL = 8
 """Up to so many routes, it costs more to cut a station down than to run the whole."""
@@ -54,8 +56,8 @@ def find_accident(
         part = cut_down(around, routes, elements)
         return partial(run_on, part, build_program(part))
 
-    names = dict.fromkeys(suspects or station.routes)
-    for trial in _in_turn([Trials(around, station.routes[name], period) for name in names]):
+    routes = [station.routes[name] for name in dict.fromkeys(suspects or station.routes)]
+    for trial in _trials(around, routes, period):
         if time.monotonic() >= deadline:
             break
         new_run = runs_for(frozenset(trial.routes), trial.elements)
@@ -75,11 +77,14 @@ def _carry_out(trial: Trial, signaller: Signaller) -> None:
     signaller.finish()
 
 
-def _in_turn(suspects: list[Trials]) -> Iterator[Trial]:
-    """Each round takes in more suspects, so that the first get most of the time."""
-    for each in suspects:
-        yield from each.at_omissions()
-    queues = [each.all() for each in suspects]
+def _trials(around: Surroundings, suspects: list[Route], period: float) -> Iterator[Trial]:
+    queues = []
+    for route in suspects:
+        ways = filter(None, (around.journeys(route, move) for move in route.moves))
+        aims = [Aimed(around, route, journeys, period) for journeys in ways]
+        yield from (trial for aim in aims for trial in aim.at_omissions())
+        queues.append(chain(*(aim.at_everything() for aim in aims), mixtures(around, route)))
+    # Each round takes in more suspects, so that the first get most of the time.
     for number in count(1):
         trials = (t for queue in queues[: 2 * number] for t in islice(queue, _TRIALS_A_TURN))
         if first := next(trials, None):

@@ -52,8 +52,9 @@ def gaps_are_empty(railway: Railway, route: Route) -> bool:
         if all(step.detected for step in move.steps):
             continue
         before_berth = dropwhile(ground.is_plain, (port.element for port in move.path[::-1]))
-        berth_is_seen = move.steps[-1].detected or move.path[-1] in ground.end_at
-        passed = [port.element for port in move.path] if berth_is_seen else before_berth
+        end = ground.end_at.get(move.path[-1])
+        stops_unseen = not move.steps[-1].detected and (end is None or end.buffer)
+        passed = before_berth if stops_unseen else [port.element for port in move.path]
         gaps = [name for each in passed if not detected[name := ground.section_of[each]]]
         sections = (*move.approach, *(step.section for step in move.steps))
         near = (train for each in sections for train in railway.trains_in(each))

@@ -65,6 +65,12 @@ class Signaller:
         self._until(lambda: not self._wanted or len(journey.routes) == 1)
         self.want(journey.routes[-1])
 
+    def halt(self, train: str) -> None:
+        if self.do("halt", train):
+            self._until(
+                lambda: train not in self._railway.trains or not self._railway.trains[train].speed
+            )
+
     def until_set(self) -> None:
         self._until(lambda: not self._wanted)
 

@@ -29,6 +29,7 @@ class AccidentRun:
 def told(run: Run, steps: list[Action]) -> AccidentRun | None:
     """Play the steps on a fresh run. None unless each is carried out, and the accident comes."""
     sentences: dict[int, list[str]] = defaultdict(list)
+    opened: set[str] = set()
     bench, railway = run.bench, run.railway
 
     def say(text: str) -> None:
@@ -45,14 +46,19 @@ def told(run: Run, steps: list[Action]) -> AccidentRun | None:
             say(line.text)
 
     def happened(happening: Happening) -> None:
-        # The joints that a train passes would bury the rest.
-        joint = happening.text.startswith(f"train {happening.subject} enters ")
-        if not joint and not happening.text.startswith(f"train {happening.subject} moves off "):
-            say(happening.text)
+        name, text = happening.subject, happening.text
+        if happening.kind == "machine" and name in railway.plan.signals:
+            # Every signal lights up at the start, and a distant gives no authority.
+            if railway.driving.shows_open(name) and not railway.plan.signals[name].distant_for:
+                opened.add(name)
+            if name in opened:
+                say(text)
+        elif not text.startswith((f"train {name} enters ", f"train {name} moves off ")):
+            say(text)
 
     def decided(event: Event) -> None:
         if event.kind == "route" and bench.controller.route_state(event.subject) == "free":
-            say(event.text)
+            say(f"the controller frees {event.subject}")
 
     run.tell = answered
     railway.subscribe(happened)

@@ -7,12 +7,19 @@ from collections.abc import Iterator
 
 from controller.export.addresses import TABLE, Addresses
 from controller.export.listing import Block, ExportError, Listing, comparison
-from controller.export.statements import machines_of, title_of, variable_of
+from controller.export.statements import (
+    declare_bits,
+    machines_of,
+    title_of,
+    variable_of,
+    write_phases,
+)
 from controller.logic import bits, life_cycles
-from controller.logic.moves import machine_keys
 from controller.program.expr import Bit, Expr, all_of, any_of, no
 from controller.program.statements import Program
-from controller.station.model import Route, Station
+from controller.runtime.desk.rests import build_rests
+from controller.runtime.desk.verdicts import verdict_on
+from controller.station.model import Station
 
 ACCEPTED, REFUSED, UNKNOWN = 1, 2, 3
 _ASK_ACK = Bit("ask_ack")
@@ -34,7 +41,7 @@ class RequestWords:
     def __init__(
         self, listing: Listing, terminals: Addresses, station: Station, program: Program
     ) -> None:
-        self._listing, self._station, self._program = listing, station, program
+        self._listing, self._program = listing, program
         self._located = terminals.located
         self.words: list[tuple[str, ...]] = []
         """For the header, as are `requests` and `alarms`."""
@@ -49,8 +56,8 @@ class RequestWords:
         self.requests = [bits.as_typed(ask) for ask in asks]
         self._alarms = list(_alarms(station, terminals))
         self.alarms = [words for _, words in self._alarms]
-        devices = station.plan.devices.values()
-        self._rests = {device.name: device.rest for device in devices if device.rest}
+        self._verdicts = {ask: verdict_on(ask, station, program) for ask in asks}
+        self._rests = build_rests(station.plan)
 
     def write_requests(self) -> None:
         listing = self._listing
@@ -64,26 +71,23 @@ class RequestWords:
         stale = any_of(no(_IS_NEW), bits.RESTART)
         listing.when(stale, "request_now := 0;", "one left from before a restart is refused")
 
-        listing.say("How the routes stand before the request.")
-        needless: dict[Bit, Expr] = {}
-        for name, route in self._station.routes.items():
-            keys = machine_keys(route)
-            free = [listing.let(_was_free(key), _is(key, life_cycles.FREE)) for key in keys]
-            needless[bits.ask_set(name)] = listing.let(
-                Bit("was_set", (name,)), _in_hand(route, self._program)
-            )
-            needless[bits.ask_release(name)] = all_of(*free)
-
-        listing.say("The requests, by number.")
-        for ask, numbered in self._numbered.items():
-            listing.let(ask, all_of(numbered, no(needless.get(ask, False))))
-        if self._rests:
+        listing.say("The requests, by number, each with what its verdict needs from before it.")
+        for ask, verdict in self._verdicts.items():
+            for bit, expr in verdict.noted.items():
+                listing.let(bit, expr)
+            needless = any_of(verdict.already, verdict.futile)
+            listing.let(ask, all_of(self._numbered[ask], no(needless)))
+            if verdict.already is not False:
+                listing.let(_needless(ask), verdict.already)
+        if self._rests.outputs:
             self._ask_for_rests()
 
     def write_answers(self) -> None:
         listing = self._listing
         listing.heading("Answer the request")
-        failures = (all_of(self._numbered[ask], no(good)) for ask, good in self._verdicts())
+        failures = (
+            all_of(numbered, no(self._good(ask))) for ask, numbered in self._numbered.items()
+        )
         refused = listing.let(Bit("request_refused"), any_of(bits.RESTART, *failures))
         listing.declare(Bit("answer_now"), "UINT")
         for condition, answer, words in (
@@ -94,7 +98,7 @@ class RequestWords:
         ):
             listing.when(all_of(_IS_NEW, condition), f"answer_now := {answer};", words)
         listing.write("answer := answer_now;", "request_taken := request_seen;")
-        self._note_rests()
+        write_phases(listing, self._rests)
 
     def write_indications(self) -> None:
         listing = self._listing
@@ -121,53 +125,21 @@ class RequestWords:
         self._listing.declare(key, "UINT", block, at)
         self.words.append((*([at] if at else []), self._listing.name(key), meaning))
 
-    def _verdicts(self) -> Iterator[tuple[Bit, Expr]]:
-        """When a request counts as accepted, as read after the scan. The others always do."""
-        for name, route in self._station.routes.items():
-            keys = machine_keys(route)
-            moves = keys[: len(route.moves)]
-            again = (bits.set_again(*key) for key in moves)
-            already = any_of(
-                Bit("was_set", (name,)), not route.signals and _in_hand(route, self._program)
-            )
-            yield bits.ask_set(name), any_of(already, bits.accepted(name), *again)
-            ended = (life_cycles.CANCELLED, life_cycles.TIMING, life_cycles.FREE)
-            cancelled = (all_of(no(_was_free(key)), _is(key, *ended)) for key in keys)
-            yield bits.ask_cancel(name), any_of(*cancelled)
-            freed = all_of(*(_is(key, life_cycles.FREE) for key in moves))
-            released = any_of(freed, *(_is(key, life_cycles.RELEASING) for key in moves))
-            yield bits.ask_release(name), all_of(bits.ask_release(name), released)
-        for name, device in self._station.plan.devices.items():
-            for position in device.positions:
-                yield bits.ask_move(name, position), bits.move_accepted(name, position)
-        for name, detected in self._station.plan.sections.items():
-            if not detected:
-                yield bits.ask_clear(name), bits.clear_accepted(name)
+    def _good(self, ask: Bit) -> Expr:
+        verdict = self._verdicts[ask]
+        accepted = all_of(verdict.futile is False or ask, verdict.accepted)
+        return any_of(verdict.already is not False and _needless(ask), verdict.already, accepted)
 
     def _ask_for_rests(self) -> None:
         listing = self._listing
+        declare_bits(listing, self._rests)
         listing.say("A device is returned to rest in a scan that has no other request.")
         taken = listing.let(Bit("scan_taken"), any_of(*self._program.requests))
-        for name, position in self._rests.items():
-            due, ask = listing.declare(Bit("rest_wanted", (name,))), bits.ask_move(name, position)
-            allowed = self._program.conditions[bits.move_accepted(name, position)]
-            listing.let(ask, any_of(ask, all_of(due, no(taken), allowed)))
+        for wanted in self._rests.outputs:
+            ask = bits.ask_move(*wanted.of)
+            allowed = self._program.conditions[bits.move_accepted(*wanted.of)]
+            listing.let(ask, any_of(ask, all_of(wanted, no(taken), allowed)))
             listing.let(taken, any_of(taken, ask))
-            listing.let(Bit("was_locked", (name,)), self._locked(name))
-
-    def _note_rests(self) -> None:
-        for name, position in self._rests.items():
-            self._listing.say(f"{name} is to return to {position} once a route has let go of it")
-            due, positions = Bit("rest_wanted", (name,)), self._station.plan.devices[name].positions
-            freed = all_of(Bit("was_locked", (name,)), no(bits.ready(name, position)))
-            moved = (bits.move_accepted(name, each) for each in positions)
-            stays = all_of(due, no(bits.ASK_STOP))
-            over = any_of(self._locked(name), *moved)
-            self._listing.let(due, all_of(any_of(stays, freed), no(over)))
-
-    def _locked(self, device: str) -> Expr:
-        positions = self._station.plan.devices[device].positions
-        return any_of(*(bits.device_locked(device, position) for position in positions))
 
 
 def _alarms(station: Station, terminals: Addresses) -> Iterator[tuple[Expr, str]]:
@@ -181,18 +153,5 @@ def _alarms(station: Station, terminals: Addresses) -> Iterator[tuple[Expr, str]
         yield no(healthy), f"{what} is not healthy"
 
 
-def _in_hand(route: Route, program: Program) -> Expr:
-    moves = machine_keys(route)[: len(route.moves)]
-    going = [_is(key, life_cycles.SETTING, life_cycles.SET) for key in moves]
-    # A hand signal's move stays free if no train stands there.
-    free = [bits.route(*key, life_cycles.FREE) for key in moves]
-    unwanted = (all_of(bit, no(program.conditions[bit])) for bit in free)
-    return all_of(any_of(*going), *map(any_of, going, unwanted))
-
-
-def _is(key: tuple[str, str], *states: str) -> Expr:
-    return any_of(*(bits.route(*key, state) for state in states))
-
-
-def _was_free(key: tuple[str, str]) -> Bit:
-    return Bit("was_free", key)
+def _needless(ask: Bit) -> Bit:
+    return Bit(f"needless_{ask.kind.removeprefix('ask_')}", ask.of)

@@ -1,18 +1,20 @@
 """The signaller's desk: turns each request into request bits, one a scan, and words the answer.
 
-Nothing here is trusted with safety. The desk only asks; the logic decides.
+Nothing here is trusted with safety. The desk only asks; the logic decides, and `verdicts` says
+how to read its decision.
 """
 
 from collections.abc import Generator
+from functools import cache
 from itertools import combinations
 
 from controller.logic import bits, life_cycles
-from controller.logic.moves import LAYING
 from controller.program.engine import Interlocking
-from controller.program.expr import Bit
+from controller.program.expr import Bit, Expr, evaluate
 from controller.program.reasons import Reasons
 from controller.runtime.desk.standing_orders import StandingOrders
 from controller.runtime.desk.through_routes import Chains, itinerary
+from controller.runtime.desk.verdicts import verdict_on
 from controller.runtime.reports.state import Answer
 from controller.runtime.reports.state_reader import StateReader
 from controller.runtime.requests import Request
@@ -40,6 +42,7 @@ class Desk:
         self._station, self._logic, self._reasons = station, logic, reasons
         self._reader, self._standing, self._chains = reader, standing, chains
         self._conflicts = conflicts(station)
+        self._verdict = cache(lambda ask: verdict_on(ask, station, logic.program))
 
     def job(self, request: Request) -> Job:
         match [request.verb, *request.words]:
@@ -65,31 +68,29 @@ class Desk:
                 return self._stop()
         raise ValueError(f"the desk cannot work {request}")
 
+    def _ask(self, ask: Bit) -> Generator[Bit, None, bool]:
+        """Asks the logic, and returns whether it accepted."""
+        verdict = self._verdict(ask)
+        noted = {bit: self._holds(expr) for bit, expr in verdict.noted.items()}
+        yield ask
+        return evaluate(verdict.accepted, lambda b: noted[b] if b in noted else self._logic[b])
+
+    def _holds(self, expr: Expr) -> bool:
+        return evaluate(expr, self._logic.__getitem__)
+
     def _set(self, name: str) -> Job:
         # The reason is read after the scan. If it has gone by then, it is worth asking again.
         while True:
             if self._is_in_hand(name):
                 return Answer(True, f"{name} is already {self._reader.route_state(name)}")
-            yield bits.ask_set(name)
-            again = (self._logic[bits.set_again(*key)] for key in self._reader.move_states(name))
-            if self._logic[bits.accepted(name)] or any(again):
+            if (yield from self._ask(bits.ask_set(name))):
                 self._standing.was_set(name)
                 return Answer(True, f"{name} accepted")
             if reason := self._refusal(name):
                 return Answer(False, f"{name} refused: {reason}")
 
     def _is_in_hand(self, name: str) -> bool:
-        """Whether all of it is set or being set: each signal, and each standing train's way out."""
-        states = self._reader.states(name)
-        moves = {key: state for key, state in states.items() if key[1] != LAYING}
-        return any(state in _IN_HAND for state in moves.values()) and all(
-            state in _IN_HAND
-            or (
-                state == life_cycles.FREE
-                and not self._reasons.allows(bits.route(*key, life_cycles.FREE))
-            )
-            for key, state in moves.items()
-        )
+        return self._holds(self._verdict(bits.ask_set(name)).already)
 
     def _refusal(self, name: str) -> str | None:
         states = self._reader.move_states(name)
@@ -128,11 +129,7 @@ class Desk:
 
     def _cancel(self, name: str) -> Job:
         was_standing = self._standing.forget(name)
-        before = self._reader.states(name)
-        yield bits.ask_cancel(name)
-        after = self._reader.states(name)
-        ended = (life_cycles.CANCELLED, life_cycles.TIMING, life_cycles.FREE)
-        if any(before[key] != life_cycles.FREE and after[key] in ended for key in before):
+        if (yield from self._ask(bits.ask_cancel(name))):
             moves = self._reader.move_states(name)
             judgements = (bits.route(*key, life_cycles.CANCELLED) for key in moves)
             inside = [reason for each in judgements for reason in self._reasons.against(each)]
@@ -151,15 +148,13 @@ class Desk:
         return Answer(False, f"cancel {name} refused: {reason}")
 
     def _release(self, name: str) -> Job:
-        if self._reader.route_state(name) == "free":
+        if self._holds(self._verdict(bits.ask_release(name)).futile):
             return Answer(False, f"release {name} refused: it holds nothing")
         self._standing.forget(name)
-        yield bits.ask_release(name)
-        states = self._reader.move_states(name).values()
-        if not states:
-            return Answer(True, f"{name} released")
-        if life_cycles.RELEASING not in states:
+        if not (yield from self._ask(bits.ask_release(name))):
             return Answer(False, f"release {name} refused: a train has just entered it")
+        if not self._reader.move_states(name):
+            return Answer(True, f"{name} released")
         seconds = self._station.timers.release
         return Answer(True, f"{name} will be released {seconds:g} s after its signal has closed")
 
@@ -191,8 +186,7 @@ class Desk:
     def _move(self, name: str, position: str) -> Job:
         title, accepted = self._station.plan.devices[name].title, bits.move_accepted(name, position)
         while True:
-            yield bits.ask_move(name, position)
-            if self._logic[accepted]:
+            if (yield from self._ask(bits.ask_move(name, position))):
                 return Answer(True, f"{title} to {position} accepted")
             if not self._reasons.allows(accepted):
                 reason = next(iter(self._reasons.against(accepted)), "it cannot move now")
@@ -214,8 +208,7 @@ class Desk:
         while left and left != before:
             before = list(left)
             for name in before:
-                yield bits.ask_clear(name)
-                if self._logic[bits.clear_accepted(name)]:
+                if (yield from self._ask(bits.ask_clear(name))):
                     left.remove(name)
         done = f"{listed(name for name in sections if name not in left)} cleared"
         if not left:

@@ -6,6 +6,7 @@ from controller.logic import bits, life_cycles
 from controller.program.engine import Interlocking
 from controller.program.expr import Bit
 from controller.program.reasons import Reasons
+from controller.runtime.desk.rests import build_rests
 from controller.runtime.reports.event_log import EventLog
 from controller.runtime.requests import Request
 from controller.station.model import Station
@@ -16,7 +17,7 @@ class StandingOrders:
         self, station: Station, logic: Interlocking, reasons: Reasons, log: EventLog
     ) -> None:
         self._logic, self._reasons, self._log = logic, reasons, log
-        self._rests = {d.name: d.rest for d in station.plan.devices.values() if d.rest}
+        self._rests = Interlocking(build_rests(station.plan))
         self.automatic: set[str] = set()
         self._waiting: dict[Request, list[Bit]] = {}
         """In order of arrival, each with the judgements of which it waits for any."""
@@ -51,7 +52,9 @@ class StandingOrders:
         if self._stuck_on:
             changed = changes.keys() | inputs.keys()
             self._stuck_on = {r: b for r, b in self._stuck_on.items() if changed.isdisjoint(b)}
-        if not (self.automatic or self._rests):
+        if self._rests.program.outputs:
+            self._watch_rests({**inputs, **changes})
+        if not self.automatic:
             return
         for bit, value in changes.items():
             if bit.kind == "route" and value and bit.of[0] in self.automatic:
@@ -61,12 +64,6 @@ class StandingOrders:
                 elif bit.of[2] == life_cycles.CANCELLED:
                     self.forget(bit.of[0])
                     self._log.note("route", bit.of[0], f"{bit.of[0]} will not set itself again")
-            elif bit.kind in ("device_locked", "move_accepted") and bit.of[0] in self._rests:
-                to_rest = (bit.of[0], self._rests[bit.of[0]])
-                if value:
-                    self._drop(Request("move", to_rest))
-                elif bit.kind == "device_locked" and not self._logic[bits.ready(*to_rest)]:
-                    self._waiting[Request("move", to_rest)] = [bits.move_accepted(*to_rest)]
 
     def due(self) -> Request | None:
         """The oldest order that could be met now. It stands until it has been met."""
@@ -77,6 +74,19 @@ class StandingOrders:
                     return request
                 self._stuck_on[request] = read
         return None
+
+    def _watch_rests(self, changes: Mapping[Bit, bool]) -> None:
+        read = {bit: value for bit, value in changes.items() if bit in self._rests}
+        news = self._rests.step(0, read)
+        if not news or news.keys().isdisjoint(self._rests.program.outputs):
+            return
+        # All are filed afresh, so that they are met in the order of the plan, as on a PLC.
+        for bit in self._rests.program.outputs:
+            request = Request("move", bit.of)
+            wanted = news.get(bit, request in self._waiting)
+            self._drop(request)
+            if wanted:
+                self._waiting[request] = [bits.move_accepted(*bit.of)]
 
     def _drop(self, request: Request) -> None:
         self._waiting.pop(request, None)

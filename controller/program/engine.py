@@ -66,8 +66,14 @@ class _Equation(_Node):
         self.cell, self.ladder = cell, ladder
 
     def run(self, now: int, writes: _Writes) -> None:
-        if self.test(self.ladder) is not self.cell.value:
-            writes.append((self.cell, not self.cell.value))
+        # `test`, written out: this is where most of a scan's time goes.
+        ladder = self.ladder
+        while ladder is not True and ladder is not False:
+            cell, if_true, if_false = ladder
+            cell.readers.add(self)
+            ladder = if_true if cell.value else if_false
+        if ladder is not self.cell.value:
+            writes.append((self.cell, ladder))
 
 
 class _Timer(_Equation):
@@ -174,7 +180,8 @@ class Interlocking:
             writes: _Writes = []
             for node in nodes:
                 node.run(now, writes)
-            self._commit(writes, changes)
+            if writes:
+                self._commit(writes, changes)
         return changes
 
     def remaining(self, timer: Bit, now: int) -> int | None:

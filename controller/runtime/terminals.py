@@ -1,6 +1,8 @@
 """Between the HAL and the logic: the station as the HAL is told it, and bits as orders."""
 
+from collections import defaultdict
 from collections.abc import Mapping
+from typing import Any
 
 from controller.logic import bits
 from controller.program.expr import Bit
@@ -34,25 +36,28 @@ def wiring_of(station: Station) -> Wiring:
 class OutputTerminals:
     def __init__(self, plan: Plan, outputs: tuple[Bit, ...]) -> None:
         at_rest = {bits.aspect(s.name, s.aspects[0]) for s in plan.signals.values()}
-        self._outputs = frozenset(outputs) - at_rest
-        self._on: set[Bit] = set()
+        self._names = {bit: _name(bit) for bit in outputs if bit not in at_rest}
+        self._on: dict[str, set[Any]] = defaultdict(set)
+        """For each sort of output, the names of those that are on."""
         self._orders = Orders()
 
     def orders(self, changes: Mapping[Bit, bool]) -> Orders:
         """The same object for as long as nothing changes, which spares the HAL its checks."""
-        changed = self._outputs.intersection(changes)
-        if changed:
-            self._on ^= changed
+        if changed := self._names.keys() & changes.keys():
+            on = self._on
+            for bit in changed:
+                on[bit.kind] ^= {self._names[bit]}
             self._orders = Orders(
-                selected=frozenset(name for (name,) in self._named("selected")),
-                keyed=frozenset(Channel(*of) for of in self._named("keyed")),
-                motors=frozenset(Channel(*of) for of in self._named("motor")),
-                aspects={signal: aspect for signal, aspect in sorted(self._named("aspect"))},  # noqa: C416
-                hand_signals=frozenset(
-                    hand_lamp(*of) for of in (*self._named("hand_signal"), *self._named("hand_end"))
-                ),
+                selected=frozenset(on["selected"]),
+                keyed=frozenset(on["keyed"]),
+                motors=frozenset(on["motor"]),
+                aspects=dict(sorted(on["aspect"])),
+                hand_signals=frozenset(on["hand_signal"] | on["hand_end"]),
             )
         return self._orders
 
-    def _named(self, kind: str) -> list[tuple[str, ...]]:
-        return [bit.of for bit in self._on if bit.kind == kind]
+
+def _name(output: Bit) -> str | Channel:
+    if output.kind in ("hand_signal", "hand_end"):
+        return hand_lamp(*output.of)
+    return output.of[0] if output.kind == "selected" else Channel(*output.of)

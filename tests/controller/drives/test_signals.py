@@ -150,7 +150,7 @@ def test_a_quiet_scan_touches_no_signal(monkeypatch):
     rig = Rigged().started()
     rig.scan(OPEN, times=3)
     touched = []
-    monkeypatch.setattr(engine._Node, "test", lambda self, _: touched.append(self.cell.bit))
+    monkeypatch.setattr(engine._Equation, "run", lambda self, *_: touched.append(self.cell.bit))
     monkeypatch.setattr(
         "controller.runtime.field.disagreement", lambda *_: touched.append("combinator")
     )

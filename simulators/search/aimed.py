@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from itertools import product, zip_longest
 
+from controller.station.hazards import passes_unseen
 from controller.station.model import Route
-from simulators.search.signaller import Journey
+from simulators.search.signaller import Journey, figure
 from simulators.search.surroundings import Surroundings
 from simulators.search.trial import (
     TRAINS,
@@ -13,7 +14,6 @@ from simulators.search.trial import (
     ask,
     bring,
     do,
-    figure,
     go_on,
     halt,
     keep_throwing,
@@ -44,14 +44,22 @@ class Aimed:
         self._devices = list(dict.fromkeys([*points, *route.positions]))
 
     def at_omissions(self) -> Iterator[Trial]:
-        """At what lies on the path by the plan, but is not in the route's line of the table."""
-        plan, held = self._around.plan, {step.section for step in self._move.steps}
+        """At what lies on the path by the plan, but is not in the table or has no detector."""
+        around, plan = self._around, self._around.plan
+        held = {step.section for step in self._move.steps}
         for element in self._path:
             if plan.elements[element].section not in held:
                 yield from self._obstructed(element)
             if element in plan.devices and element not in self._route.positions:
                 yield from self._thrown(element)
                 yield from self._misled()
+        for way in around.stretches.ways_in.values():
+            if not around.stretches.is_detected(way[0]) and any(
+                p.element in self._path for p in way
+            ):
+                yield from self._from_open_ends()
+        if passes_unseen(around.station, self._move):
+            yield from self._followed()
 
     def at_everything(self) -> Iterator[Trial]:
         """One of each sort in turn."""
@@ -71,19 +79,27 @@ class Aimed:
         return Trial(list(script), self._journey.routes + (other.routes if other else ()))
 
     def _from_open_ends(self) -> Iterator[Trial]:
-        first = start(FIRST, self._journey)
+        waits = [bring(FIRST, self._journey), until_set(), until_still()]
+        leaves = go_on(self._journey)
         for end in self._around.ends_near(self._route):
             send = do("send", SECOND, "from", end)
-            yield self._trial(send, first)
-            yield self._trial(first, until_set(), send)
-            yield self._trial(send, until_still(), first)
+            yield self._trial(*waits, send, leaves)
+            yield self._trial(*waits, leaves, until_set(), send)
+            yield self._trial(*waits, send, until_still(), leaves)
 
     def _followed(self) -> Iterator[Trial]:
-        journey = self._running
+        journey, timers = self._running, self._around.station.timers
         # A route into an undetected siding may stay locked until it is released.
-        arrived = [until_on(FIRST, self._path[-1]), until_still(), ask("release", self._route.name)]
-        for wait in (arrived, *([until_on(FIRST, each), pause(8)] for each in self._path[:2])):
-            yield Trial([start(FIRST, journey), *wait, start(SECOND, journey)], journey.routes)
+        release = ask("release", self._route.name)
+        scripts = [[start(FIRST, journey), until_on(FIRST, self._path[-1]), until_still(), release]]
+        scripts += [[start(FIRST, journey), until_on(FIRST, e), pause(8)] for e in self._path[:2]]
+        if timers.open is not None:
+            # The signal is put back by time, though the first train has not moved.
+            waits = [bring(FIRST, journey), until_set(), until_still(), halt(FIRST), go_on(journey)]
+            scans = round((timers.open + 2 * timers.throw) / self._period)
+            scripts.append([*waits, until_set(), pause(scans), release])
+        for script in scripts:
+            yield Trial([*script, start(SECOND, journey)], journey.routes)
 
     def _crossed(self) -> Iterator[Trial]:
         """Another route is asked for too: first with each train at its signal, then further off."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from random import Random
 
 from controller.station.model import Route
-from simulators.search.signaller import Journey
+from simulators.search.signaller import Journey, figure
 from simulators.search.surroundings import Surroundings
 from simulators.search.trial import (
     TRAINS,
@@ -13,7 +13,6 @@ from simulators.search.trial import (
     ask,
     bring,
     do,
-    figure,
     halt,
     keep_throwing,
     pause,

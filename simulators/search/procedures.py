@@ -10,6 +10,7 @@ from controller.station.model import Route
 from controller.station.plan import Port
 from controller.station.stretches import Stretches
 from simulators.bench import Bench
+from simulators.railway.ground import Ground
 from simulators.railway.railway import Railway
 from simulators.railway.train import Train
 
@@ -37,11 +38,11 @@ def may_stand(bench: Bench, train: Train, spoken_for: Set[str]) -> bool:
     return True
 
 
-def may_send(railway: Railway, end: str) -> bool:
+def may_send(ground: Ground, end: str) -> bool:
     """A detector must see the train come in, or a signal hold it."""
-    way = railway.ground.way_in(railway.plan.ends[end])
+    way = ground.way_in(ground.plan.ends[end])
     return bool(way) and (
-        railway.plan.elements[way[0].element].detected or way[-1].exit in railway.ground.signal_at
+        ground.plan.elements[way[0].element].detected or way[-1].exit in ground.signal_at
     )
 
 

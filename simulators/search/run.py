@@ -108,7 +108,7 @@ class Run:
         train = railway.trains.get(words[1])
         match words[0]:
             case "send":
-                return procedures.may_send(railway, words[3])
+                return procedures.may_send(railway.ground, words[3])
             case "release":
                 return procedures.may_release(railway, self.bench.station.routes[words[1]])
             case "clear":

@@ -21,6 +21,13 @@ class Journey(NamedTuple):
     routes: tuple[str, ...]
     """In order. The last has the move."""
     move: Move
+    turns_after: int = 0
+    """If not 0, it changes ends after so many routes."""
+
+
+def figure(number: float) -> str:
+    """To two places, and never with an exponent."""
+    return f"{float(f'{number:.2g}'):f}".rstrip("0").rstrip(".")
 
 
 class Signaller:
@@ -50,12 +57,26 @@ class Signaller:
         self._refusals = 0
 
     def bring(self, train: str, journey: Journey, *stock: str) -> None:
-        """As far as the start of its move."""
-        if self.do(journey.verb, train, *journey.where, *stock):
-            self.want(*journey.routes[:-1])
-            if journey.routes[:-1] and journey.move.signal is None:
-                # A hand signal is given only for a train that is there.
-                self.until_on(train, journey.move.start.element)
+        """Send it on its way to the start of its move."""
+        words = (journey.verb, train, *journey.where, *stock)
+        if journey.verb == "send":
+            # The way in may have yet to be left by the train before.
+            self._until(lambda: train in self._railway.trains or self.do(*words))
+        elif not self.do(*words) and "length" not in stock:
+            self.do(*words, "length", figure(0.8 * self._railway.ground.length(journey.where[1])))
+        if train not in self._railway.trains:
+            return
+        if way_in := journey.routes[: journey.turns_after]:
+            self.want(*way_in)
+            self.until_set()
+            self.until_still()
+            self.ask("release", way_in[-1])
+            self.do("reverse", train)
+        self.want(*journey.routes[journey.turns_after : -1])
+        if journey.routes[1:] and journey.move.signal is None:
+            # A hand signal is given only for a train that is there.
+            self.until_set()
+            self.until_still()
 
     def start(self, train: str, journey: Journey, *stock: str) -> None:
         self.bring(train, journey, *stock)
@@ -93,8 +114,8 @@ class Signaller:
         self._until(is_near)
 
     def until_still(self) -> None:
-        self.pause(2)
-        self._until(lambda: not any(train.speed for train in self._railway.trains.values()))
+        """No train runs, and none is about to, for nothing has happened in the time of a throw."""
+        self._until(lambda: self._run.idle_for > self._railway.timers.throw / 2)
 
     def pause(self, scans: int) -> None:
         end = self._run.bench.scans + scans

@@ -8,9 +8,10 @@ from controller.station.model import Move, Route, Station
 from controller.station.plan import Port
 from controller.station.stretches import Stretches
 from simulators.railway.ground import Ground
+from simulators.search.procedures import may_send
 from simulators.search.signaller import Journey
 
-_MOST_ROUTES = 4
+_MOST_ROUTES = 6
 _MOST_JOURNEYS = 5
 
 
@@ -27,26 +28,33 @@ class Surroundings:
     def journeys(self, route: Route, move: Move) -> list[Journey]:
         """The shortest first."""
         found: list[Journey] = []
-        chains: list[tuple[Port, tuple[str, ...]]] = [(move.start, (route.name,))]
-        seen = {move.start}
-        for start, names in chains:
+        # Backwards from the move: where a train must come to, the routes from there on, and how
+        # many of them follow its change of ends, if it makes one.
+        chains: list[tuple[Port, tuple[str, ...], int]] = [(move.start, (route.name,), 0)]
+        seen = {(move.start, False)}
+        for start, names, turned in chains:
             run_up = self.stretches.run_up(start)
+            rest = (names, move, turned and len(names) - turned)
             found += [
-                Journey("place", ("on", port.element, "facing", port.side), names, move)
+                Journey("place", ("on", port.element, "facing", port.side), *rest)
                 for port in run_up
                 if self.can_take_a_train(port.element)
             ]
             found += [
-                Journey("send", ("from", end), names, move)
+                Journey("send", ("from", end), *rest)
                 for end, way in self.stretches.ways_in.items()
-                if way[-1] == start
+                if way[-1] == start and may_send(self.ground, end)
             ]
             if len(found) >= _MOST_JOURNEYS:
                 break
-            for earlier, before in self._ending_on[start]:
-                if before.start not in seen and len(names) < _MOST_ROUTES:
-                    seen.add(before.start)
-                    chains.append((before.start, (earlier.name, *names)))
+            arrivals = [(start, turned)]
+            if not (turned or found):
+                arrivals += [(self.stretches.turned(port), len(names)) for port in run_up]
+            for port, turns in arrivals:
+                for earlier, before in self._ending_on[port]:
+                    if (before.start, turns > 0) not in seen and len(names) < _MOST_ROUTES:
+                        seen.add((before.start, turns > 0))
+                        chains.append((before.start, (earlier.name, *names), turns))
         return found[:_MOST_JOURNEYS]
 
     def can_take_a_train(self, element: str) -> bool:

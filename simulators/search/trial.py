@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Concatenate, NamedTuple, ParamSpec
 
-from simulators.search.signaller import Signaller
+from simulators.search.signaller import Signaller, figure
 from simulators.search.surroundings import Surroundings
 
 _P = ParamSpec("_P")
@@ -44,8 +44,3 @@ def weak_brake(around: Surroundings) -> tuple[str, ...]:
     usual = around.ground.stock
     seconds = max(usual.stopping_time, 0.75 * around.station.timers.release)
     return ("brake", figure(usual.speed / seconds))
-
-
-def figure(number: float) -> str:
-    """To two places, and never with an exponent."""
-    return f"{float(f'{number:.2g}'):f}".rstrip("0").rstrip(".")

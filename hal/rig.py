@@ -90,6 +90,8 @@ class Box:
     """Its Modbus unit or C/MRI node."""
     timeout: float = 0.25
     watchdog: Watchdog | None = None
+    plc_health: Address | None = None
+    """The input that vouches for it in an export. The controller asks the link instead."""
 
     single_writes: bool = False
     read_count: int | None = None

@@ -35,6 +35,9 @@ class Devices:
             if entry.watchdog is not None:
                 watchdog = self._watchdog(self.boxes[name], entry.watchdog, file.scan)
                 self.boxes[name] = replace(self.boxes[name], watchdog=watchdog)
+            if entry.plc_health is not None:
+                health = self._health(self.boxes[name], entry.plc_health)
+                self.boxes[name] = replace(self.boxes[name], plc_health=health)
         self._check_buses()
         self._check_use(file)
 
@@ -97,6 +100,11 @@ class Devices:
             self._writes(box, entry.setup, (*where, "setup")),
             self._writes(box, entry.feed, (*where, "feed")),
         )
+
+    def _health(self, box: Box, entry: schema.HealthEntry) -> Address | None:
+        place = schema.PlaceEntry(**entry.model_dump(exclude_none=True))
+        where = ("devices", box.name, "plc_health")
+        return self._place(box, "inputs", place, where, "the health input")
 
     def _writes(
         self, box: Box, entries: list[schema.WriteEntry], where: Where

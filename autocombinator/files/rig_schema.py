@@ -104,9 +104,16 @@ class WatchdogEntry(_Entry):
     feed: list[WriteEntry] = []
 
 
+class HealthEntry(_Entry):
+    coil: Word16 | None = None
+    input: Word16 | None = None
+    pin: Annotated[int, _whole(2, ARDUINO_PINS - 1), _WHOLE] | None = None
+
+
 class _Device(_Entry):
     timeout: Timeout = 0.25
     watchdog: WatchdogEntry | None = None
+    plc_health: HealthEntry | None = None
 
 
 class ModbusEntry(_Device):

@@ -1,6 +1,7 @@
 """The PLC's terminals: a variable for each wire, located if there is a rig."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
+from itertools import count
 from typing import NamedTuple, get_args
 
 from controller.drives import bits as drive_bits
@@ -13,6 +14,7 @@ from hal.rig import Address, Area, Rig
 
 # The size of each of OpenPLC's tables, in bytes for bits and in words for registers.
 TABLE = 1024
+_SLAVES = {"X": range(100, 150), "W": range(100, 500)}
 # Discrete inputs come before coils, and input registers before holding registers.
 _LATER: tuple[Area, ...] = ("coil", "holding_register")
 _AREAS = sorted(get_args(Area), key=lambda area: area in _LATER)
@@ -102,11 +104,7 @@ class Addresses:
                 self.table.append((self._listing.name(variable), f"{side}put {channel}"))
 
     def _locate(self, rig: Rig) -> None:
-        inputs, spare = _locations(rig, rig.inputs, "I")
-        outputs, _ = _locations(rig, rig.outputs, "Q")
-        used = {address.device for address in (*inputs, *outputs)}
-        boxes = [box for box in rig.devices if box in used]
-        _check_room([("the health inputs", "%IX", (spare + len(boxes) - 1) // 8)])
+        inputs, outputs, health = _terminals(rig)
         for side, wires, addresses, locations in (
             ("in", self.inputs, rig.inputs, inputs),
             ("out", self.outputs, rig.outputs, outputs),
@@ -119,8 +117,8 @@ class Addresses:
                 self._listing.declare(key, "WORD" if mask else "BOOL", at=at)
                 wires[channel] = _Wire(key, Bit("healthy", (address.device,)), mask, address.invert)
                 self.table.append((at, self._listing.name(key), f"{side}put {channel}: {address}"))
-        for number, box in enumerate(boxes, spare):
-            self._health(Bit("healthy", (box,)), f"I/O device {box}", _bit("I", number))
+        for box, at in health.items():
+            self._health(Bit("healthy", (box,)), f"I/O device {box}", at)
 
     def _health(self, key: Bit, what: str, at: str | None) -> Bit:
         name = self._listing.name(self._listing.declare(key, block=Block.INPUT, at=at))
@@ -129,13 +127,33 @@ class Addresses:
         return key
 
 
-def _locations(
-    rig: Rig, addresses: Mapping[Channel, Address], side: str
-) -> tuple[dict[Address, str], int]:
+def in_slave_ranges(rig: Rig) -> list[str]:
+    """The terminals that lie where OpenPLC puts its slave devices."""
+    found = dict.fromkeys(at for places in _terminals(rig) for at in places.values())
+    return [at for at in found if int(at[3:].partition(".")[0]) in _SLAVES[at[2]]]
+
+
+def _terminals(rig: Rig) -> tuple[dict[Address, str], dict[Address, str], dict[str, str]]:
+    """Where the inputs lie, the outputs, and each device's health input."""
+    used = {address.device for address in (*rig.inputs.values(), *rig.outputs.values())}
+    boxes = [box for box in rig.devices.values() if box.name in used]
+    placed = [box.plc_health for box in boxes if box.plc_health]
+    inputs, spare = _locations(rig, [*rig.inputs.values(), *placed], "I")
+    outputs, _ = _locations(rig, rig.outputs.values(), "Q")
+    _check_room([("the health inputs", "%IX", (spare + len(boxes) - len(placed) - 1) // 8)])
+    numbers = count(spare)
+    health = {
+        box.name: inputs[box.plc_health] if box.plc_health else _bit("I", next(numbers))
+        for box in boxes
+    }
+    return inputs, outputs, health
+
+
+def _locations(rig: Rig, addresses: Iterable[Address], side: str) -> tuple[dict[Address, str], int]:
     """Each area of each device takes whole bytes, or words, from its address 0 to the highest
     that is used. Also returns the first bit after them all."""
     areas: dict[tuple[str, Area], list[Address]] = {}
-    for address in addresses.values():
+    for address in addresses:
         areas.setdefault((address.device, address.area), []).append(address)
     found: dict[Address, str] = {}
     ends: list[tuple[str, str, int]] = []

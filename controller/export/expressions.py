@@ -1,13 +1,14 @@
 """Laying out an expression, with each safety term on a line of its own beside its rule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import groupby
 from typing import NamedTuple
 
 from controller.export.identifiers import comment
 from controller.program.expr import And, Bit, Expr, Not, Or, Term
 
 INDENT = "  "
-_SHORT = 76
+_SHORT = 88
 # matiec nests one bracket of C for each operator, and compilers limit that depth.
 _MOST_OPERANDS = 24
 
@@ -28,6 +29,17 @@ def lay_out(before: str, expr: Expr, after: str, read: Callable[[Bit], str]) -> 
     return [before, *map(str, _indented(_between("", lines, after)))]
 
 
+def filled(pieces: Iterable[str]) -> list[str]:
+    """As many to a line as there is room for."""
+    lines: list[str] = []
+    for piece in pieces:
+        if lines and len(lines[-1]) + len(piece) < _SHORT:
+            lines[-1] += f" {piece}"
+        else:
+            lines.append(piece)
+    return lines
+
+
 def _lines(expr: Expr, read: Callable[[Bit], str]) -> list[Line]:
     if isinstance(expr, Bit):
         return [Line(read(expr))]
@@ -40,10 +52,11 @@ def _lines(expr: Expr, read: Callable[[Bit], str]) -> list[Line]:
 
     word = "AND" if isinstance(expr, And) else "OR"
     first, *others = (_operand(each, read, (And, Or)) for each in _operands(expr))
-    lines = [*first, *(line for each in others for line in _between(f"{word} ", each, ""))]
-    code = " ".join(line.code for line in lines)
-    if len(lines) == len(others) + 1 and len(code) <= _SHORT and not any(n for _, n in lines):
-        return [Line(code)]
+    operands = [first, *(_between(f"{word} ", each, "") for each in others)]
+    lines: list[Line] = []
+    for plain, run in groupby(operands, lambda each: len(each) == 1 and not each[0].notes):
+        found = [line for each in run for line in each]
+        lines += map(Line, filled(line.code for line in found)) if plain else found
     return lines
 
 
@@ -68,7 +81,8 @@ def _operand(expr: Expr, read: Callable[[Bit], str], bracketed: tuple[type, ...]
         return lines
     if len(lines) == 1:
         return _between("(", lines, ")")
-    return [Line("("), *_indented(lines), Line(")")]
+    lines = [Line("("), *_indented(lines)]
+    return [*lines, Line(")")] if lines[-1].notes else _between("", lines, ")")
 
 
 def _noted(term: Term, lines: list[Line]) -> list[Line]:

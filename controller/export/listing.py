@@ -1,11 +1,14 @@
-"""The text of a PROGRAM as it is written: its variables, and its statements in order."""
+"""The text of a scan as it is written: its variables, and its statements in order."""
 
-from collections.abc import Iterable, Iterator
-from enum import Enum
+from collections.abc import Iterable
+from itertools import count
 
+from controller.export.blocks import Block, Division, Passage, Section, Variable
 from controller.export.expressions import INDENT, lay_out
 from controller.export.identifiers import Names, comment
 from controller.program.expr import Bit, Expr
+
+__all__ = ["Block", "ExportError", "Listing", "comparison", "duration"]
 
 
 class ExportError(Exception):
@@ -14,16 +17,6 @@ class ExportError(Exception):
     def __init__(self, faults: Iterable[tuple[str, str]]) -> None:
         self.faults = tuple(faults)
         super().__init__("; ".join(cause for cause, _ in self.faults))
-
-
-class Block(Enum):
-    """matiec wants located variables in a block of their own."""
-
-    INPUT = "VAR_INPUT"
-    OUTPUT = "VAR_OUTPUT"
-    LOCATED = "VAR "
-    CONSTANT = "VAR CONSTANT"
-    PLAIN = "VAR"
 
 
 def duration(milliseconds: int) -> str:
@@ -39,10 +32,15 @@ class Listing:
     """A variable is known by a `Bit`, whatever its type, and is named after it."""
 
     def __init__(self, taken: Iterable[str]) -> None:
-        self._new = Names(taken).new
+        self._identifiers = Names(taken)
         self._names: dict[Bit, str] = {}
-        self._blocks: dict[Block, list[str]] = {block: [] for block in Block}
-        self._body: list[str] = []
+        self._variables: dict[str, Variable] = {}
+        self._sections: list[Section] = []
+        self._said: list[str] = []
+        self.subject = ""
+        """What the next statements are about, if they are to stay in one block."""
+        self.numbers = count(1)
+        """For variables that have no name of their own."""
         self.readings: dict[Bit, str] = {}
         """How each bit is spelt in an expression."""
 
@@ -51,11 +49,11 @@ class Listing:
     ) -> Bit:
         """Does nothing if it is declared already."""
         if key not in self._names:
-            name = self._names[key] = self._new(key.kind, key.of)
+            name = self._names[key] = self._identifiers.new(key.kind, key.of)
             self.readings[key] = f"{name}.Q" if kind == "TON" else name
-            # OpenPLC's monitor reads these lines: single spaces, and no comment beside them.
-            line = f"{name} AT {at} : {kind};" if at else f"{name} : {kind};"
-            self._blocks[Block.LOCATED if at else block].append(line)
+            if at and block is Block.PLAIN:
+                block = Block.INPUT if at.startswith("%I") else Block.OUTPUT
+            self._variables[name] = Variable(name, kind, block, at)
         return key
 
     def name(self, key: Bit) -> str:
@@ -65,13 +63,19 @@ class Listing:
         return self.readings[bit] if bit.kind else bit.of[0]
 
     def heading(self, title: str) -> None:
-        self._body += ["", comment(f"===== {title} ".ljust(90, "="))]
+        """Starts a function block, or several if much follows."""
+        self._sections.append(Section(title, []))
+        self._said, self.subject = [""], ""
 
     def say(self, words: str) -> None:
-        self._body += ["", comment(words)]
+        """A comment on the next statement."""
+        self._said = [*(self._said or [""]), comment(words)]
 
     def write(self, *lines: str) -> None:
-        self._body += lines
+        """Whole statements only, since a block may end after them."""
+        text = "\n".join([*self._said, *lines])
+        self._sections[-1].passages.append(Passage(self.subject, text))
+        self._said = []
 
     def let(self, bit: Bit, expr: Expr) -> Bit:
         self.write(*lay_out(f"{self.name(self.declare(bit))} :=", expr, ";", self.read))
@@ -88,12 +92,5 @@ class Listing:
         first, *others = lay_out("IF", condition, " THEN", self.read)
         self.write(f"{first}  {comment(words)}", *others, INDENT + statement, "END_IF;")
 
-    def lines(self, name: str) -> Iterator[str]:
-        yield f"PROGRAM {name}"
-        for block, declarations in self._blocks.items():
-            if declarations:
-                yield INDENT + block.value.strip()
-                yield from (2 * INDENT + each for each in declarations)
-                yield INDENT + "END_VAR"
-        yield from (INDENT + line if line else "" for line in self._body)
-        yield "END_PROGRAM"
+    def divided(self) -> Division:
+        return Division(self._sections, self._variables, self._identifiers)

@@ -15,7 +15,7 @@ from controller.export.statements import (
     write_phases,
 )
 from controller.logic import bits, life_cycles
-from controller.program.expr import Bit, Expr, all_of, any_of, no
+from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
 from controller.program.statements import Program
 from controller.runtime.desk.rests import build_rests
 from controller.runtime.desk.verdicts import verdict_on
@@ -57,6 +57,7 @@ class RequestWords:
         self._alarms = list(_alarms(station, terminals))
         self.alarms = [words for _, words in self._alarms]
         self._verdicts = {ask: verdict_on(ask, station, program) for ask in asks}
+        self._devices = station.plan.devices
         self._rests = build_rests(station.plan)
 
     def write_requests(self) -> None:
@@ -105,6 +106,7 @@ class RequestWords:
         listing.heading("Show the wait, the alarms and the states")
         listing.write("waiting := 1;")
         listing.when(bits.WAITED, "waiting := 0;", bits.meaning(bits.WAITED))
+        self._watch_contacts()
         listing.declare(Bit("alarm_now"), "UINT")
         listing.when(_ASK_ACK, "alarm_now := 0;", "a fault that lasts comes back at once")
         for number, (condition, words) in enumerate(self._alarms, 1):
@@ -118,6 +120,24 @@ class RequestWords:
             shown = Bit(f"state_{state.kind}", state.of)
             self._word(shown, number, title_of(machine))
             listing.write(f"{listing.name(shown)} := {listing.name(state)};")
+
+    def _watch_contacts(self) -> None:
+        """As in the controller, a point that has been sent away is expected to leave."""
+        for name, device in self._devices.items():
+            if not device.proved:
+                continue
+            self._listing.say(f"{device.title} has lost its proof unasked, and has none yet")
+            proofs = {position: bits.proved(name, position) for position in device.positions}
+            was = {p: self._listing.declare(Bit("was_proved", (name, p))) for p in proofs}
+            gone = (
+                all_of(was[p], no(proof), none_of(*(bits.sent(name, o) for o in proofs if o != p)))
+                for p, proof in proofs.items()
+            )
+            goes = all_of(no(bits.point(name, life_cycles.MOVING)), any_of(*gone))
+            lost = self._listing.declare(_proof_lost(name))
+            self._listing.let(lost, any_of(goes, all_of(lost, none_of(*proofs.values()))))
+            for position, proof in proofs.items():
+                self._listing.let(was[position], proof)
 
     def _word(self, key: Bit, number: int, meaning: str) -> None:
         at = f"%MW{number}" if self._located else None
@@ -142,9 +162,15 @@ class RequestWords:
             listing.let(taken, any_of(taken, ask))
 
 
+def _proof_lost(device: str) -> Bit:
+    return Bit("proof_lost", (device,))
+
+
 def _alarms(station: Station, terminals: Addresses) -> Iterator[tuple[Expr, str]]:
     """Of several at once the last is shown, so causes come after their effects."""
     for name, device in station.plan.devices.items():
+        if device.proved:
+            yield _proof_lost(name), f"{device.title} is no longer proved"
         yield bits.point(name, life_cycles.FAILED), f"{device.title} was not proved in time"
     for name in station.plan.signals:
         for timer in (bits.opening_timer(name), bits.closing_timer(name)):

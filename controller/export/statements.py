@@ -3,6 +3,7 @@ statement a statement."""
 
 from collections.abc import Iterator
 
+from controller.export import common_parts
 from controller.export.expressions import INDENT, lay_out
 from controller.export.identifiers import comment
 from controller.export.listing import Block, Listing
@@ -85,47 +86,74 @@ def write_phases(listing: Listing, program: Program) -> None:
 def _write_phase(listing: Listing, phase: Phase) -> None:
     """Statements run one after another here, but must all read the values from before the phase.
     So one that is read after it has run is copied first."""
-    stale = _read_after_writing(phase)
-    usual = {bit: listing.readings[bit] for each in stale for bit in written_by(each)}
-    if stale:
-        listing.say("The values from before this phase.")
-    for statement in stale:
-        variable = variable_of(statement)
-        copy = Bit(f"old_{variable.kind}", variable.of)
-        if isinstance(statement, Machine):
-            _declare(listing, statement, copy)
-        else:
-            listing.readings[variable] = listing.read(listing.declare(copy))
-        listing.write(f"{listing.name(copy)} := {usual.get(variable, listing.name(variable))};")
+    subjects: dict[str, list[Statement]] = {}
     for statement in phase.statements:
+        subjects.setdefault(_subject(statement), []).append(statement)
+    ordered = [each for group in subjects.values() for each in group]
+    steps = common_parts.with_common_parts(ordered, listing.numbers)
+    stale = set(_read_after_writing(steps))
+    usual: dict[Bit, str] = {}
+    common: list[Statement] = []
+    for statement in steps:
+        if _is_common(statement):
+            common.append(statement)
+            continue
+        listing.subject = _subject(statement)
+        if common:
+            listing.say("common to several statements")
+        while common:
+            _write_statement(listing, common.pop(0))
+        listing.say(_meaning(statement))
+        if variable_of(statement) in stale:
+            usual |= {bit: listing.readings[bit] for bit in written_by(statement)}
+            _write_copy(listing, statement)
         _write_statement(listing, statement)
     listing.readings.update(usual)
 
 
-def _read_after_writing(phase: Phase) -> list[Statement]:
-    writers: dict[Bit, Statement] = {}
-    stale: dict[Bit, Statement] = {}
-    for statement in phase.statements:
+def _subject(statement: Statement) -> str:
+    return "".join(variable_of(statement).of[:1])
+
+
+def _is_common(statement: Statement) -> bool:
+    return variable_of(statement).kind == common_parts.KIND
+
+
+def _meaning(statement: Statement) -> str:
+    return title_of(statement) if isinstance(statement, Machine) else bits.meaning(statement.bit)
+
+
+def _read_after_writing(statements: list[Statement]) -> Iterator[Bit]:
+    writers: dict[Bit, Bit] = {}
+    for statement in statements:
         for part in (part for expr in expressions_of(statement) for part in parts(expr)):
             if isinstance(part, Bit) and part in writers:
-                stale[variable_of(writers[part])] = writers[part]
-        writers.update(dict.fromkeys(written_by(statement), statement))
-    return list(stale.values())
+                yield writers[part]
+        if not _is_common(statement):
+            writers.update(dict.fromkeys(written_by(statement), variable_of(statement)))
+
+
+def _write_copy(listing: Listing, statement: Statement) -> None:
+    """From here on, the copy is read in place of the variable."""
+    variable = variable_of(statement)
+    copy = Bit(f"old_{variable.kind}", variable.of)
+    if isinstance(statement, Machine):
+        _declare(listing, statement, copy)
+        listing.write(f"{listing.name(copy)} := {listing.name(variable)};")
+    else:
+        listing.readings[variable] = listing.read(listing.let(copy, variable))
 
 
 def _write_statement(listing: Listing, statement: Statement) -> None:
     if isinstance(statement, Machine):
         table, name = statement.table, listing.name(variable_of(statement))
-        listing.say(title_of(statement))
-        listing.write(f"{name} := {function_name(table)}(", f"{INDENT}state := {name},")
+        lines = [f"state := {name},"]
         guards = _guards(table)
         for guard in guards:
             expr, end = statement.guards.get(guard, False), ");" if guard == guards[-1] else ","
-            lines = lay_out(f"when_{guard} :=", expr, end, listing.read)
-            listing.write(*(INDENT + line for line in lines))
-        return
-    listing.say(bits.meaning(statement.bit))
-    if isinstance(statement, Timer):
+            lines += lay_out(f"when_{guard} :=", expr, end, listing.read)
+        listing.write(f"{name} := {function_name(table)}(", *(INDENT + line for line in lines))
+    elif isinstance(statement, Timer):
         listing.timer(statement.bit, statement.expr, statement.milliseconds)
     else:
         listing.let(statement.bit, statement.expr)

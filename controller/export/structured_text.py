@@ -7,7 +7,7 @@ from dataclasses import replace
 from controller.drives import bits as drive_bits
 from controller.drives.build import build_drives
 from controller.export import statements
-from controller.export.addresses import Addresses
+from controller.export.addresses import Addresses, in_slave_ranges
 from controller.export.identifiers import comment, escaped
 from controller.export.listing import ExportError, Listing, duration
 from controller.export.request_words import RequestWords
@@ -24,13 +24,11 @@ from hal.rig import Rig
 PROGRAM = "Interlocking"
 _WIDTH = 94
 # OpenPLC's build script looks for files named after Config0 and Res0.
-_CONFIGURATION = """\
-CONFIGURATION Config0
+_RESOURCE = """\
   RESOURCE Res0 ON PLC
     TASK task0(INTERVAL := {scan}, PRIORITY := 0);
     PROGRAM instance0 WITH task0 : {program};
-  END_RESOURCE
-END_CONFIGURATION"""
+  END_RESOURCE"""
 
 # Retained memory is saved late or never, and a lock that comes back free is worse than none. So
 # the program is a controller without a journal: it trusts nothing, and waits (rule 9).
@@ -69,11 +67,15 @@ def structured_text(station: Station, rig: Rig | None = None) -> str:
     desk.write_indications()
 
     scan = duration(max(1, round((rig.scan if rig else Rig.scan) * 1000)))
+    division = listing.divided()
+    resource = _RESOURCE.format(scan=scan, program=PROGRAM)
     parts = [
         _header(station, rig, program, terminals, desk),
         *map(statements.life_cycle, tables),
-        listing.lines(PROGRAM),
-        [_CONFIGURATION.format(scan=scan, program=PROGRAM)],
+        division.types(),
+        *division.function_blocks(),
+        division.program(PROGRAM),
+        ["CONFIGURATION Config0", *division.global_variables(), resource, "END_CONFIGURATION"],
     ]
     return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
 
@@ -105,6 +107,11 @@ def cautions(station: Station, rig: Rig | None) -> list[str]:
             )
         if watched := [box.name for box in rig.devices.values() if box.watchdog]:
             found.append(f"The program neither sets up nor feeds the watchdog of {listed(watched)}")
+        if taken := in_slave_ranges(rig):
+            found.append(
+                f"OpenPLC keeps {listed(taken)} for its slave devices, whose inputs keep their "
+                "last values when a link is lost. Give the rig file the PLC's own addresses"
+            )
     return found
 
 

@@ -62,7 +62,7 @@ def test_export_gives_each_its_own_output(files, lamps):
     for lamp, coil in lamps.items():
         name = re.sub(r"\W", "_", lamp)
         assert f"out_{name} AT %QX1.{coil - 8} : BOOL;" in text
-        assert f"out_{name} := feed_{name};" in text
+        assert re.search(rf"out_{name} := p\d+\.feed_{name};", text)
     assert ("out_main_hand AT" in text) == ("main.hand" in lamps)
 
 

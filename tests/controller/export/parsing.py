@@ -15,7 +15,13 @@ from lark import Token, Tree
 
 WORDS = {"AND", "OR", "NOT", "IF", "THEN", "END_IF", "TRUE", "FALSE"}
 TOKEN = re.compile(r"[A-Z]+#[\w#]+|\w+|:=|<>|\S")
-DECLARATION = re.compile(r"(\w+)(?: AT (%[IQM][XW][\d.]+))? : (\w+)(?: := (\d+))?;")
+DECLARATION = re.compile(r"(\w+(?:, \w+)*)(?: AT (%[IQM][XW][\d.]+))? : (\w+)(?: := (\d+))?")
+BLOCKS = {
+    "input_declarations": "VAR_INPUT",
+    "output_declarations": "VAR_OUTPUT",
+    "input_output_declarations": "VAR_IN_OUT",
+    "external_var_declarations": "VAR_EXTERNAL",
+}
 
 
 class Variable(NamedTuple):
@@ -27,6 +33,7 @@ class Variable(NamedTuple):
 
 
 class Unit(NamedTuple):
+    sort: str
     name: str
     returns: str | None
     blocks: tuple[tuple[Variable, ...], ...]
@@ -43,12 +50,25 @@ def parse_whole(text):
 
 
 def parse(text):
-    code = without_comments(text)
-    functions = re.findall(r"^FUNCTION .*?^END_FUNCTION$", code, flags=re.S | re.M)
-    ((name, inside),) = re.findall(r"^PROGRAM (\w+)(.*?)^END_PROGRAM$", code, flags=re.S | re.M)
+    units = r"^(TYPE|FUNCTION_BLOCK|FUNCTION|PROGRAM) (\w+)(.*?)\bEND_\1$"
+    return tuple(map(_parsed, re.finditer(units, without_comments(text), re.S | re.M)))
+
+
+def parse_globals(text):
+    (block,) = re.findall(r"^ *(VAR_GLOBAL\b.*?)END_VAR", text, re.S | re.M)
+    return _block(block)
+
+
+def _parsed(found):
+    sort, name, inside = found.groups()
+    if sort == "FUNCTION":
+        return _function(found[0])
+    if sort == "TYPE":
+        fields = re.fullmatch(r" : (STRUCT\b.*)END_STRUCT; ", inside, re.S)[1]
+        return Unit(sort, name, None, (_block(fields),), ())
     *blocks, body = re.split(r"\bEND_VAR\b", inside)
-    program = Unit(name, None, tuple(map(_block, blocks)), tuple(_statements(TOKEN.findall(body))))
-    return (*map(_function, functions), program)
+    statements = tuple(_statements(TOKEN.findall(body)))
+    return Unit(sort, name, None, tuple(map(_block, blocks)), statements)
 
 
 @cache
@@ -71,9 +91,15 @@ def _function(text):
 
 
 def _block(text):
-    block, *lines = (line.strip() for line in text.strip().splitlines())
-    found = (DECLARATION.fullmatch(line).groups() for line in lines)
-    return tuple(Variable(block, *each[:3], each[3] and int(each[3])) for each in found)
+    block, rest = text.strip().split("\n", 1)
+    *declarations, end = " ".join(rest.split()).split(";")
+    assert not end, "the last declaration is not finished"
+    found = (DECLARATION.fullmatch(each.strip()).groups() for each in declarations)
+    return tuple(
+        Variable(block.strip(), name, at, kind, initial and int(initial))
+        for names, at, kind, initial in found
+        for name in names.split(", ")
+    )
 
 
 def _statements(tokens):
@@ -102,7 +128,10 @@ def _piece(tokens, start):
             closer = "("
             while closer != ")":
                 shape.append(closer)
-                stand_in(("name", next(tokens)))
+                if (parameter := next(tokens)) == ")":
+                    closer = parameter
+                    break
+                stand_in(("name", parameter))
                 shape.append(next(tokens))
                 argument, closer = _piece(tokens, "expression")
                 stand_in(argument)
@@ -136,30 +165,36 @@ def _filled(node, parts):
 
 
 def _unit(tree):
+    if tree.data == "data_type_declaration":
+        (structure,) = tree.find_data("structure_type_declaration")
+        return Unit("TYPE", str(structure.children[0]), None, (_declared(tree, "STRUCT"),), ())
     name, *others = (each for each in tree.children if each is not None)
-    returns = None
+    sort, returns = "PROGRAM", None
     if tree.data == "function_declaration":
-        returns = _text(others.pop(0))
+        sort, returns = "FUNCTION", _text(others.pop(0))
+    elif tree.data == "function_block_type_declaration":
+        sort, name, others = str(name), others[0], others[1:-1]
     else:
         assert tree.data == "program_declaration"
         others[:1] = others[0].children
     *blocks, body = others
-    return Unit(str(name), returns, tuple(map(_declared, blocks)), _plain(body))
+    declared = (_declared(each, BLOCKS.get(each.data, "VAR")) for each in blocks)
+    return Unit(sort, str(name), returns, tuple(declared), _plain(body))
 
 
-def _declared(tree):
-    block = {"input_declarations": "VAR_INPUT", "output_declarations": "VAR_OUTPUT"}.get(
-        tree.data, "VAR"
-    )
+def _declared(tree, block):
     block += "".join(f" {_text(each)}" for each in tree.find_data("variable_attributes"))
     variables = []
     for each in tree.iter_subtrees_topdown():
-        if each.data in ("var1_init_decl", "located_var_decl", "fb_name_decl"):
+        if each.data.endswith(("_decl", "external_declaration", "element_declaration")):
             words = [str(token) for token in each.scan_values(lambda v: isinstance(v, Token))]
             initial = int(words.pop()) if words[-1].isdigit() else None
-            name, *place, kind = words
-            at = f"%{place[0]}{place[1]}{'.'.join(place[2:])}" if place else None
-            variables.append(Variable(block, name, at, kind, initial))
+            *names, kind = words
+            at = None
+            if each.data == "located_var_decl":
+                names, place = names[:1], names[1:]
+                at = f"%{place[0]}{place[1]}{'.'.join(place[2:])}"
+            variables += [Variable(block, name, at, kind, initial) for name in names]
     return tuple(variables)
 
 

@@ -52,10 +52,10 @@ def test_without_a_rig_every_wire_is_there(name):
 @pytest.mark.parametrize(
     ("pattern", "instead"),
     [
-        pytest.param(r"AND clear_main\.Q(?=  \(\* rule 4)", "AND TRUE", id="a term dropped"),
+        pytest.param(r"AND p\d+\.clear_main(?=  \(\* rule 4)", "AND TRUE", id="a term dropped"),
         pytest.param(r"PT := T#250ms", "PT := T#375ms", id="a timer too long"),
         pytest.param(r"next_route_state := 5;", "next_route_state := 0;", id="a wrong row"),
-        pytest.param(r"out_D1_proceed := feed_D1", "out_D1_proceed := feed_D2", id="a wrong wire"),
+        pytest.param(r"(out_D1_proceed := p\d+\.feed_)D1", r"\1D2", id="a wrong wire"),
         pytest.param(r"(?<=track_read_1 := )healthy_box", "TRUE", id="a stale input believed"),
     ],
 )

@@ -35,6 +35,12 @@ def test_the_page_shows_what_the_command_prints_and_it_needs_no_z3():
     assert len(shown) > 10 and {" ".join(line.split()) for line in shown} <= printed
 
 
+def test_the_page_numbers_every_state():
+    for table in (life_cycles.ROUTE, life_cycles.POINT):
+        states = ", ".join(f"{number} {state}" for number, state in enumerate(table.states))
+        assert f"| a {table.name} | {states} |" in PAGE
+
+
 def test_a_table_that_leaves_out_a_section_is_exported_only_on_demand():
     refused = cli("export", "faulty-table")
     assert (refused.returncode, refused.stdout) == (2, "")
@@ -99,6 +105,55 @@ def test_an_address_beyond_the_plc_is_refused(address, cause):
     station = load_station("passing-loop")
     with pytest.raises(ExportError, match=cause):
         structured_text(station, rewired(station, [address]))
+
+
+def rig_with_health(tmp_path, place):
+    rig = tmp_path / "rig.yaml"
+    text = locate("rigs", "passing-loop").read_text()
+    rig.write_text(text.replace("timeout: 200ms", f"timeout: 200ms, plc_health: {place}"))
+    return rig
+
+
+def test_the_rig_file_may_place_the_health_input(tmp_path):
+    done = cli("export", "passing-loop", "--rig", rig_with_health(tmp_path, "{input: 14}"))
+    assert "healthy_box AT %IX1.6 : BOOL;" in done.stdout and "%IX2.0" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("place", "cause"),
+    [
+        ("{input: 13}", "used twice: by input D2.proceed and by the health input"),
+        ("{pin: 5}", ":10: The health input cannot be at pin"),
+        ("{}", ":10: The health input has no address"),
+    ],
+)
+def test_a_health_input_needs_an_address_of_its_own(tmp_path, place, cause):
+    done = cli("export", "passing-loop", "--rig", rig_with_health(tmp_path, place))
+    assert (done.returncode, done.stdout) == (2, "") and cause in done.stderr
+
+
+def test_a_health_input_that_is_not_placed_follows_those_that_are():
+    station = load_station("passing-loop")
+    rig = rewired(station, outputs=[Address("far", "coil", 0)])
+    far = replace(rig.devices["far"], plc_health=Address("far", "input", 2))
+    text = structured_text(station, replace(rig, devices={**rig.devices, "far": far}))
+    assert "healthy_far AT %IX2.2 " in text and "healthy_box AT %IX3.0 " in text
+
+
+@pytest.mark.parametrize(
+    ("inputs", "outputs", "taken"),
+    [
+        ([Address("box", "input", 791)], [Address("box", "coil", 1200)], None),
+        ([Address("box", "input", 799)], [], "%IX100.0"),
+        ([Address("box", "input", 1199)], [], "%IX149.7"),
+        ([Address("box", "input_register", 499, 0)], [], "%IW499"),
+        ([], [Address("box", "coil", 800)], "%QX100.0"),
+    ],
+)
+def test_an_address_among_the_slave_devices_is_warned_of(inputs, outputs, taken):
+    station = load_station("passing-loop")
+    said = " ".join(cautions(station, rewired(station, inputs, outputs)))
+    assert re.findall(r"keeps (.*) for its slave devices", said) == ([taken] if taken else [])
 
 
 def test_what_is_unsafe_on_a_plc_is_said():

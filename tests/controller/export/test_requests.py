@@ -128,3 +128,30 @@ def test_a_point_that_does_not_arrive_is_switched_off_with_an_alarm(started):
     started.run(17)
     assert not started.coils()
     assert started.plc[ALARM] == started.plc.alarms["point 2 was not proved in time"]
+
+
+def test_a_lost_point_contact_raises_an_alarm_that_lasts_until_it_is_back(started):
+    plc, lost = started.plc, started.plc.alarms["point 1 is no longer proved"]
+    plc["in_1_normal"] = False
+    started.run()
+    assert plc[ALARM] == lost
+    assert started.ask("ack") == 1 and plc[ALARM] == lost
+    plc["in_1_normal"] = True
+    started.run(3)
+    assert plc[ALARM] == lost
+    assert started.ask("ack") == 1 and plc[ALARM] == 0
+
+
+def test_a_point_that_turns_up_elsewhere_raises_the_alarm(started):
+    started.plc["in_1_normal"], started.plc["in_1_reverse"] = False, True
+    started.run(3)
+    assert started.plc[ALARM] == started.plc.alarms["point 1 is no longer proved"]
+
+
+def test_a_point_that_is_thrown_raises_no_alarm(started):
+    assert started.ask("move 1 reverse") == 1
+    started.plc["in_1_normal"] = False
+    started.run(2)
+    started.plc["in_1_reverse"] = True
+    started.run(2)
+    assert started.plc[ALARM] == 0 and not started.coils()

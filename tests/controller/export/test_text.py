@@ -1,6 +1,5 @@
 """The text itself: its names, its comments, and what compilers and OpenPLC ask of it."""
 
-import itertools
 import re
 from random import Random
 
@@ -10,18 +9,19 @@ from hypothesis import strategies as st
 
 from autocombinator.files.bundled import names
 from autocombinator.files.station import load_station
-from controller.export import statements
+from controller.export import blocks, statements
 from controller.export.identifiers import Names, comment
-from controller.export.listing import Listing
+from controller.export.listing import Block, Listing
 from controller.export.structured_text import structured_text
 from controller.logic import bits, life_cycles
+from controller.logic.build import build_program
 from controller.program.expr import And, Not, Or, Term
 from controller.program.statements import Equation, Machine, Phase, Program, Timer
 from controller.station.build import build_station
 from testbed.layouts import main_line
 from tests.controller.export.lockstep import DisagreementError, Lockstep, Shadow
 from tests.controller.export.machine import IDENTIFIER, Plc
-from tests.controller.export.parsing import parse, parse_whole, without_comments
+from tests.controller.export.parsing import parse, parse_globals, parse_whole, without_comments
 from tests.controller.export.stations import halt, odd_yard
 from tests.controller.export.traffic import Day, full_rig, hurried, random_rig
 
@@ -57,7 +57,8 @@ def test_blark_reads_a_whole_export_as_it_reads_its_pieces():
     station = halt()
     text = structured_text(station, random_rig(station, 1))
     assert parse_whole(text) == parse(text)
-    assert " ".join(text[text.rindex("\nCONFIGURATION ") :].split()) == (
+    configuration = re.sub(r"(?s)VAR_GLOBAL.*END_VAR", "", text[text.rindex("\nCONFIGURATION ") :])
+    assert " ".join(configuration.split()) == (
         "CONFIGURATION Config0 RESOURCE Res0 ON PLC TASK task0(INTERVAL := T#20ms, PRIORITY := 0); "
         "PROGRAM instance0 WITH task0 : Interlocking; END_RESOURCE END_CONFIGURATION"
     )
@@ -102,8 +103,35 @@ def test_no_expression_of_a_large_station_nests_deeply_in_c():
     assert 24 < longest < 100
 
 
+def test_a_station_that_is_divided_finely_does_the_same(monkeypatch):
+    monkeypatch.setattr(blocks, "MOST_VARIABLES", 25)
+    monkeypatch.setattr(blocks, "_LONGEST_START", 500)
+    station = hurried(odd_yard())
+    pair = Lockstep(station, random_rig(station, 2))
+    assert "Take and free locks, part 3 of " in pair.plc.text and "begun :=" in pair.plc.text
+    assert Day(station, pair).run(600)["opened"] >= 5
+
+
+def test_a_large_station_keeps_to_what_matiec_is_quick_at():
+    text = structured_text(build_station(main_line(5)))
+    code = without_comments(text)
+    for block in re.findall(r"(?ms)^FUNCTION_BLOCK.*?^END_FUNCTION_BLOCK", code):
+        declarations, body = block.rsplit("END_VAR", 1)
+        assert len(re.findall("[,;]", declarations)) <= blocks.MOST_VARIABLES + 30
+        assert body.index(";") < 8000 and not re.search(r",\s+\w+ : TON", declarations)
+    assert ", part 2 of " in text and len(parse_globals(text)) < 40
+
+
+def test_every_safety_term_is_printed_with_its_rule():
+    station = load_station("passing-loop")
+    printed = re.findall(r"rule (\d+): ([\w-]+)", structured_text(station))
+    assert {(name, int(rule)) for rule, name in printed} >= build_program(station).terms().items()
+
+
+@pytest.mark.parametrize("most", [1, blocks.MOST_VARIABLES])
 @pytest.mark.parametrize("seed", range(3))
-def test_any_program_keeps_its_meaning(seed):
+def test_any_program_keeps_its_meaning(seed, most, monkeypatch):
+    monkeypatch.setattr(blocks, "MOST_VARIABLES", most)
     run_any_program(seed)
 
 
@@ -133,22 +161,23 @@ def run_any_program(seed):
         return Or((And((flip, expr)), And((Not(flip), Not(expr)))))
 
     guards = [row.guard for row in life_cycles.POINT.rows]
-    statements = [
+    written = [
         *(Equation(bit, toggled(expr())) for bit in plain),
         *(Timer(bit, toggled(expr()), 100) for bit in timed),
         *(Machine(life_cycles.POINT, (n,), {g: toggled(expr()) for g in guards}) for n in "ab"),
     ]
-    random.shuffle(statements)
-    phases = (Phase("one", tuple(statements[:6])), Phase("two", tuple(statements[6:])))
+    random.shuffle(written)
+    phases = (Phase("one", tuple(written[:6])), Phase("two", tuple(written[6:])))
     program = Program(inputs, (bits.ASK_STOP,), phases, (), (), {})
     listing = Listing([])
+    for bit in (*inputs, *program.requests):
+        listing.declare(bit, block=Block.INPUT)
     statements.declare_bits(listing, program)
     statements.write_phases(listing, program)
-    plc = Plc(
-        "\n".join(
-            itertools.chain(statements.life_cycle(life_cycles.POINT), listing.lines("any_logic"))
-        )
-    )
+    division = listing.divided()
+    parts = [statements.life_cycle(life_cycles.POINT), division.types()]
+    parts += [*division.function_blocks(), division.program("logic"), division.global_variables()]
+    plc = Plc("\n".join(line for lines in parts for line in lines))
     shadow = Shadow(plc, program)
     for now in range(0, 30_000, 100):
         plc[f"track_clear_{random.randrange(4)}"] = random.random() < 0.5

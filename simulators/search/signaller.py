@@ -46,6 +46,7 @@ class Signaller:
 
     def restart(self) -> None:
         self._run.take(Restart())
+        self._run.scan()
 
     def want(self, *routes: str) -> None:
         if routes:

@@ -15,7 +15,7 @@ from controller.station.build import build_station
 from controller.station.model import Timers
 from simulators.bench import Bench
 from simulators.scenario.player import play
-from simulators.scenario.steps import Do, Request, Wait
+from simulators.scenario.steps import Do, Request, Restart, Wait
 from simulators.search import finder
 from simulators.search.finder import find_accident
 from simulators.search.run import Run
@@ -126,7 +126,7 @@ def test_names_stay_text(refute):
         ("undetected-siding", "section-clear-in-memory", "collision"),
         ("back-to-back", "not-back-to-back", "collision"),
         ("fork", "section-clear", "collision"),
-        ("mended-table", "section-free devices-free", "collision"),
+        ("mended-table", "section-free", "collision"),
         ("fork", "point-section-clear", "derailment"),
         # The combinator would keep the signal closed over a point that has contacts.
         ("unproved-point", "point-proved", "derailment"),
@@ -205,6 +205,13 @@ def test_no_route_is_released_before_its_train_stands_and_none_then_goes_on_sigh
     assert not run.take(Do("go A"))
     run.play([Do("halt A"), Wait(scans=15)])
     assert run.take(Request("release H-Main"))
+
+
+def test_no_train_is_sent_against_a_route_that_outlived_a_restart():
+    run = started("head-on-entry", Request("set A-West"), Wait(scans=5), Restart())
+    assert not run.take(Do("send A from West"))
+    run.scan()
+    assert not run.take(Do("send A from West"))
 
 
 def test_a_run_ends_when_a_train_outstays_the_gap_time():

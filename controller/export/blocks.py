@@ -7,7 +7,8 @@ they share one global structure for each phase, and a timer stays in the block t
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from enum import Enum
 from itertools import groupby
 from typing import NamedTuple
@@ -45,7 +46,8 @@ class Passage(NamedTuple):
     text: str
 
 
-class Section(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Section:
     title: str
     passages: list[Passage]
 
@@ -68,25 +70,24 @@ class Division:
     phase that writes it: `p7.name`. Of a timer, only the output is put there."""
 
     def __init__(
-        self, sections: Iterable[Section], variables: Mapping[str, Variable], names: Names
+        self, scan: Sequence[Section], variables: Mapping[str, Variable], names: Names
     ) -> None:
+        """A section that comes twice in the scan is printed once, and called twice."""
         self._variables, self._begun = variables, Variable(names.new("begun"), "BOOL")
-        self._sections = dict(enumerate((each for each in sections if each.passages), 1))
+        self._sections = dict(enumerate(dict.fromkeys(each for each in scan if each.passages), 1))
         self._blocks = [
             block
             for phase, section in self._sections.items()
             for block in _divided(phase, section, variables, names)
         ]
+        self._calls = [b for each in scan for b in self._blocks if self._sections[b.phase] is each]
         users = Counter(each.name for block in self._blocks for each in block.of(Block.PLAIN))
         homes = {each.name: block.phase for block in self._blocks for each in block.used}
         homes |= {name: block.phase for block in reversed(self._blocks) for name in block.written}
         writers = Counter(name for block in self._blocks for name in block.written)
-        # A phase that runs twice in a scan calls its timers from two blocks.
-        self._global_timers = sorted(
-            name for name in writers if writers[name] > 1 and variables[name].kind == "TON"
-        )
-        shared = {name for name in users if users[name] > 1}.difference(self._global_timers)
-        self._homes = {name: homes[name] for name in sorted(shared)}
+        self._homes = {name: homes[name] for name in sorted(users) if users[name] > 1}
+        # OpenPLC cannot compile the call of a global timer.
+        assert all(writers[name] == 1 for name in users if variables[name].kind == "TON")
 
     def types(self) -> Iterator[str]:
         fields: dict[int, list[str]] = {}
@@ -111,7 +112,7 @@ class Division:
             yield [
                 comment(f"===== Phase {block.phase}: {block.title} ".ljust(90, "=")),
                 f"FUNCTION_BLOCK {block.name}",
-                *_declared("VAR_EXTERNAL", self._globals({each.name for each in plain})),
+                *_declared("VAR_EXTERNAL", self._globals(each.name for each in plain)),
                 *_declared("VAR CONSTANT", constants),
                 *_declared("VAR_INPUT", _listed(block.of(Block.INPUT))),
                 *_declared("VAR_IN_OUT", _listed(block.of(Block.OUTPUT))),
@@ -131,7 +132,7 @@ class Division:
         yield from _declared("VAR", [f"{v.name} AT {v.at} : {v.kind};" for v in variables if v.at])
         yield from _declared("VAR", [f"{each.instance} : {each.name};" for each in self._blocks])
         yield ""
-        for block in self._blocks:
+        for block in self._calls:
             terminals = block.of(Block.INPUT) + block.of(Block.OUTPUT)
             lines = filled(f"{each.name} := {each.name}," for each in terminals)
             handed = "".join(f"\n{2 * INDENT}{line}" for line in lines).removesuffix(",")
@@ -139,18 +140,17 @@ class Division:
         yield "END_PROGRAM"
 
     def global_variables(self) -> list[str]:
-        return _declared("VAR_GLOBAL", self._globals(self._variables.keys()))
+        return _declared("VAR_GLOBAL", self._globals(self._homes))
 
     def _is_own(self, variable: Variable, block: _FunctionBlock) -> bool:
         if variable.kind == "TON":
-            return variable.name in block.written and variable.name not in self._global_timers
+            return variable.name in block.written
         return variable.name not in self._homes
 
-    def _globals(self, names: Set[str]) -> list[str]:
+    def _globals(self, names: Iterable[str]) -> list[str]:
         """The declarations by which these variables are reached."""
         phases = sorted({self._homes[name] for name in names if name in self._homes})
-        timers = (f"{name} : TON;" for name in self._global_timers if name in names)
-        return filled([*(f"p{phase} : Phase{phase};" for phase in phases), *timers])
+        return filled(f"p{phase} : Phase{phase};" for phase in phases)
 
     def _spelt(self, text: str) -> str:
         after = []

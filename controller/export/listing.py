@@ -1,6 +1,6 @@
 """The text of a scan as it is written: its variables, and its statements in order."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from itertools import count
 
 from controller.export.blocks import Block, Division, Passage, Section, Variable
@@ -36,6 +36,7 @@ class Listing:
         self._names: dict[Bit, str] = {}
         self._variables: dict[str, Variable] = {}
         self._sections: list[Section] = []
+        self._keyed: dict[Hashable, Section] = {}
         self._said: list[str] = []
         self.subject = ""
         """What the next statements are about, if they are to stay in one block."""
@@ -62,10 +63,17 @@ class Listing:
     def read(self, bit: Bit) -> str:
         return self.readings[bit] if bit.kind else bit.of[0]
 
-    def heading(self, title: str) -> None:
-        """Starts a function block, or several if much follows."""
-        self._sections.append(Section(title, []))
+    def heading(self, title: str, key: Hashable = None) -> None:
+        """Starts a function block, or several if much follows. `key` is for `run_again`."""
+        self._keyed[key] = Section(title, [])
+        self._sections.append(self._keyed[key])
         self._said, self.subject = [""], ""
+
+    def run_again(self, key: Hashable) -> bool:
+        """Calls the blocks of an earlier heading once more, if there is one with this key."""
+        if key in self._keyed:
+            self._sections.append(self._keyed[key])
+        return key in self._keyed
 
     def say(self, words: str) -> None:
         """A comment on the next statement."""

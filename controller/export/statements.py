@@ -79,8 +79,11 @@ def title_of(machine: Machine) -> str:
 
 def write_phases(listing: Listing, program: Program) -> None:
     for phase in program.phases:
-        listing.heading(phase.title)
-        _write_phase(listing, phase)
+        # A bit is written in one place only, so this tells a phase that runs twice in a scan.
+        written = tuple(map(variable_of, phase.statements))
+        if not listing.run_again(written):
+            listing.heading(phase.title, written)
+            _write_phase(listing, phase)
 
 
 def _write_phase(listing: Listing, phase: Phase) -> None:

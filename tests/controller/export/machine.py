@@ -132,6 +132,7 @@ class Compiler:
                 assert name not in self.kinds, f"{name} is declared twice"
                 assert not each.at or (each.at[2] == "X") == (each.kind == "BOOL")
                 assert each.block != "VAR_EXTERNAL" or library.globals[name] == each.kind
+                assert (each.block, each.kind) != ("VAR_EXTERNAL", "TON"), "OpenPLC cannot call it"
                 self.kinds[name] = each.kind
                 if each.block in ("VAR_INPUT", "VAR CONSTANT") or (each.at or "").startswith("%I"):
                     self.fixed.add(name)

@@ -122,6 +122,13 @@ def test_a_large_station_keeps_to_what_matiec_is_quick_at():
     assert ", part 2 of " in text and len(parse_globals(text)) < 40
 
 
+def test_a_phase_that_runs_twice_in_a_scan_is_one_block():
+    station = odd_yard()
+    text = structured_text(station, full_rig(station, spacing=0.25))
+    assert text.count("spacing_timer_odd(") == 1
+    assert text.count("do_time_the_space_between_two_starts();") == 2
+
+
 def test_every_safety_term_is_printed_with_its_rule():
     station = load_station("passing-loop")
     printed = re.findall(r"rule (\d+): ([\w-]+)", structured_text(station))

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from controller.logic import bits
 from controller.logic.direction import outbound
-from controller.logic.life_cycles import ARRIVED, ENTERED, FREE, HELD, SET
+from controller.logic.life_cycles import ARRIVED, ENTERED, FREE, HELD, RELEASING, SET
 from controller.logic.moves import MoveBits
 from controller.logic.rulebook import Rulebook, When
 from controller.logic.track import becomes_occupied
@@ -29,6 +29,7 @@ class _Memory:
         self._crossing: dict[str, list[Expr]] = defaultdict(list)
         self._left_in: dict[str, list[Expr]] = defaultdict(list)
         self._runs_into: dict[Port, list[Expr]] = defaultdict(list)
+        self._seen_coming: dict[Port, list[Expr]] = defaultdict(list)
         self._emptied: dict[str, list[Expr]] = defaultdict(list)
         self._passed: dict[Port, list[Expr]] = defaultdict(list)
 
@@ -44,7 +45,7 @@ class _Memory:
             for behind, port in pairwise(way):
                 if not self._stretches.is_detected(port):
                     comes_in = all_of(self._has_train(behind), no(outbound(rules, behind)))
-                    self._runs_into[port].append(comes_in)
+                    self._note_running(behind, port, comes_in)
         for section, detected in rules.plan.sections.items():
             if not detected:
                 self._write_section(section)
@@ -52,14 +53,19 @@ class _Memory:
     def _note_drawing_up(self, start: Port, moves: list[MoveBits]) -> None:
         """A train that has seen a signal open may draw up to it over the plain track behind."""
         seen_open = any_of(
-            *(all_of(m.awaits_train, any_of(m.is_(SET), bits.opened(*m.key))) for m in moves)
+            *(all_of(m.awaits_train, any_of(m.is_(SET, HELD), bits.opened(*m.key))) for m in moves)
         )
         for port, behind in pairwise(self._stretches.run_up(start)):
             if not self._stretches.is_detected(port):
                 # A train that comes by a route is remembered by that route.
                 routed = (each.holds(port.element) for each in self._rules.moves_over.get(port, ()))
                 draws_up = all_of(seen_open, none_of(*routed), self._has_train(behind))
-                self._runs_into[port].append(draws_up)
+                self._note_running(behind, port, draws_up)
+
+    def _note_running(self, behind: Port, port: Port, comes: Expr) -> None:
+        self._runs_into[port].append(comes)
+        if self._stretches.is_detected(behind):
+            self._seen_coming[port].append(comes)
 
     def _has_train(self, port: Port) -> Expr:
         section = self._stretches.section(port)
@@ -91,7 +97,9 @@ class _Memory:
         memories = [remember(bits.left_in(section), self._left_in[section], emptied)]
         for port in (Port(section, "a"), Port(section, "b")):
             if comes := self._runs_into.get(port):
-                goes = any_of(emptied, *self._passed[port])
+                # Or the train that leaves would hide, for one scan, the next that is running in.
+                is_last = none_of(*self._seen_coming[port])
+                goes = all_of(any_of(emptied, *self._passed[port]), is_last)
                 memories.append(remember(bits.run_into(*port), comes, goes))
         rules.let(When.READ, bits.remembered(section), any_of(*memories, *self._crossing[section]))
 
@@ -110,13 +118,16 @@ class _Memory:
         ends = [released, all_of(each.is_(ARRIVED), no(bits.gone_through(*key)))]
         if rules.station.timers.gap is not None:
             ends.append(all_of(each.is_(FREE), bits.hidden_timer(*key), may_be_in))
+        lost_track = all_of(each.is_(RELEASING, HELD), may_be_in)
         passed = self._stretches.must_leave(each.route, each.move)
         for index, step in enumerate(steps):
             if step.detected:
                 continue
             before = each.seen_before(index)
             head_near = each.inside if before is None else each.reached(before)
-            self._crossing[step.section].append(all_of(head_near, each.locks[index]))
+            self._crossing[step.section].append(
+                all_of(any_of(head_near, lost_track), each.locks[index])
+            )
             if index >= passed:
                 was_near = not before or head_near
                 # A detector that has failed behind it can make it seem to have gone back.
@@ -147,11 +158,13 @@ class _Memory:
             )
         berth = stretches.berth(start)
         for port in unseen:
-            evidence_for = self._emptied[port.element] if port in berth else self._passed[port]
-            evidence_for.append(all_of(goes, alone))
-            # Nor may another train come in before then, or the memory of that one would go too.
             if port in berth:
+                self._emptied[port.element].append(all_of(goes, alone))
+                # No other train may come in before then, or the memory of that one would go too.
                 self._crossing[port.element].append(all_of(entered, no(gone)))
+            elif stretches.comes_from_outside(run_up[-1]):
+                # On any other line, a route may have put a second train in front of it.
+                self._passed[port].append(all_of(goes, alone))
 
     def _is_out(self, each: MoveBits) -> Expr:
         key, gap = each.key, self._rules.station.timers.gap

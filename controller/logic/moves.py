@@ -77,7 +77,7 @@ class MoveBits:
     @cached_property
     def awaits_train(self) -> Expr:
         """It holds all its way, and no train is known to have passed its signal."""
-        return all_of(self.locks[0], no(self.inside))
+        return all_of(self.locks[0], no(bits.was_entered(*self.key)))
 
     def reached(self, index: int) -> Expr:
         """The head has been seen in this detected step."""

@@ -6,7 +6,7 @@ loses nothing. A train that is seen nowhere frees nothing.
 
 from controller.logic import bits
 from controller.logic.direction import outbound
-from controller.logic.life_cycles import ARRIVED, ENTERED, FREE, RELEASING, SET
+from controller.logic.life_cycles import ARRIVED, ENTERED, FREE, RELEASING, SET, WHOLE
 from controller.logic.moves import MoveBits
 from controller.logic.rulebook import Rulebook, When
 from controller.logic.track import becomes_occupied, holds_train, was_steady
@@ -16,7 +16,9 @@ from controller.station.hazards import passes_unseen
 
 def enters(rules: Rulebook, each: MoveBits) -> Expr:
     key, berth = each.key, each.berth
-    comes_up = all_of(each.is_(SET), berth is None or bits.occupied(berth))
+    # A train that comes up just after the signal has closed may not be able to stop at it.
+    has_opened = any_of(each.is_(SET), all_of(each.is_(*WHOLE), bits.opened(*key)))
+    comes_up = all_of(has_opened, berth is None or bits.occupied(berth))
     expected = rules.latch(bits.expected(*key), comes_up, no(each.is_(FREE)))
     signs: list[Expr] = []
     if each.detected:

@@ -89,7 +89,16 @@ def test_help_loads_no_heavy_library():
     result = cli("--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     loaded = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
     assert "typer" in loaded
-    heavy = {"pydantic", "pymodbus", "fastapi", "z3", "numpy", "pint", "matplotlib", "transitions"}
+    heavy = {
+        "pydantic",
+        "pymodbus",
+        "fastapi",
+        "pysat",
+        "numpy",
+        "pint",
+        "matplotlib",
+        "transitions",
+    }
     assert not loaded & heavy
 
 

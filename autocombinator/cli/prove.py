@@ -1,10 +1,12 @@
 """`prove`: prove a station safe, or show the run that breaks it."""
 
+import gc
 import json
 import shlex
 import sys
 import textwrap
 import time
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -39,27 +41,26 @@ def prove(
         ),
     ] = 60,
 ) -> None:
-    """Prove a station's logic safe, for runs of any length.
+    """Prove that trains cannot collide or derail, in runs of any length.
 
     The exit status is 1 if a property is refuted or undecided.
     """
-    import ctypes
-
     from autocombinator.extras import require_extra
     from autocombinator.files.station import load_station
 
     require_extra("prove")
+    from controller.program.gc_pause import collector_paused
     from controller.proof.assumptions import assumptions
     from controller.proof.prover import Prover
+    from simulators.search.finder import find_accident
 
     layout = load_station(station)
-    try:
-        findings = Prover(layout, seconds=limit, progress=_Progress()).findings()
-    except ctypes.ArgumentError as error:
-        # This is what becomes of Ctrl-C on its way into z3.
-        if "KeyboardInterrupt" in str(error):
-            raise KeyboardInterrupt from None
-        raise
+    search = partial(find_accident, layout)
+    with collector_paused():
+        prover = Prover(layout, find_accident=search, seconds=limit, progress=_Progress())
+        # All of it is kept to the end, so the collector need never search it.
+        gc.freeze()
+    findings = prover.findings()
     statuses = {finding.status for finding in findings}
     report: _Report = {
         "format": 1,
@@ -92,16 +93,17 @@ class _Progress:
 def _entry(station: "Station", finding: "Finding") -> _Report:
     from controller.proof.counter_example import story
 
-    refutation, example = finding.refutation, None
-    if refutation:
-        run = story(station, refutation)
-        example = {"run": run, "breach": refutation.breach, "scenario": None, "plays": False}
+    example: _Report | None = None
+    if accident := finding.accident:
+        example = {"run": accident.story, "breach": accident.accident}
+    elif refutation := finding.refutation:
+        example = {"run": story(station, refutation), "breach": refutation.breach}
     return {
         "name": finding.property.key,
         "statement": finding.property.value,
         "status": finding.status,
         "claims": finding.claims,
-        "counter_example": example,
+        "counter_example": example and example | {"scenario": None, "plays": False},
         "doubts": list(finding.doubts),
     }
 
@@ -109,13 +111,17 @@ def _entry(station: "Station", finding: "Finding") -> _Report:
 def _save_scenarios(
     station: "Station", findings: "list[Finding]", report: _Report, folder: Path
 ) -> None:
-    from autocombinator.counter_examples import save, script_of
+    from autocombinator.counter_examples import Script, save, script_of
 
     for finding, entry in zip(findings, report["properties"], strict=True):
-        if finding.refutation:
+        if finding.accident:
+            script = Script(finding.accident.scenario, plays=True)
+        elif finding.refutation:
             script = script_of(station, finding.refutation)
-            path = save(script.text, folder, station.name, finding.property.key)
-            entry["counter_example"] |= {"scenario": str(path), "plays": script.plays}
+        else:
+            continue
+        path = save(script.text, folder, station.name, finding.property.key)
+        entry["counter_example"] |= {"scenario": str(path), "plays": script.plays}
 
 
 def _lines(report: _Report, argument: str) -> list[str]:
@@ -123,7 +129,7 @@ def _lines(report: _Report, argument: str) -> list[str]:
     lines = [report["station"], ""]
     for entry in entries:
         idle = " (nothing here to prove)" if not entry["claims"] else ""
-        lines.append(f"{entry['status']:<10} {entry['name']:<12} {entry['statement']}{idle}")
+        lines.append(f"{entry['status']:<10} {entry['name']:<14} {entry['statement']}{idle}")
     lines += ["", "The proof assumes:"]
     lines += [_wrapped("  - ", assumption) for assumption in report["assumptions"]]
     for entry in entries:

@@ -1,64 +1,92 @@
-"""What a proof takes for granted, in plain words."""
+"""What a proof takes for granted: rules that people can keep, where they apply to the station."""
 
 from collections.abc import Iterator
 
 from controller.proof.plan_walks import PlanWalks
-from controller.station.model import Station
+from controller.station.model import Move, Station
 from controller.station.names import listed
 
 
 def assumptions(station: Station) -> Iterator[str]:
-    plan, timers = station.plan, station.timers
+    plan, timers, walks = station.plan, station.timers, PlanWalks(station)
+    moves = [move for route in station.routes.values() for move in route.moves]
     yield "The station file describes the track as it really is, and the rig is wired as written."
     yield (
-        "Contacts are honest: a section that reads clear holds no train, and a point or signal "
-        "lies as its contacts show. The proof allows any readings, but speaks only of readings."
+        "Detectors can be read, and show each train in one section before it has left the last. "
+        "Contacts are honest, signals show what is ordered, and points move only while fed."
     )
     yield (
         f"Trains obey signals, and can stop within the release time ({timers.release:g} s). "
-        "Nothing runs away."
+        "A train that has stopped or turned back moves off only for an open signal, and only if "
+        "the track as far as that signal is plain and empty. None divides, runs "
+        "away, or runs into its own tail."
     )
-    if ends := [name for name, end in plan.ends.items() if not end.buffer]:
+    yield (
+        "A train is put on by hand only on plain, detected track that shows clear and unlocked, "
+        "with no train running towards it."
+    )
+    yield "The signaller asks to release a route only when no train is running on it."
+    if ends := [end for end in walks.ways_in if walks.is_entrance(end)]:
         yield (
             f"A train enters at an open end ({listed(ends)}) only when the track as far as the "
-            "first signal is clear and locked by no route. The line beyond is not protected."
+            "first signal is empty and locked by no route, and no train is coming out."
         )
-    yield (
-        "A train with no signal before it moves only on a hand signal that the controller shows. "
-        "Shunting and all other moves are the signaller's own care."
-    )
+    if unguarded := [end for end in ends if walks.ways_in[end][-1] not in walks.signal_at]:
+        yield (
+            f"No signal protects the way in from {listed(unguarded, 'or')}. A train that comes in "
+            "there stops short of the first points, crossing or barrier."
+        )
+    if against := list(_trailing_points(station, walks)):
+        yield f"A driver stops short of points that lie against him: {listed(against)}."
+    if closed := [name for name, end in plan.ends.items() if not end.buffer and name not in ends]:
+        yield f"No train comes in at {listed(closed, 'or')}, where no signal faces it."
+    if any(move.signal is None for move in moves):
+        yield (
+            "A train with no signal before it moves only on a hand signal that the controller "
+            "shows, and only if the first points lie for it."
+        )
     if unproved := [device.title for device in plan.devices.values() if not device.proved]:
         yield (
             f"Without contacts ('proved: false'), {listed(unproved)} cannot be proved. Each is "
             f"taken to lie where it was sent, {timers.throw:g} s after the throw was delivered."
         )
-    if undetected := [name for name, detected in plan.sections.items() if not detected]:
-        yield (
-            f"Undetected track ({listed(undetected)}) is empty at the first start, and whenever "
-            "the signaller clears it. No vehicle is put on by hand there, or beside a train that "
-            "is remembered there. A route over it is released only when its train has drawn clear."
-        )
-        if timers.gap is not None:
-            yield f"A train draws clear of undetected track on its way within {timers.gap:g} s."
-        if timers.open is not None:
-            yield (
-                f"One train, and only one, passes a signal that has no detection beside it in the "
-                f"{timers.open:g} s for which it is open."
-            )
-        walks = PlanWalks(station)
-        if unsignalled := [
-            end
-            for end, way in walks.ways_in.items()
-            if end not in walks.unseen_entries and not plan.elements[way[0].element].detected
-        ]:
-            yield f"No train comes in at {listed(unsignalled, 'or')}, where no signal faces it."
+    yield from _without_detectors(station, moves)
     if not station.flank:
         yield "No flank protection is asked for ('flank: false'), so none is proved."
     elif any(route.is_group for route in station.routes.values()):
         yield "A group guards its flank only by the positions that it lists."
-    if not station.overlap:
-        yield "No overlap is asked for, so no train runs past a signal at stop."
+    yield "After a crash the journal gives back the locks."
+
+
+def _trailing_points(station: Station, walks: PlanWalks) -> Iterator[str]:
+    for name, group in station.routes.items():
+        paths = (walks.way(group, move).path for move in group.moves if group.is_group)
+        for point in dict.fromkeys(path.against for path in paths if path.ports and path.against):
+            yield f"{station.plan.devices[point].title} under {name}"
+
+
+def _without_detectors(station: Station, moves: list[Move]) -> Iterator[str]:
+    timers = station.timers
+    undetected = [name for name, detected in station.plan.sections.items() if not detected]
+    if not undetected:
+        return
     yield (
-        "After a crash the journal gives back the locks. If it is lost, the controller knows so, "
-        "and waits."
+        f"Undetected track ({listed(undetected)}) is empty at the first start. Later, trains may "
+        "wait on it. The signaller clears it only when it is empty and no train is coming, and "
+        "releases a route only when no train is in its gaps or about to pass its signal."
     )
+    yield (
+        "A train that has stopped or turned back draws up to a signal only over track that no "
+        "route holds. None is put on by hand beside undetected track, unless that line is empty "
+        "and no route leads from it."
+    )
+    if timers.gap is not None:
+        yield (
+            f"Within {timers.gap:g} s, a train that has started is wholly past its signal, and one "
+            "that enters undetected track is wholly clear of it and of any gaps that it bridges."
+        )
+    if any(move.signal and not move.steps[0].detected for move in moves):
+        yield (
+            "Where there is no detector just beyond a signal, only the nearest driver acts on it, "
+            "and only from the plain track before it."
+        )

@@ -5,7 +5,7 @@ of the one before. A scan in which RESTART is true follows a crash: it finds onl
 as they were, and all others as at power-on.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from controller.logic.bits import RESTART
@@ -30,18 +30,36 @@ def running(timer: Bit) -> Bit:
     return Bit(f"running {timer.kind}", timer.of)
 
 
-def expires(timer: Timer) -> Expr:
+def expiry_of(timer: Bit) -> Bit:
     """A free input: if the timer was running already, its time is up in this scan."""
-    return Bit(f"expires {timer.bit.kind}", timer.bit.of)
+    return Bit(f"expires {timer.kind}", timer.of)
+
+
+def expires(timer: Timer) -> Expr:
+    return expiry_of(timer.bit)
 
 
 class Circuit:
     """Wires are numbered, and defined, as they are asked for. Wire 0 is always true."""
 
-    def __init__(self, program: Program, expiry: Callable[[Timer], Expr] = expires) -> None:
+    def __init__(
+        self,
+        program: Program,
+        expiry: Callable[[Timer], Expr] = expires,
+        observed: Mapping[Bit, Expr] = {},
+        earlier: Mapping[Bit, Bit] = {},
+    ) -> None:
+        """`observed` are further equations, which outlive a crash.
+
+        Each reads the end of this scan, but for its own bit and those in `earlier`, which stand
+        for others as the scan found them.
+        """
+        self._observed, self._earlier = observed, earlier
         self.program = program
         self.bits: list[Bit | None] = [None]
         """The bit on each wire; None on the wires inside a statement."""
+        self.inputs: set[int] = set()
+        """The wires that nothing defines."""
         self.requests = frozenset(program.requests)
         self._retained, self._expiry = frozenset(program.retained), expiry
         self._wires: dict[Bit, int] = {}
@@ -50,18 +68,18 @@ class Circuit:
         self._writers: dict[Bit, tuple[int, Statement]] = {}
         self._first_states: set[Bit | None] = set()
         self._remembered = False
+        self._defining: Bit | None = None
         for number, phase in enumerate(program.phases):
             for statement in phase.statements:
                 self._note(number, statement)
-
-    def __contains__(self, bit: Bit) -> bool:
-        return bit in self._writers
 
     def wire(self, bit: Bit) -> int:
         wire = self._wires.get(bit)
         if wire is None:
             wire = self._wires[bit] = len(self.bits)
             self.bits.append(bit)
+            if not (bit in self._writers or bit in self._observed or bit in self._earlier):
+                self.inputs.add(wire)
         return wire
 
     def at_power_on(self, wire: int) -> bool:
@@ -89,8 +107,16 @@ class Circuit:
 
     def _define(self, wire: int) -> None:
         bit = self.bits[wire]
-        if bit is None or bit not in self._writers:
+        if bit is None or wire in self.inputs:
             self._definitions[wire] = None
+            return
+        if bit in self._earlier:
+            self._definitions[wire] = Definition(self._recall(self._earlier[bit]), True)
+            return
+        if bit in self._observed:
+            self._remembered, self._defining = False, bit
+            node = self.after_scan(self._observed[bit])
+            self._definitions[wire], self._defining = Definition(node, self._remembered), None
             return
         phase, statement = self._writers[bit]
         self._remembered = False
@@ -139,7 +165,7 @@ class Circuit:
             found, crash = self.wire(bit) << 2 | EARLIER, self.wire(RESTART) << 2
             if bit in self._first_states:
                 found = self._inner(_any(crash, found))
-            elif bit not in self._retained:
+            elif bit not in self._retained and bit not in self._observed:
                 found = self._inner(_all(crash ^ NEGATED, found))
             self._recalled[bit] = found
         return self._recalled[bit]
@@ -147,7 +173,9 @@ class Circuit:
     def _node(self, expr: Expr, phase: int) -> Node:
         if isinstance(expr, Bit):
             writer = self._writers.get(expr)
-            return self._recall(expr) if writer and writer[0] >= phase else self.wire(expr) << 2
+            if (writer and writer[0] >= phase) or expr == self._defining:
+                return self._recall(expr)
+            return self.wire(expr) << 2
         if isinstance(expr, Term):
             return self._node(expr.operand, phase)
         if isinstance(expr, Not):

@@ -7,13 +7,19 @@ nothing in the logic, and its memory outlives a crash.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from graphlib import TopologicalSorter
 
 from controller.program.expr import Bit, Expr, all_of, any_of, no, parts
-from controller.program.statements import Equation, Phase, Program, Statement, Timer
-from controller.proof.circuit import running
+from controller.program.statements import Equation, Phase, Program, Timer
+from controller.proof.circuit import Circuit, running
+
+TRAIN = "seen train "
+"""How the kinds of bit begin that belong to the model of trains."""
 
 
 class Property(Enum):
+    NO_COLLISION = "No train runs into another"
+    NO_DERAILMENT = "No train meets points or a barrier that lie wrong, and none move under it"
     WAY_CLEAR = "An open signal has every section of its way clear"
     WAY_LOCKED = "An open signal has its way locked, and its points and devices proved and locked"
     FLANK = "An open signal has its flank guarded, and no signal that leads into its way is astray"
@@ -65,6 +71,12 @@ class Unit:
     """The routes that a run to a breach is likely to need."""
     bits: set[Bit] = field(default_factory=set)
     """Single bits that are looked into as well."""
+    with_trains: bool = False
+    """The inputs are those that the model of trains gives, and not free."""
+    physical: set[str] = field(default_factory=set)
+    """The elements and devices for which only that model is looked into."""
+    opaque: frozenset[str] = frozenset()
+    """Kinds of bit that are not looked into, whatever they are about."""
     claims: list[Claim] = field(default_factory=list)
     given: list[Claim] = field(default_factory=list)
     """Claims of other units. Those of earlier units are assumed of the present scan too."""
@@ -72,12 +84,12 @@ class Unit:
     """Helpers that sound logic does not need, and that only the whole of the logic can prove."""
 
     def opens(self, bit: Bit) -> bool:
-        return (
-            bool(bit.of and bit.of[0] in self.names)
-            or bit in self.bits
-            or bit.kind.startswith("was ")
-            or bit.kind in ("stray_near", "rest_due")
-        )
+        kind = bit.kind
+        if bit in self.bits or kind.startswith("was ") or kind in ("stray_near", "rest_due"):
+            return True
+        if kind in self.opaque or not bit.of:
+            return False
+        return bit.of[0] in self.names or (bit.of[0] in self.physical and kind.startswith(TRAIN))
 
     def require(
         self, what: Property, expr: Expr, breach: str, *evidence: Expr, carried: bool = False
@@ -107,8 +119,11 @@ class Observer:
         self._written = {s.bit for s in logic.statements() if isinstance(s, Equation)}
         self._watched: set[Bit] = set()
         self._recalled: dict[Bit, Bit] = {}
-        self._levels: dict[Bit, int] = {}
-        self._phases: list[list[Statement]] = []
+        self._equations: dict[Bit, Expr] = {}
+        self.readings: dict[Bit, Expr] = {}
+        """With trains: the inputs that they decide."""
+        self.barred: dict[Bit, Expr] = {}
+        """With trains: when a request cannot come, or a timer cannot run out."""
 
     def unit(self, names: Iterable[str], routes: Sequence[str] = ()) -> Unit:
         self.units.append(Unit(len(self.units), set(names), routes))
@@ -119,15 +134,17 @@ class Observer:
 
     def let(self, bit: Bit, expr: Expr) -> Bit:
         """`expr` reads this scan's values, but the last scan's of `bit` itself."""
-        if bit in self._levels:
+        if bit in self._equations:
             raise ValueError(f"{bit} is written twice")
-        read = (part for part in parts(expr) if isinstance(part, Bit) and part != bit)
-        own = (self._levels[each] for each in read if each.kind.startswith("seen "))
-        level = self._levels[bit] = 1 + max(own, default=-1)
-        if level == len(self._phases):
-            self._phases.append([])
-        self._phases[level].append(Equation(bit, expr))
+        self._equations[bit] = expr
         return bit
+
+    def defines(self, bit: Bit) -> bool:
+        return bit in self._equations
+
+    def runs_for(self, timer: Bit, seconds: float) -> bool:
+        """The logic has this timer, and it is at least so long."""
+        return timer in self._timers and self._timers[timer].milliseconds >= round(seconds * 1000)
 
     def was(self, bit: Bit) -> Bit:
         """The bit, which is no input, as this scan found it."""
@@ -140,7 +157,7 @@ class Observer:
 
     def ran_out(self, unit: Unit, timer: Bit, seconds: float, throughout: Expr) -> Expr:
         """A timer of the logic has run for at least so long, and a condition held all that time."""
-        if timer not in self._timers or self._timers[timer].milliseconds < round(seconds * 1000):
+        if not self.runs_for(timer, seconds):
             return False
         self._watched.add(timer)
         so_far = any_of(sound(timer), no(self.was(running(timer))))
@@ -155,17 +172,31 @@ class Observer:
         self._watched.add(timer)
         return all_of(running(timer), no(timer))
 
+    def circuit(self) -> Circuit:
+        earlier = {was: bit for bit, was in self._recalled.items()}
+        return Circuit(self._logic, observed=self._equations, earlier=earlier)
+
     def program(self) -> Program:
-        """The logic, unchanged, with the observer round it."""
-        recall = tuple(Equation(was, bit) for bit, was in self._recalled.items())
-        phases = [Phase("Recall", recall)]
+        """The logic, unchanged, with the observer round it, for the engine. There are no trains."""
+        own = {bit: e for bit, e in self._equations.items() if not bit.kind.startswith(TRAIN)}
+        recalled = (each for each in self._recalled.items() if not each[0].kind.startswith(TRAIN))
+        watched = {*self._watched, *(t for t in self._timers if running(t) in self._recalled)}
+        phases = [Phase("Recall", tuple(Equation(was, bit) for bit, was in recalled))]
         for phase in self._logic.phases:
             timers = (s for s in phase.statements if isinstance(s, Timer))
-            taps = (Equation(running(t.bit), t.expr) for t in timers if t.bit in self._watched)
+            taps = (Equation(running(t.bit), t.expr) for t in timers if t.bit in watched)
             phases.append(Phase(phase.title, (*phase.statements, *taps)))
-        phases += [Phase("Observe", tuple(statements)) for statements in self._phases]
-        retained = (*self._logic.retained, *self._levels)
-        return replace(self._logic, phases=tuple(phases), retained=retained)
+        order = TopologicalSorter(
+            {
+                bit: [p for p in parts(expr) if isinstance(p, Bit) and p in own and p != bit]
+                for bit, expr in own.items()
+            }
+        )
+        order.prepare()
+        while ready := order.get_ready():
+            phases.append(Phase("Observe", tuple(Equation(bit, own[bit]) for bit in ready)))
+            order.done(*ready)
+        return replace(self._logic, phases=tuple(phases), retained=(*self._logic.retained, *own))
 
 
 def seen(what: str, *of: str) -> Bit:

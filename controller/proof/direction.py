@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from controller.logic import bits
-from controller.logic.life_cycles import ENTERED, RELEASING, SETTING
+from controller.logic.life_cycles import ENTERED, SETTING
 from controller.program.expr import Expr, all_of, any_of, no
 from controller.proof import readings
 from controller.proof.claims import Claim, Property, Unit, implies, seen
@@ -45,8 +45,7 @@ class Direction:
                 require(accepted, no(seen("heading", *port)), breach)
         behind = self._scene.station.plan.links[subject.table.move.start]
         for other in self._scene.moves_at.get(behind, ()):
-            inside = was(other.state(ENTERED)), was(other.state(RELEASING))
-            awaits = all_of(was(other.table.locks[0]), no(any_of(*inside)))
+            awaits = all_of(was(other.table.locks[0]), no(was(bits.was_entered(*other.table.key))))
             breach = f"{name} is set back to back with {other.route}"
             require(self._observer.rises(subject.state(SETTING)), no(awaits), breach)
 

@@ -211,7 +211,7 @@ class Holding:
             self._require_devices(owed[index], leg.points)
             self._require_devices(owed[index], {d: p for d, p in beside if d not in run_over})
             for signal in leg.flank_signals:
-                if not subject.only_watches(signal):
+                if not self._scene.flanks.only_watches(subject.route, signal):
                     self._require_at_stop(owed[index], signal)
         # Whatever is held off the path goes last.
         held = table.route.positions.items()

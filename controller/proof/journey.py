@@ -102,7 +102,8 @@ class Journey:
         is_, was = subject.table.is_, observer.was
         unit.names.add(berth or subject.route)
         expected = seen("expected", *self._key)
-        comes_up = all_of(subject.is_open, berth is None or readings.occupied(berth))
+        has_opened = any_of(subject.is_open, all_of(is_(*WHOLE), was(bits.opened(*self._key))))
+        comes_up = all_of(has_opened, berth is None or readings.occupied(berth))
         observer.let(expected, all_of(none_of(is_(FREE), bits.RESTART), any_of(expected, comes_up)))
         unit.invariant(implies(bits.expected(*self._key), expected))
         unit.invariant(implies(expected, bits.expected(*self._key), bits.opened(*self._key)))

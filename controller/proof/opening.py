@@ -1,7 +1,8 @@
 """What must be so while a signal is open, and for it to open (rules 2, 3, 4, 6 and 9)."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from controller.logic import bits
@@ -9,11 +10,13 @@ from controller.logic.life_cycles import SET, SETTING
 from controller.logic.moves import MoveBits
 from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
 from controller.proof import readings
-from controller.proof.claims import Observer, Property, Unit, implies, seen
+from controller.proof.claims import Claim, Observer, Property, Unit, implies, seen
+from controller.proof.flanks import Flanks
 from controller.proof.plan_walks import Leg, PlanWalks, Stretch, Way
 from controller.proof.readings import Readings
 from controller.station.model import Station
 from controller.station.plan import Port
+from controller.station.stretches import Stretches
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,16 +73,15 @@ class Subject:
         listed = any(step.section == section for step in self.table.move.overlap)
         return all_of(listed, self.table.active, bits.overlap_locked(section))
 
-    def only_watches(self, signal: str) -> bool:
-        """A parallel route opens it, and while it is open that route leads its train away."""
-        return any(signal in step.flank_watched for step in self.table.move.steps)
-
 
 @dataclass(frozen=True)
 class Scene:
     station: Station
     observer: Observer
     walks: PlanWalks
+    flanks: Flanks
+    stretches: Stretches
+    """The logic's own reading of the plan. It may suggest a helper, but no property rests on it."""
     readings: Readings
     subjects: Sequence[Subject]
     moves_at: Mapping[Port, Sequence[Subject]]
@@ -88,6 +90,10 @@ class Scene:
     """The moves from a signal, by the signal at which they end."""
     by_hand: Mapping[str, Sequence[Subject]]
     """The moves that a hand signal starts, by their track."""
+    holding: Mapping[str, Sequence[Subject]]
+    """The moves that lock each section."""
+    known: dict[tuple[str, object], list[Claim]] = field(default_factory=lambda: defaultdict(list))
+    """What the proof with trains may assume of the logic, by its sort and what it is about."""
 
     def onward(self, subject: Subject) -> Sequence[Subject]:
         return [
@@ -171,8 +177,9 @@ class Opening:
 
     def _flank(self) -> None:
         subject, legs = self._subject, self._subject.way.path.legs
-        self._laid(Property.FLANK, {d: p for leg in legs for d, p in leg.flank_points.items()})
-        guards = (s for leg in legs for s in leg.flank_signals if not subject.only_watches(s))
+        flanks, route = self._scene.flanks, subject.route
+        self._laid(Property.FLANK, dict(flanks.points(route, subject.way)))
+        guards = (s for leg in legs for s in leg.flank_signals if not flanks.only_watches(route, s))
         for signal in dict.fromkeys((*guards, *subject.table.route.at_stop)):
             self._at_stop(signal)
         into = self._scene.walks.leading_into

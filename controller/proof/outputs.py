@@ -32,6 +32,11 @@ def state_motors(
         others = [other for other in device.positions if other != position]
         locked = (bits.device_locked(name, other) for other in others)
         unit.spare(implies(bits.called(name, position), none_of(*locked)))
+        if section := device.section:
+            free = none_of(*(bits.device_locked(name, other) for other in others))
+            detected = scene.station.plan.sections[section]
+            clear = bits.clear(section) if detected else no(bits.remembered(section))
+            scene.known["motors", name].append(unit.lemma(implies(motor, free, clear)))
         for what, condition, otherwise in (
             *walks,
             *(

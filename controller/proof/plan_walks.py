@@ -8,11 +8,12 @@ them whenever the signal is open, so this is the way that the points are detecte
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from controller.station.model import Move, Route, Station
 from controller.station.plan import JOINS, NORMAL, REVERSE, Port
 
-_TURNED_AWAY = {NORMAL: REVERSE, REVERSE: NORMAL}
+TURNED_AWAY = {NORMAL: REVERSE, REVERSE: NORMAL}
 
 
 @dataclass
@@ -32,6 +33,8 @@ class Leg:
     """Their coupled partners, and the barriers that the train needs."""
     flank_points: dict[str, str] = field(default_factory=dict)
     flank_signals: dict[str, None] = field(default_factory=dict)
+    nearest_points: list[tuple[str, str]] = field(default_factory=list)
+    """On each flank, the first points that could turn a train away, with that position."""
 
 
 @dataclass
@@ -47,6 +50,7 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Way:
+    start: Port
     path: Stretch
     overlap: Stretch
     approach: tuple[str, ...]
@@ -67,17 +71,20 @@ class PlanWalks:
     def __init__(self, station: Station) -> None:
         self._station, self._plan = station, station.plan
         plan = station.plan
-        self._signal_at = {s.at: s.name for s in plan.signals.values() if s.distant_for is None}
+        self.signal_at = {s.at: s.name for s in plan.signals.values() if s.distant_for is None}
         self._open_ends = {end.at for end in plan.ends.values() if not end.buffer}
-        self._barriers: dict[str | None, dict[str, str]] = defaultdict(dict)
+        self.barriers: dict[str | None, dict[str, str]] = defaultdict(dict)
         for device in plan.devices.values():
             if device.passable is not None:
-                self._barriers[device.section][device.name] = device.passable
+                self.barriers[device.section][device.name] = device.passable
         self.leading_into: dict[str, list[str]] = {section: [] for section in plan.sections}
         """The signals from which a train can reach each section, however the points lie."""
-        for at, signal in self._signal_at.items():
+        for at, signal in self.signal_at.items():
             for section in self._reach(at):
                 self.leading_into[section].append(signal)
+        self.elements_of: dict[str, list[str]] = defaultdict(list)
+        for name, element in plan.elements.items():
+            self.elements_of[element.section].append(name)
         self._with_device = {d.section for d in plan.devices.values() if d.kind == "device"}
         ways_in = {e.name: self._way_in(e.at) for e in plan.ends.values() if not e.buffer}
         self.ways_in = {end: way for end, way in ways_in.items() if way}
@@ -85,7 +92,7 @@ class PlanWalks:
         self.unseen_entries = {
             end
             for end, way in self.ways_in.items()
-            if way[-1] in self._signal_at and not plan.elements[way[0].element].detected
+            if way[-1] in self.signal_at and not plan.elements[way[0].element].detected
         }
         """The ends at which a train comes in to a signal over undetected track."""
 
@@ -93,7 +100,7 @@ class PlanWalks:
         start = self._plan.signals[move.signal].at if move.signal else move.start
         path = self._walk(start, route.positions)
         last = path.ports[-1] if path.ports else None
-        exit_signal = self._signal_at.get(last) if last else None
+        exit_signal = self.signal_at.get(last) if last else None
         overlap = Stretch()
         if last and exit_signal and self._station.overlap:
             overlap = self._walk(last, route.positions, self._station.overlap)
@@ -103,6 +110,7 @@ class PlanWalks:
         watched = self._plan.sections[berth] and any(leg.section != berth for leg in path.legs[:1])
         approach = self._approach(start, plain=move.signal is None)
         return Way(
+            start,
             path,
             overlap,
             approach,
@@ -114,15 +122,59 @@ class PlanWalks:
             self._oncoming(path, approach) if exit_signal else (),
         )
 
+    def is_entrance(self, end: str) -> bool:
+        """No train is sent in unseen where no signal would let it go on."""
+        return end in self.unseen_entries or self.is_detected(self.ways_in[end][0])
+
+    def is_detected(self, port: Port) -> bool:
+        return self._plan.elements[port.element].detected
+
+    def ports(self, element: str) -> list[Port]:
+        joins = JOINS[self._plan.elements[element].kind]
+        return list(
+            dict.fromkeys(Port(element, side) for join in joins for side in join[:2] if side)
+        )
+
+    def turned(self, port: Port) -> Port:
+        return self._plan.ways_through(port)[0][0]
+
+    def run_up(self, start: Port, from_points: bool = False) -> list[Port]:
+        """The plain track that leads to a place with no signal between, nearest first.
+
+        With `from_points`, also the element from which one comes onto it.
+        """
+        run = [start]
+        while self.is_plain(run[-1]) and (behind := self._behind(run[-1])):
+            (port,) = behind
+            if port == start or port in self.signal_at or not (from_points or self.is_plain(port)):
+                break
+            run.append(port)
+        return run
+
+    def berth(self, start: Port) -> list[Port]:
+        """The part of the run-up that no signal divides."""
+        rest = self.run_up(start)[1:]
+        return [start, *takewhile(lambda p: self._plan.links[p] not in self.signal_at, rest)]
+
+    def in_sight_of(self, gate: Port) -> list[Port]:
+        """From where a driver acts on a signal: all the way from the one before it.
+
+        A hand signal is seen only from its own track. So, here, is a signal with no detector
+        beyond it, which must stay open for a while behind a train.
+        """
+        if gate in self.signal_at and self.is_detected(self._plan.links[gate]):
+            return self._places_behind(gate, plain=False)
+        return self.run_up(gate)
+
     def holds_train(self, end: Port, route: Route) -> bool:
         """While the route is set, a train at this end of a track cannot go by a hand signal."""
         ways = self._ahead(end)
-        if end in self._signal_at or not ways or self._is_plain(ways[0][0]):
+        if end in self.signal_at or not ways or self.is_plain(ways[0][0]):
             return True
         lying = route.positions.get(ways[0][0].element)
         return lying is not None and all(needs not in (None, lying) for _, needs in ways)
 
-    def _is_plain(self, port: Port) -> bool:
+    def is_plain(self, port: Port) -> bool:
         element = self._plan.elements[port.element]
         return element.kind == "track" and element.section not in self._with_device
 
@@ -130,21 +182,16 @@ class PlanWalks:
         if self._plan.elements[entry.element].kind != "track":
             return []
         way = [self._plan.ways_through(entry)[0][0]]
-        while way[-1] not in self._signal_at and (ways := self._ahead(way[-1])):
-            if not self._is_plain(ways[0][0]):
+        while way[-1] not in self.signal_at and (ways := self._ahead(way[-1])):
+            if not self.is_plain(ways[0][0]):
                 break
             way.append(ways[0][0])
         return way
 
     def _can_be_followed(self, start: Port) -> bool:
-        port = start
-        while self._is_plain(port) and (behind := self._behind(port)):
-            (port,) = behind
-            if port == start or port in self._signal_at or not self._is_plain(port):
-                return False
-            if self.section(port) != self.section(start):
-                return True
-        return any(way[0] == port for way in self.ways_in.values())
+        run = self.run_up(start)
+        from_outside = any(way[0] == run[-1] for way in self.ways_in.values())
+        return from_outside or len(set(map(self.section, run))) > 1
 
     def _oncoming(self, path: Stretch, approach: tuple[str, ...]) -> tuple[Port, ...]:
         facing, port = [], path.ports[-1]
@@ -172,10 +219,13 @@ class PlanWalks:
         while waiting:
             fresh = {port for port, _ in self._ahead(waiting.pop())} - found
             found |= fresh
-            waiting += [port for port in fresh if port not in self._signal_at]
+            waiting += [port for port in fresh if port not in self.signal_at]
         return set(map(self.section, found))
 
     def _approach(self, start: Port, plain: bool) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(map(self.section, self._places_behind(start, plain))))
+
+    def _places_behind(self, start: Port, plain: bool) -> list[Port]:
         """Back to the previous signal or end. An inner track (`plain`) ends at points too."""
         found = [start]
         for port in found:
@@ -183,17 +233,17 @@ class PlanWalks:
                 earlier
                 for earlier in self._behind(port)
                 if earlier not in found
-                and earlier not in self._signal_at
+                and earlier not in self.signal_at
                 and not (plain and self._plan.elements[earlier.element].kind != "track")
             ]
-        return tuple(dict.fromkeys(map(self.section, found)))
+        return found
 
     def _walk(self, start: Port, lying: Mapping[str, str], metres: float | None = None) -> Stretch:
         """To the next signal or end; for an overlap, no further than `metres`."""
         stretch, port = Stretch(), start
         while (metres is None or metres > 0) and (ways := self._ahead(port)):
             element = self._plan.elements[ways[0][0].element]
-            barriers = self._barriers[element.section]
+            barriers = self.barriers[element.section]
             if metres is not None and any(lying.get(b, at) != at for b, at in barriers.items()):
                 break
             position = None if ways[0][1] is None else lying.get(element.name)
@@ -209,14 +259,14 @@ class PlanWalks:
             if not stretch.legs or stretch.legs[-1].section != element.section:
                 stretch.legs.append(Leg(element.section, self._plan.sections[element.section]))
             leg = stretch.legs[-1]
-            leg.behind_signal = leg.behind_signal or entry in self._signal_at
+            leg.behind_signal = leg.behind_signal or entry in self.signal_at
             leg.length += element.length or 0.0
-            leg.plain = leg.plain and self._is_plain(port)
+            leg.plain = leg.plain and self.is_plain(port)
             leg.devices |= barriers
             if position is not None:
                 leg.points[element.name] = position
                 leg.devices |= dict.fromkeys(self._plan.devices[element.name].coupled, position)
-            if port in self._signal_at or port == start:
+            if port in self.signal_at or port == start:
                 break
             if metres is not None:
                 metres -= element.length or 0.0
@@ -233,12 +283,18 @@ class PlanWalks:
             joins = JOINS[plan.elements[port.element].kind]
             sides = dict.fromkeys(Port(port.element, side) for join in joins for side in join[:2])
             threats = [plan.links[s] for s in sides if s not in used and s in plan.links]
+            nearest = set(threats)
             for threat in threats:
-                away = _TURNED_AWAY.get(threat.side)
-                if threat in self._signal_at:
+                away = TURNED_AWAY.get(threat.side)
+                if threat in self.signal_at:
                     if threat != start:
-                        leg.flank_signals[self._signal_at[threat]] = None
+                        leg.flank_signals[self.signal_at[threat]] = None
                 elif away is not None and lying.get(threat.element) == away:
                     leg.flank_points[threat.element] = away
                 else:
                     threats += [each for each in self._behind(threat) if each not in threats]
+                if threat in nearest and threat not in self.signal_at:
+                    if away is None:
+                        nearest.update(self._behind(threat))
+                    else:
+                        leg.nearest_points.append((threat.element, away))

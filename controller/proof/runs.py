@@ -11,7 +11,6 @@ from controller.program.expr import Bit, evaluate, parts
 from controller.program.reasons import Reasons
 from controller.program.statements import Program
 from controller.proof.claims import Claim
-from controller.proof.induction import Progress
 from controller.proof.model_field import in_a_field
 from controller.proof.readings import open_aspects
 from controller.station.model import Route, Station
@@ -93,7 +92,7 @@ def replay(
     return None
 
 
-def never_opened(station: Station, logic: Program, progress: Progress) -> Iterator[str]:
+def never_opened(station: Station, logic: Program) -> Iterator[str]:
     """Set each route in a sound, empty station. Those that fail to open are told in words."""
     if not station.routes:
         yield "the station has no route or group, so there is nothing to prove"
@@ -110,8 +109,7 @@ def never_opened(station: Station, logic: Program, progress: Progress) -> Iterat
     runner.scan([bits.RESTART])
     run_until([bits.clear(s) for s in station.plan.detected_sections], station.longest_clear_time)
     runner.scan()
-    for done, (name, route) in enumerate(station.routes.items()):
-        progress(done, len(station.routes))
+    for name, route in station.routes.items():
         refusals = reasons.against(bits.accepted(name))
         runner.scan([bits.ask_set(name)])
         if not (run_until(_set_bits(route), timers.throw) and _shows(station, route, runner.logic)):

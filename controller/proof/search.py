@@ -106,7 +106,7 @@ class Search:
             hold = formula.all_of([formula.literal(node, k) for k in scans for node in nodes])
             if freedom is _Freedom.TRAINS:
                 known = self._keep_waits_quiet(formula, solver, known)
-            solver.add(formula.take_clauses())
+            solver.add(formula.take_gates())
             return -hold
 
         for last in range(longest):
@@ -124,7 +124,7 @@ class Search:
                     # Several short waits have added up to a longer one, which is not modelled.
                     waits = [formula.inputs[each] for each in chosen if each[0] in self._waits]
                     solver.add([], [-formula.all_of(waits)])
-                    solver.add(formula.take_clauses())
+                    solver.add(formula.take_gates())
             except GaveUpError:
                 return None
         return None
@@ -137,7 +137,7 @@ class Search:
             for (_, scan), variable in fresh
             for wait in self._waits
         ]
-        solver.add(formula.take_clauses(), [-each for each in both])
+        solver.add(formula.take_gates(), [-each for each in both])
         return len(formula.inputs)
 
     def _fewest(self, formula: Formula, solver: Solver, goal: int) -> list[tuple[Bit, int]]:
@@ -149,7 +149,7 @@ class Search:
             """All of them if that can be done, else what can be of each half."""
             dropped = set().union(*groups)
             none_else = formula.all_of([-v for v in choices if v in dropped or v not in allowed])
-            solver.add(formula.take_clauses())
+            solver.add(formula.take_gates())
             if solver.possible([goal, none_else]):
                 allowed.difference_update(dropped)
             elif len(groups) > 1:

@@ -72,13 +72,14 @@ class Sharing:
 
         held = {each: each.holds(section) for each in subjects if among(each.table.move.steps)}
         beyond = {each: each.table.active for each in subjects if among(each.table.move.overlap)}
-        unit.require(
+        apart = unit.require(
             Property.APART,
             _apart(held, beyond),
             f"two routes hold section {section}",
             *(each.table.active for each in (*held, *beyond)),
             carried=True,
         )
+        self._scene.known["apart", section].append(apart)
 
     def _signals(self) -> None:
         keeping: dict[str, list[str]] = defaultdict(list)

@@ -8,7 +8,9 @@ from controller.logic import bits
 from controller.logic.life_cycles import (
     ARRIVED,
     CANCELLED,
+    ENTERED,
     FREE,
+    RELEASING,
     ROUTE,
     SET,
     SETTING,
@@ -16,19 +18,22 @@ from controller.logic.life_cycles import (
     TIMING,
 )
 from controller.logic.moves import LAYING, moves_of
-from controller.program.expr import Expr, all_of, any_of, no, none_of
+from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
 from controller.program.statements import Program
 from controller.proof.claims import Observer, Property, Unit, exactly_one, implies, seen
 from controller.proof.direction import Direction
+from controller.proof.flanks import Flanks
 from controller.proof.holding import Holding
 from controller.proof.opening import Opening, Scene, Subject
 from controller.proof.outputs import state_aspects, state_motors
-from controller.proof.plan_walks import PlanWalks
+from controller.proof.plan_walks import PlanWalks, Way
 from controller.proof.readings import Readings
 from controller.proof.sharing import Lemmas, Sharing
+from controller.proof.trains.invariants import Invariants
 from controller.proof.undetected import state_memories
 from controller.station.model import Route, Station
 from controller.station.plan import Port
+from controller.station.stretches import Stretches
 
 
 def specify(station: Station, logic: Program) -> Observer:
@@ -42,13 +47,30 @@ def specify(station: Station, logic: Program) -> Observer:
     by_hand: dict[str, list[Subject]] = defaultdict(list)
     moves_to: dict[str, list[Subject]] = defaultdict(list)
     moves_at: dict[Port, list[Subject]] = defaultdict(list)
+    holding: dict[str, list[Subject]] = defaultdict(list)
+    ways: dict[str, list[Way]] = defaultdict(list)
     for each in subjects:
+        ways[each.route].append(each.way)
         moves_at[each.table.move.start].append(each)
+        for section in dict.fromkeys(step.section for step in each.table.move.steps):
+            holding[section].append(each)
         if each.signal and each.way.exit_signal:
             moves_to[each.way.exit_signal].append(each)
         (from_signal[each.signal] if each.signal else by_hand[each.track]).append(each)
     readings = Readings(station, observer)
-    scene = Scene(station, observer, walks, readings, subjects, moves_at, moves_to, by_hand)
+    scene = Scene(
+        station,
+        observer,
+        walks,
+        Flanks(station, ways),
+        Stretches(station),
+        readings,
+        subjects,
+        moves_at,
+        moves_to,
+        by_hand,
+        holding,
+    )
     direction = Direction(scene)
 
     lemmas = {name: Lemmas([], []) for name in station.routes}
@@ -70,6 +92,7 @@ def specify(station: Station, logic: Program) -> Observer:
         state_motors(scene, device, needing[name], lemmas)
     for name, signal in station.plan.signals.items():
         state_aspects(scene, signal, from_signal[name])
+    Invariants(scene).state()
     return observer
 
 
@@ -87,6 +110,19 @@ def _state_move(scene: Scene, subject: Subject, lemmas: Lemmas) -> Unit:
     unit.invariant(implies(table.is_(FREE, ARRIVED), none_of(*locks)))
     unit.invariant(implies(table.is_(SETTING, SET, STOPPED, CANCELLED, TIMING), *locks))
     unit.invariant(implies(table.is_(FREE), no(bits.opened(*table.key))))
+    inside = any_of(table.is_(ENTERED), all_of(table.is_(RELEASING), bits.was_entered(*table.key)))
+    progress = [table.reached(index) for index in table.detected if index]
+    unit.invariant(implies(any_of(*progress, bits.ran_on(*table.key)), inside))
+    unit.invariant(implies(bits.went_back(*table.key), table.is_(ENTERED)))
+    unit.invariant(implies(bits.was_entered(*table.key), table.is_(ENTERED, RELEASING)))
+    unit.invariant(implies(table.is_(ENTERED), bits.was_entered(*table.key), locks[-1]))
+    if observer.logic_has(bits.gone_through(*table.key)):
+        unit.invariant(implies(bits.gone_through(*table.key), table.is_(ENTERED, ARRIVED)))
+    if subject.signal is None and table.sections.issuperset(table.move.approach):
+        detected = scene.station.plan.sections
+        unit.invariant(implies(table.active, not all(detected[s] for s in table.move.approach)))
+    scene.known["states", subject] += unit.claims
+    _state_for_trains(scene, subject, unit)
     unit.spare(implies(subject.is_open, bits.WAITED))
     # Said again in the bits that other units can see.
     lemmas.locking.append(unit.invariant(implies(subject.is_open, table.active, *locks)))
@@ -106,6 +142,55 @@ def _state_move(scene: Scene, subject: Subject, lemmas: Lemmas) -> Unit:
             no(bits.section_locked(table.move.steps[0].section)),
         )
     return unit
+
+
+def _state_for_trains(scene: Scene, subject: Subject, unit: Unit) -> None:
+    """What an open signal and a new lock need, in the logic's own bits."""
+    table, was, known = subject.table, scene.observer.was, scene.known
+    detected, rises = scene.station.plan.sections, scene.observer.rises
+
+    def clear(section: str) -> Expr:
+        return bits.clear(section) if detected[section] else no(bits.remembered(section))
+
+    sections = dict.fromkeys(step.section for step in table.move.steps)
+    ready = (bits.ready(*each) for each in table.route.positions.items())
+    locked = map(was, dict.fromkeys(table.locks))
+    in_hand = any_of(was(subject.state(SETTING)), was(subject.is_open))
+    needs = all_of(*map(clear, sections), *ready, *locked, in_hand)
+    known["open", subject].append(unit.lemma(implies(subject.is_open, needs)))
+
+    starts = all_of(table.is_(SETTING, SET), no(in_hand))
+    if not all(detected.values()):
+        known["open", subject].append(unit.lemma(implies(starts, *map(clear, sections))))
+
+    if any(
+        not sections.keys().isdisjoint(map(scene.walks.section, way))
+        for way in scene.walks.ways_in.values()
+    ):
+        harmless = (
+            any_of(
+                clear(scene.walks.section(port)),
+                _has(scene, bits.outbound(*scene.walks.turned(port))),
+            )
+            for port in scene.stretches.entries_over(table.move)
+        )
+        beyond = (step.section for step in table.move.overlap)
+        takes = any_of(*map(rises, dict.fromkeys(table.locks)))
+        known["takes", subject].append(
+            unit.lemma(implies(takes, *map(clear, (*sections, *beyond)), *harmless))
+        )
+
+    others = [m for p in scene.stretches.back_to_back(table.move) for m in scene.moves_at[p]]
+    if others:
+        awaiting = (
+            all_of(was(m.table.locks[0]), no(was(bits.was_entered(*m.table.key)))) for m in others
+        )
+        alone = all_of(bits.ask_set(subject.route), no(bits.RESTART), none_of(*awaiting))
+        known["unopposed", subject].append(unit.lemma(implies(starts, alone)))
+
+
+def _has(scene: Scene, bit: Bit) -> Expr:
+    return scene.observer.logic_has(bit) and bit
 
 
 def _state_calling(scene: Scene, key: tuple[str, str], unit: Unit, lemmas: Lemmas) -> None:

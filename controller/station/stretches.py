@@ -179,7 +179,7 @@ class Stretches:
         """Where a whole route lies on the plain track behind a signal, and runs away from it."""
         found: dict[Port, dict[Port, None]] = defaultdict(dict)
         for start in self._routes_from:
-            away = (self.turned(port) for port in self.run_up(start)[:-1])
+            away = (self.turned(port) for port in self.run_up(start) if self._is_plain(port))
             for inner, _ in pairwise(port for port in away if port in self._network.signal_at):
                 if inner in self._routes_from:
                     found[start][inner] = found[inner][start] = None

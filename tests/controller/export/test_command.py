@@ -23,9 +23,11 @@ from tests.support import ROOT, cli
 PAGE = (ROOT / "docs" / "plc.md").read_text(encoding="utf-8")
 
 
-def test_the_page_shows_what_the_command_prints_and_it_needs_no_z3():
+def test_the_page_shows_what_the_command_prints_and_it_needs_no_solver():
     (command,) = re.findall(r"^    autocombinator (export .*) > \S+$", PAGE, re.M)
-    script = "import sys; sys.modules['z3'] = None; import autocombinator.__main__ as m; m.main()"
+    script = (
+        "import sys; sys.modules['pysat'] = None; import autocombinator.__main__ as m; m.main()"
+    )
     done = subprocess.run(
         [sys.executable, "-c", script, *shlex.split(command)], capture_output=True, text=True
     )

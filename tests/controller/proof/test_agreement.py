@@ -1,19 +1,21 @@
-"""On random runs, the z3 step and the running logic agree on every bit in every scan."""
+"""On random runs, the circuit and the running logic agree on every bit in every scan."""
 
+from dataclasses import replace
 from itertools import cycle
 from random import Random
 
 import pytest
-import z3
+from pysat.solvers import Minisat22
 
 from controller.logic import bits
 from controller.logic.build import build_program
 from controller.logic.life_cycles import POINT, ROUTE
-from controller.program.expr import evaluate
-from controller.program.statements import Machine, Timer
+from controller.program.expr import Bit, evaluate, no
+from controller.program.statements import Equation, Machine, Phase, Timer
 from controller.proof.circuit import Circuit, expires, running
-from controller.proof.claims import Property
+from controller.proof.claims import Observer, Property
 from controller.proof.formula import Formula, Solver
+from controller.proof.induction import Induction
 from controller.proof.model_field import flip, in_a_field, wrong
 from controller.proof.prover import Prover
 from controller.proof.runs import Runner
@@ -78,7 +80,8 @@ def agree(name, scans, seed, runs=None):
     before = {bit: formula.holds(bit, 0) for bit in (*state, *inputs)}
     after = {bit: formula.holds(bit, 1) for bit in (*state, *inputs, *map(expires, timers))}
     solver = Solver(60)
-    claims = [claim for unit in observer.units for claim in (*unit.claims, *unit.spares)]
+    units = [unit for unit in observer.units if not unit.with_trains]
+    claims = [claim for unit in units for claim in (*unit.claims, *unit.spares)]
 
     def fixed(literals, among, true):
         return [literals[bit] if bit in true else -literals[bit] for bit in among]
@@ -96,16 +99,16 @@ def agree(name, scans, seed, runs=None):
             given = fixed(after, (*inputs, *map(expires, timers)), true | due)
             scan = formula.all_of([*fixed(before, before, was_true), *given])
             same = formula.all_of(fixed(after, state, true))
-            solver.add(formula.take_clauses())
-            assert solver.possible([scan]), f"z3 has no step from the state before scan {number}"
-            assert not solver.possible([scan, -same]), f"z3 and the engine differ in scan {number}"
+            solver.add(formula.take_gates())
+            assert solver.possible([scan]), f"the circuit has no step before scan {number}"
+            assert not solver.possible([scan, -same]), f"they differ in scan {number}"
         assert all(evaluate(claim.expr, true.__contains__) for claim in claims)
         ever |= true
         last = true, snapshot.timers
     return ever
 
 
-def test_the_z3_step_is_the_engines():
+def test_the_circuits_step_is_the_engines():
     ever = (
         agree("fork", 150, 1)
         | agree("line", 150, 2)
@@ -123,7 +126,20 @@ def test_a_difference_would_be_seen():
         agree("fork", 150, 1, lambda program: program.without("left-clear"))
 
 
-def test_when_z3_gives_up_nothing_is_proved(monkeypatch):
-    monkeypatch.setattr(z3.Solver, "check", lambda *_: z3.unknown)
-    finding = Prover(small("kept")).finding(Property.WAY_CLEAR)
-    assert finding.status == "undecided"
+def test_when_the_solver_gives_up_nothing_is_proved(monkeypatch):
+    monkeypatch.setattr(Minisat22, "solve_limited", lambda *_, **__: None)
+    prover = Prover(small("kept"), seconds=0.001)
+    assert prover.finding(Property.WAY_CLEAR).status == "undecided"
+    assert prover.finding(Property.NO_COLLISION).status == "undecided"
+
+
+def test_no_claim_is_proved_from_one_of_its_own_that_failed():
+    """A unit that is given its own claims has to be proved again when it loses one."""
+    on, lit, lamp = Bit("on"), Bit("lit"), Bit("lamp")
+    equations = (Equation(lit, on), Equation(lamp, lit))
+    observer = Observer(replace(build_program(small("kept")), phases=(Phase("", equations),)))
+    unit = observer.unit([])
+    unit.bits |= {lit, lamp}
+    unit.given.append(unit.invariant(no(lit)))
+    dark = unit.require(Property.SIGNALS, no(lamp), "the lamp is lit")
+    assert dark in Induction(observer, observer.circuit(), 60).unit_by_unit([unit], [unit])

@@ -32,12 +32,11 @@ def test_the_exercise_is_refuted_as_the_manual_shows(tmp_path):
     assert done.returncode == 1
     shown = re.search(r"```text\n(Counter-example.*?)```", PAGE, re.DOTALL)[1]
     for line in shown.splitlines():
-        # Which scan the vehicle arrives in is z3's choice.
-        assert re.match(r" +\d\.", line) or line in done.stdout
+        assert line == "  ..." or line in done.stdout
     assert "Breach: two open signals lead into section diamond." in done.stdout
     assert "does not play" not in done.stdout
 
-    command = shlex.split(re.search(r"Play it: autocombinator (.*)", done.stdout)[1])
+    command = shlex.split(re.search(r"Play it: autocombinator (.*way-clear.*)", done.stdout)[1])
     played = cli(*command, cwd=tmp_path)
     assert played.returncode == 1
     assert "expected 'output C.proceed is off', but output C.proceed is on" in played.stdout
@@ -80,7 +79,7 @@ def test_a_long_run_shows_progress(monkeypatch, capsys, tmp_path):
     monkeypatch.setattr(prove, "_QUIET", 0)
     prove.prove("junction", as_json=True, save_in=tmp_path)
     printed = capsys.readouterr()
-    assert re.search(r"^Proving: 50 of \d+$", printed.err, re.MULTILINE)
+    assert re.search(r"^Proving: 3 of \d+$", printed.err, re.MULTILINE)
     assert json.loads(printed.out)["status"] == "proved"
 
 
@@ -88,6 +87,7 @@ def test_the_assumptions_name_what_cannot_be_seen():
     said = " ".join(assumptions(small("apart")))
     assert "('proved: false'), device table cannot be proved" in said
     assert "Undetected track (gap and z) is empty" in said
+    assert "No signal protects the way in from X" in said
     assert "proved: false" not in " ".join(assumptions(small("fork")))
 
 

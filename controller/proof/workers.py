@@ -1,0 +1,44 @@
+"""Independent jobs, shared out among the processor's cores."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any, TypeVar
+
+_Result = TypeVar("_Result")
+
+_MOST = 8
+"""Each worker costs memory, and beyond so many the time goes in what comes before them."""
+_jobs: Sequence[Callable[[], Any]] = ()
+
+
+def results(jobs: Sequence[Callable[[], _Result]], *, alone: bool = False) -> Iterator[_Result]:
+    """In order. Workers are forked, as the jobs would take longer to send than to do."""
+    workers = 1 if alone else min(_cores(), _MOST, len(jobs))
+    # A fork copies the locks that other threads hold, but not the threads.
+    if workers < 2 or threading.active_count() > 1:
+        yield from (job() for job in jobs)
+        return
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start, (jobs,))
+    try:
+        yield from pool.map(_do, range(len(jobs)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _cores() -> int:
+    """Forking is safe only on Linux, which alone has this function."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
+
+
+def _start(jobs: Sequence[Callable[[], Any]]) -> None:
+    global _jobs
+    _jobs = jobs
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def _do(number: int) -> Any:
+    return _jobs[number]()

@@ -2,8 +2,9 @@
 
     python benchmarks/prove.py [STATION ...]
 
-Give it the file of Gretz-Armainvilliers to measure that too. The baseline is `check` of the same
-file in the same run, which reads and derives the station and proves nothing. Needs a POSIX system.
+Give it the file of Gretz-Armainvilliers to measure that too. The baseline is `prove` of the first
+release, which had no trains in its proof, taken from git and timed in the same run. Each station is
+then given one mistake: a section left out of a route. Needs Linux.
 """
 
 import json
@@ -12,62 +13,97 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import yaml
 
-from testbed.layouts import GRETZ_SIZE, ROUTES_PER_STATION, main_line
+from autocombinator.files.station import load_station
+from testbed.layouts import ROUTES_PER_STATION, main_line
 
-MIDDLING_SECONDS = 30
-LARGE_SECONDS = 300
+ROOT = Path(__file__).parent.parent
+FIRST_RELEASE = "dbc630f"
 MEGABYTES = 2000
 
 
 class Run(NamedTuple):
-    output: str
+    report: dict[str, Any]
     seconds: float
     megabytes: float
 
 
-def run(*arguments: str) -> Run:
-    start = time.perf_counter()
-    command = [sys.executable, "-m", "autocombinator", *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        assert process.stdout is not None
-        output = process.stdout.read().decode()
-        usage = os.wait4(process.pid, 0)[2]
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Run(output, time.perf_counter() - start, usage.ru_maxrss * unit / 1e6)
+def megabytes(pid: int) -> float:
+    """Of the process and its workers. Pages that they share count once."""
+    with suppress(OSError, IndexError):
+        own = Path(f"/proc/{pid}/smaps_rollup").read_text().split("Pss:")[1].split()[0]
+        workers = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        return int(own) * 1024 / 1e6 + sum(megabytes(int(each)) for each in workers)
+    return 0.0
 
 
-def measure(title: str, station: str, target: float, folder: str) -> bool:
-    baseline, proof = run("check", station), run("prove", station, "--json", "--save-in", folder)
-    if not proof.output:
-        sys.exit(f"{station} cannot be read: try 'autocombinator check' on it")
-    report = json.loads(proof.output)
-    claims = {each["name"]: each["claims"] for each in report["properties"]}
-    routes = claims.pop("routes-open")
-    met = report["status"] == "proved" and proof.seconds <= target and proof.megabytes < MEGABYTES
+def prove(code: Path, station: Path, folder: Path) -> Run:
+    command = [sys.executable, "-m", "autocombinator", "prove", str(station), "--json"]
+    start, most, output = time.perf_counter(), 0.0, folder / "report.json"
+    with output.open("w") as file:
+        process = subprocess.Popen(
+            [*command, "--save-in", str(folder)], cwd=code, stdout=file, stderr=subprocess.DEVNULL
+        )
+        while process.returncode is None:
+            most = max(most, megabytes(process.pid))
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.5)
+    return Run(json.loads(output.read_text()), time.perf_counter() - start, most)
+
+
+def with_a_mistake(station: Path, folder: Path) -> Path:
+    """Every route is declared, and the longest lacks the section of its second element."""
+    routes = load_station(str(station)).routes
+    document = yaml.load(station.read_text("utf-8"), yaml.BaseLoader)
+    declared = document.setdefault("routes", {})
+    for name, route in routes.items():
+        (move,) = route.moves
+        points = {point: at for step in move.steps for point, at in step.points.items()}
+        declared.setdefault(name, {"from": move.signal, "to": move.exit, "points": points})
+    name = max(routes, key=lambda each: len(routes[each].moves[0].steps))
+    first, _, *rest = (step.section for step in routes[name].moves[0].steps)
+    declared[name]["sections"] = [first, *rest]
+    path = folder / "mistaken.yaml"
+    path.write_text(yaml.safe_dump(document, sort_keys=False), "utf-8")
+    return path
+
+
+def measure(station: Path, old_code: Path, folder: Path) -> bool:
+    old, new = prove(old_code, station, folder), prove(ROOT, station, folder)
+    ratio = new.seconds / old.seconds
+    quick = new.report["status"] == "proved" and ratio <= 0.5 and new.megabytes < MEGABYTES
     print(
-        f"{title}: {routes:,} routes, {sum(claims.values()):,} claims, {report['status']} in "
-        f"{proof.seconds:.1f} s and {proof.megabytes:.0f} MB; "
-        f"check alone {baseline.seconds:.1f} s; ratio {proof.seconds / baseline.seconds:.0f}. "
-        f"Target {target} s and {MEGABYTES} MB: {'met' if met else 'missed'}"
+        f"{station.stem}: {new.report['status']} in {new.seconds:.1f} s, {new.megabytes:.0f} MB; "
+        f"first release {old.seconds:.1f} s; ratio {ratio:.2f}. "
+        f"Target 0.5 and {MEGABYTES} MB: {'met' if quick else 'missed'}",
+        flush=True,
     )
-    return met
+    wrong = prove(ROOT, with_a_mistake(station, folder), folder)
+    ratio, collision = wrong.seconds / new.seconds, wrong.report["properties"][0]["status"]
+    found = wrong.report["status"] == "refuted" and ratio <= 2
+    print(
+        f"  with a mistake: {wrong.report['status']} (no-collision {collision}) in "
+        f"{wrong.seconds:.1f} s; ratio {ratio:.2f}. Target 2: {'met' if found else 'missed'}",
+        flush=True,
+    )
+    return quick and found
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        met = [measure(Path(path).stem, path, MIDDLING_SECONDS, folder) for path in sys.argv[1:]]
-        for stations, target in (
-            (GRETZ_SIZE, MIDDLING_SECONDS),
-            (1000 // ROUTES_PER_STATION, LARGE_SECONDS),
-        ):
-            path = Path(folder) / "main-line.yaml"
-            path.write_text(yaml.safe_dump(main_line(stations), sort_keys=False), "utf-8")
-            met.append(measure(f"Main line of {stations} stations", str(path), target, folder))
+    print(f"{len(os.sched_getaffinity(0))} cores")
+    with tempfile.TemporaryDirectory() as name:
+        folder, old_code = Path(name), Path(name) / FIRST_RELEASE
+        subprocess.run(["git", "clone", "-q", "--no-checkout", ROOT, old_code], check=True)
+        subprocess.run(["git", "-C", old_code, "checkout", "-q", FIRST_RELEASE], check=True)
+        generated, layout = folder / "main-line.yaml", main_line(1000 // ROUTES_PER_STATION)
+        generated.write_text(yaml.safe_dump(layout, sort_keys=False), "utf-8")
+        stations = [*(Path(each).resolve() for each in sys.argv[1:]), generated]
+        met = [measure(station, old_code, folder) for station in stations]
     sys.exit(0 if all(met) else 1)
 
 

@@ -23,6 +23,8 @@ SECONDS = 60.0
 SMALL = 16
 """A station of no more routes is taken as a whole. In a larger one, a search uses about so many."""
 _UNITS_A_JOB = 40
+_ROUTES_IN_MEMORY = 4500
+"""Each worker takes a fifth of a megabyte for each route, and together they may take a gigabyte."""
 _QUICK_LOOK = 3.0
 """Seconds in which most accidents are found."""
 _ACCIDENTS = {"collision": Property.NO_COLLISION, "derailment": Property.NO_DERAILMENT}
@@ -91,7 +93,8 @@ class Prover:
             *(partial(failing, first) for first in range(0, len(units), _UNITS_A_JOB)),
         ]
         done = []
-        for result in results(jobs, alone=self._is_small):
+        workers = 1 if self._is_small else _ROUTES_IN_MEMORY // len(station.routes)
+        for result in results(jobs, workers):
             done.append(result)
             progress("Proving", len(done), len(jobs))
         self._unopened, self._differences = (tuple(map(str, each)) for each in done[:2])

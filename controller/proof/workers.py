@@ -1,5 +1,6 @@
 """Independent jobs, shared out among the processor's cores."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -10,14 +11,12 @@ from typing import Any, TypeVar
 
 _Result = TypeVar("_Result")
 
-_MOST = 8
-"""Each worker costs memory, and beyond so many the time goes in what comes before them."""
 _jobs: Sequence[Callable[[], Any]] = ()
 
 
-def results(jobs: Sequence[Callable[[], _Result]], *, alone: bool = False) -> Iterator[_Result]:
+def results(jobs: Sequence[Callable[[], _Result]], most: int = 64) -> Iterator[_Result]:
     """In order. Workers are forked, as the jobs would take longer to send than to do."""
-    workers = 1 if alone else min(_cores(), _MOST, len(jobs))
+    workers = min(_cores(), most, len(jobs))
     # A fork copies the locks that other threads hold, but not the threads.
     if workers < 2 or threading.active_count() > 1:
         yield from (job() for job in jobs)
@@ -38,7 +37,11 @@ def _start(jobs: Sequence[Callable[[], Any]]) -> None:
     global _jobs
     _jobs = jobs
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Or the collector would touch, and so copy, every page that is shared with the parent.
+    gc.freeze()
 
 
 def _do(number: int) -> Any:
-    return _jobs[number]()
+    result = _jobs[number]()
+    gc.collect(0)
+    return result

@@ -67,10 +67,10 @@ class Bench:
         self.railway = Railway(
             station, inputs=inputs, outputs=outputs, drives=drives, warned=warned
         )
-        self._instructor = Instructor(self.railway, lambda name: self.controller.locked_by(name))
+        self._instructor = Instructor(self.railway, lambda name: self._scanned.locked_by(name))
         self._watched: dict[str, Route] = {}
         self._listeners: list[Callable[[Event], None]] = [self._note]
-        self.controller = self._start(recorder)
+        self.controller = self._scanned = self._start(recorder)
 
     @property
     def now(self) -> float:
@@ -80,6 +80,8 @@ class Bench:
         """One scan."""
         self.scans += 1
         self.controller.scan(self.now)
+        # Until its first scan, one that has restarted cannot say which locks it has taken over.
+        self._scanned = self.controller
         for name, route in list(self._watched.items()):
             if self.controller.route_state(name) == "releasing":
                 self._stop_trains_in(route)

@@ -32,7 +32,6 @@ class Run:
         self.after_scan: Callable[[], None] = lambda: None
         self._gaps = procedures.GapWatch(bench)
         self._active_at = 0.0
-        self._restarted_at: int | None = None
         timers = bench.station.timers
         self.patience = 2 * timers.release + (timers.gap or 0) + (timers.open or 0) + timers.throw
         """After so many idle seconds, every timer has run out."""
@@ -59,11 +58,6 @@ class Run:
             return True
         if isinstance(step, Do | Request) and not self._is_allowed(shlex.split(step.line)):
             return False
-        if isinstance(step, Do) and self._restarted_at == self.bench.scans:
-            # Until its first scan, a controller cannot say what it holds, so would admit any train.
-            return False
-        if isinstance(step, Restart):
-            self._restarted_at = self.bench.scans
         placed = isinstance(step, Do) and step.line.startswith("place ")
         spoken_for = self._spoken_for() if placed else set()
         began = self.bench.scans

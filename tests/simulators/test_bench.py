@@ -115,6 +115,8 @@ def test_no_train_is_admitted_onto_an_end_track_that_a_route_holds():
     bench = loop()
     bench.request("set M-N-main")
     assert bench.instruct("send from N").text == "send from N refused: east is held by M-N-main"
+    bench.restart()
+    assert bench.instruct("send from N").text == "send from N refused: east is held by M-N-main"
 
 
 @pytest.mark.parametrize("warned", [False, True])

@@ -303,7 +303,7 @@ def test_the_echo_of_a_single_write_is_no_acknowledgement(make_lab, tmp_path):
     lab.connect().scan({PROCEED: False})
     lab.until_trouble("only the echo")
     lab.run(0.4)
-    assert lab.delivered[PROCEED] is None
+    assert lab.delivered.get(PROCEED) is None
     lab.board.fault = None
     lab.deliver({"D1.proceed": True})
     assert lab.wires.coils[PROCEED]

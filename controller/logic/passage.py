@@ -65,6 +65,9 @@ def _write_locks(rules: Rulebook, each: MoveBits) -> None:
 def _has_crossed(rules: Rulebook, each: MoveBits, index: int) -> Expr:
     """Since the tail ran into this undetected step and the head came out, `timers.gap` has run."""
     before, after = each.seen_before(index), each.seen_after(index)
+    if index >= rules.stretches.must_leave(each.route, each.move):
+        # The train may stop with its tail here, so this stays locked until it is remembered.
+        return False
     if after is None:
         return _has_run_in(rules, each)
     timer, gap = bits.gap_timer(*each.key, str(after)), _gap(rules, each)

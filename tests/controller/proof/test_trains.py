@@ -107,3 +107,22 @@ def test_aiger_takes_no_rig():
     done = cli("export", "passing-loop", "--aiger", "--rig", "modbus-tcp")
     assert (done.returncode, done.stdout) == (2, "")
     assert "Leave out --rig" in done.stderr
+
+
+def test_a_tail_that_stops_in_a_gap_before_the_platform_is_not_forgotten():
+    tracks = {name: {"length": 1.5} for name in ("platform", "east", "west")}
+    oval = {
+        "format": 1,
+        "name": "Oval",
+        "working": "parallel",
+        "timers": {"gap": 20, "release": 10},
+        "tracks": tracks | {"tunnel": {"length": 1, "section": "none"}},
+        "links": [
+            ["platform.b", "east.a"],
+            ["east.b", "west.a"],
+            ["west.b", "tunnel.a"],
+            ["tunnel.b", "platform.a"],
+        ],
+        "signals": {"S": {"at": "platform.b"}, "W": {"at": "west.b"}},
+    }
+    assert verdict(build_station(oval), SECONDS) == "proved"

@@ -78,7 +78,7 @@ def _without_detectors(station: Station, moves: list[Move]) -> Iterator[str]:
     yield (
         "A train that has stopped or turned back draws up to a signal only over track that no "
         "route holds. None is put on by hand beside undetected track, unless that line is empty "
-        "and no route leads from it."
+        "and no route is set from it."
     )
     if timers.gap is not None:
         yield (

@@ -173,6 +173,8 @@ class Prover:
         if found is False:
             near = listed(self._suspect_routes()[:SMALL]) or "the track that no route uses"
             doubt = f"the proof does not hold round {near}, but no accident was found there"
+            if unseen := [name for name, seen in self._station.plan.sections.items() if not seen]:
+                doubt += f". A detector on {listed(unseen[:SMALL], 'or')} may settle it"
         elif _ACCIDENTS[found.kind] is what:
             return Finding(what, "refuted", claims, accident=found)
         else:

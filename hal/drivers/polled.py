@@ -17,7 +17,7 @@ from hal.rig import Address, Box, DriverName, Rig, Socket
 
 MakeProtocol = Callable[[Box, Transport, Sequence[Address], Sequence[Address]], DeviceProtocol]
 
-# Called once for each bus, so that its talkers can share what belongs to the line.
+# Called once for each bus, so that its protocols can share what belongs to the line.
 PROTOCOLS: Mapping[DriverName, Callable[[], MakeProtocol]] = {
     "modbus-tcp": lambda: modbus.sharing(TcpFrames()),
     "modbus-rtu": lambda: modbus.sharing(RtuFrames()),
@@ -99,14 +99,14 @@ class PolledDriver:
             line = SerialTransport(link, max(timeouts))
         # The longest that a device may wait its turn while the others keep within their timeouts.
         round_trip = 2 * rig.scan + sum(timeouts) + 64 * len(boxes) * line.character
-        make_talker = PROTOCOLS[boxes[0].driver]()
+        make_protocol = PROTOCOLS[boxes[0].driver]()
         links = []
         for box in boxes:
             part = rig.only([box.name])
             outputs = list(part.outputs.values())
             if box.watchdog is not None and box.watchdog.heartbeat is not None:
                 outputs.append(box.watchdog.heartbeat)
-            protocol = make_talker(box, line, list(part.inputs.values()), outputs)
+            protocol = make_protocol(box, line, list(part.inputs.values()), outputs)
             # A reading is as old as its request, and a write may come between it and the next.
             stale = round_trip + 2 * box.timeout
             shared = SharedState(

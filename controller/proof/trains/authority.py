@@ -12,7 +12,7 @@ from controller.proof.circuit import running
 from controller.proof.claims import Claim, Unit, implies
 from controller.proof.opening import Scene, Subject
 from controller.proof.trains import state as t
-from controller.proof.trains.limits import lasting
+from controller.proof.trains.limits import lasting, number_steps
 from controller.proof.trains.model import Trains
 
 
@@ -38,7 +38,7 @@ class Authority:
         first = stretches.must_leave(table.route, table.move)
         while first < (stretches.must_reach(table.move) or 0) and first in table.detected:
             first += 1
-        self.steps = self._number_steps()
+        self.steps = number_steps(scene, subject)
         self.platform = next(
             (n for n, step in enumerate(self.steps) if step >= first), len(self.ports)
         )
@@ -86,15 +86,6 @@ class Authority:
     @property
     def armed(self) -> Bit:
         return t.bit("armed", *self.key)
-
-    def _number_steps(self) -> list[int]:
-        """The table's step for each place, or -1 where it has left the section out."""
-        listed, steps = [step.section for step in self.subject.table.move.steps], []
-        at = 0
-        for section in self.sections:
-            at = listed.index(section, at) if section in listed[at:] else at
-            steps.append(at if listed[at] == section else -1)
-        return steps
 
     def _define(self) -> None:
         let, subject, start = self._observer.let, self.subject, self.start

@@ -21,6 +21,15 @@ def lasting(timer: Bit) -> Bit:
     return t.bit(f"lasting {timer.kind}", *timer.of)
 
 
+def number_steps(scene: Scene, subject: Subject) -> list[int]:
+    """The table's step for each place on its way, or -1 where the table leaves the section out."""
+    listed, steps, at = [step.section for step in subject.table.move.steps], [], 0
+    for section in map(scene.walks.section, subject.way.path.ports):
+        at = listed.index(section, at) if section in listed[at:] else at
+        steps.append(at if listed[at] == section else -1)
+    return steps
+
+
 def passed_over(stretches: Stretches, subject: Subject) -> list[Port]:
     """The undetected track of its way that is not the platform or siding at its end."""
     move, route = subject.table.move, subject.table.route
@@ -91,13 +100,13 @@ def _time_the_move(scene: Scene, trains: Trains, subject: Subject, gaps: Sequenc
         stopwatch(timer, timers.release + timers.gap, any_of(braking, _any_covered(gaps)))
     stopwatch(bits.gap_timer(*key, "0"), timers.gap, trains.joined(start))
     run: list[Port] = []
-    steps = [step.section for step in subject.table.move.steps]
-    for port in ports:
+    for port, after in zip(ports, number_steps(scene, subject), strict=True):
         if port in gaps:
             run.append(port)
-        elif run and scene.walks.is_detected(port) and scene.walks.section(port) in steps:
-            after = steps.index(scene.walks.section(port))
+        elif run and scene.walks.is_detected(port) and after > 0:
             stopwatch(bits.gap_timer(*key, str(after)), timers.gap, _any_covered(run))
             run = []
     if ports and not scene.walks.is_detected(ports[-1]):
-        stopwatch(bits.gap_timer(*key, str(len(steps))), timers.gap, _any_covered(run))
+        stopwatch(
+            bits.gap_timer(*key, str(len(subject.table.locks))), timers.gap, _any_covered(run)
+        )

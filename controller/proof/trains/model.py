@@ -207,9 +207,8 @@ class Trains:
         if port in self.draws_to:
             taken = (covered(each.element) for each in self.draws_to[port][1])
             free = none_of(*map(self._before, (self.joined(port), *self._heads_on(name), *taken)))
-            observer.let(
-                t.bit("draws", *port), all_of(go, was(covered(name)), free, self._may_turn(port))
-            )
+            there = all_of(was(covered(name)), self._lies_for(port, when=True))
+            observer.let(t.bit("draws", *port), all_of(go, there, free, self._may_turn(port)))
         joined = self.joined(port)
         if isinstance(joined, Bit) and port < other:
             parts = any_of(t.bit("leaves", name), t.bit("leaves", other.element))

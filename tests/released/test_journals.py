@@ -115,7 +115,8 @@ def test_a_later_release_replays_it_to_the_same_outputs(tmp_path, monkeypatch, n
 def test_a_released_route_leaves_its_undetected_track_remembered(tmp_path):
     with restarted(stored_journal(tmp_path, "yard")) as box:
         release(box, "H-Siding")
-        assert remembered(box) == {"plain", "siding"}
+        # U-Up is still held, and its train may be anywhere on it.
+        assert remembered(box) == {"plain", "siding", "tunnel"}
         refusal = box.request("set H-Main")
         assert not refusal.accepted and "plain" in refusal.text
         # This train was seen across, but before the crash, and that is not kept.

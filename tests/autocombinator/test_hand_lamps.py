@@ -66,6 +66,7 @@ def test_export_gives_each_its_own_output(files, lamps):
     assert ("out_main_hand AT" in text) == ("main.hand" in lamps)
 
 
+@pytest.mark.slow
 def test_a_train_takes_only_the_lamp_of_the_end_that_it_faces(tmp_path, files):
     with emulated(files) as field, started("run", *files, "--journal", tmp_path / "j") as box:
         field.type("place Up on main facing b")
@@ -87,6 +88,7 @@ def test_a_train_takes_only_the_lamp_of_the_end_that_it_faces(tmp_path, files):
 
 
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="it asks about lamps only at a terminal")
+@pytest.mark.slow
 def test_commission_lights_each_alone_and_names_the_one_that_fails(files, lamps):
     keyboard, terminal = os.openpty()
     command = [*COMMAND, "commission", *map(str, files), "--only", "main"]

@@ -156,6 +156,7 @@ class Working(RuleBasedStateMachine):
 
 
 @pytest.mark.parametrize(("name", "runs"), [("passing-loop", 60), ("junction", 10)])
+@pytest.mark.slow
 def test_no_accident_and_no_breach(name, runs):
     totals = {"movements": 0, "openings": 0}
     chosen = settings(max_examples=runs, stateful_step_count=40)

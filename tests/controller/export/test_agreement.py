@@ -28,6 +28,7 @@ def station_called(name):
     ("name", "seeds"),
     [("passing-loop", 3), ("odd-yard", 3), ("junction", 2), ("through-station", 1)],
 )
+@pytest.mark.slow
 def test_random_days_on_random_rigs(name, seeds):
     station, states, answers = station_called(name), set(), set()
     for seed in range(seeds):

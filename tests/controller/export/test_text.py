@@ -53,6 +53,7 @@ def test_every_bundled_station_keeps_to_what_openplc_takes(name):
     check_for_openplc(structured_text(station, random_rig(station, 0)))
 
 
+@pytest.mark.slow
 def test_blark_reads_a_whole_export_as_it_reads_its_pieces():
     station = halt()
     text = structured_text(station, random_rig(station, 1))

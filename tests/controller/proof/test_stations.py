@@ -48,6 +48,7 @@ def test_a_station_with_every_feature_has_claims_for_every_property():
 
 # In the last three, the overlap of one hand signal lies in the way of another.
 @pytest.mark.parametrize("seed", [*range(5), 10, 38, 73, 270, 512])
+@pytest.mark.slow
 def test_tangled_layouts_are_proved(seed):
     # A group may be unusable there, as undetected track always counts as holding a train.
     station, allowed = tangle(seed), {"routes-open"}

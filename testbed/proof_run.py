@@ -10,7 +10,7 @@ from controller.proof.claims import Property
 from controller.proof.prover import Prover
 from controller.station.model import Station
 from simulators.bench import Bench
-from simulators.scenario.player import Player
+from simulators.scenario.player import play
 from simulators.search.finder import find_accident
 from simulators.search.story import AccidentRun
 
@@ -38,9 +38,5 @@ def _accidents(station: Station, text: str, program: Program | None) -> list[str
         path.write_text(text, encoding="utf-8")
         scenario = load_scenario(path, station)
     bench = Bench(station, period=scenario.period, program=program)
-    player = Player(scenario, bench)
-    player.advance()
-    while not player.finished:
-        bench.step()
-        player.advance()
+    play(scenario, bench)
     return list(map(str, bench.railway.accidents))

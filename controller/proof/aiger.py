@@ -3,7 +3,6 @@
 None of our invariants goes with it. The checker has to find its own.
 """
 
-import sys
 from collections.abc import Iterable
 from functools import reduce
 
@@ -17,12 +16,10 @@ from controller.proof.trains.state import collision, derailment
 from controller.station.model import Station
 
 _FALSE, _TRUE = 0, 1
-_DEEPEST = 20_000
 
 
 def aiger(station: Station, logic: Program) -> bytes:
     """It has two outputs, a collision and a derailment. In a safe station neither can come on."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), _DEEPEST))
     graph, elements = _Graph(specify(station, logic)), station.plan.elements
     accidents = {Property.NO_COLLISION: collision, Property.NO_DERAILMENT: derailment}
     outputs = {

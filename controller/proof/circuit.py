@@ -5,6 +5,7 @@ of the one before. A scan in which RESTART is true follows a crash: it finds onl
 as they were, and all others as at power-on.
 """
 
+import sys
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
@@ -17,6 +18,9 @@ Node: TypeAlias = "int | tuple[bool, tuple[Node, ...]]"
 
 NEGATED, EARLIER = 1, 2
 TRUE, FALSE = 0, NEGATED
+
+# A bit's definition leads back through every phase of every earlier scan.
+_DEEPEST = 20_000
 
 
 class Definition(NamedTuple):
@@ -54,6 +58,7 @@ class Circuit:
         Each reads the end of this scan, but for its own bit and those in `earlier`, which stand
         for others as the scan found them.
         """
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), _DEEPEST))
         self._observed, self._earlier = observed, earlier
         self.program = program
         self.bits: list[Bit | None] = [None]

@@ -132,6 +132,10 @@ class Observer:
     def logic_has(self, bit: Bit) -> bool:
         return bit in self._written or bit in self._timers
 
+    def if_present(self, bit: Bit) -> Expr:
+        """The bit, or false if the logic has none such."""
+        return self.logic_has(bit) and bit
+
     def let(self, bit: Bit, expr: Expr) -> Bit:
         """`expr` reads this scan's values, but the last scan's of `bit` itself."""
         if bit in self._equations:

@@ -85,7 +85,7 @@ class Direction:
         held = (each.holds(section, observer.was) for each in moves)
         observer.let(heading, any_of(*held, all_of(heading, no(self._no_train(port, unit)))))
         belief = bits.heading(*port)
-        return [unit.invariant(implies(heading, observer.logic_has(belief) and belief))]
+        return [unit.invariant(implies(heading, observer.if_present(belief)))]
 
     def _watch_outbound(self, inward: Port) -> list[Claim]:
         """A route took this train there, and the section has held it ever since."""

@@ -3,7 +3,6 @@
 Only what a question depends on is written down, with constants folded.
 """
 
-import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -20,8 +19,6 @@ YES, NO = 1, -1
 Gate = tuple[int, tuple[int, ...]]
 """A literal, and those of which it is the conjunction."""
 
-# A bit's definition leads back through every phase of every earlier scan.
-_DEEPEST = 20_000
 _CONFLICTS = 20_000
 """The solver's work between two looks at the clock."""
 
@@ -49,7 +46,6 @@ class Formula:
         barred: Mapping[Bit, Expr] = {},
     ) -> None:
         self._readings, self._barred = readings, barred
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), _DEEPEST))
         self.inputs: dict[tuple[Bit, int], int] = {}
         """The variable of each free input that has been met, by bit and scan."""
         self._circuit, self._opens, self._given = circuit, opens, given

@@ -77,7 +77,7 @@ class Holding:
         opened = any_of(subject.is_open, self._observer.was(bits.opened(*self._key)))
         comes = all_of(opened, gate is None or no(self._train.clear(gate)))
         self._observer.let(hidden, all_of(no(subject.state(FREE)), any_of(hidden, comes)))
-        known = self._observer.logic_has(belief(*self._key)) and belief(*self._key)
+        known = self._observer.if_present(belief(*self._key))
         self._unit.invariant(implies(hidden, known, subject.table.active))
         return hidden
 

@@ -18,7 +18,7 @@ from controller.logic.life_cycles import (
     TIMING,
 )
 from controller.logic.moves import LAYING, moves_of
-from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
+from controller.program.expr import Expr, all_of, any_of, no, none_of
 from controller.program.statements import Program
 from controller.proof.claims import Observer, Property, Unit, exactly_one, implies, seen
 from controller.proof.direction import Direction
@@ -170,7 +170,7 @@ def _state_for_trains(scene: Scene, subject: Subject, unit: Unit) -> None:
         harmless = (
             any_of(
                 clear(scene.walks.section(port)),
-                _has(scene, bits.outbound(*scene.walks.turned(port))),
+                scene.observer.if_present(bits.outbound(*scene.walks.turned(port))),
             )
             for port in scene.stretches.entries_over(table.move)
         )
@@ -187,10 +187,6 @@ def _state_for_trains(scene: Scene, subject: Subject, unit: Unit) -> None:
         )
         alone = all_of(bits.ask_set(subject.route), no(bits.RESTART), none_of(*awaiting))
         known["unopposed", subject].append(unit.lemma(implies(starts, alone)))
-
-
-def _has(scene: Scene, bit: Bit) -> Expr:
-    return scene.observer.logic_has(bit) and bit
 
 
 def _state_calling(scene: Scene, key: tuple[str, str], unit: Unit, lemmas: Lemmas) -> None:

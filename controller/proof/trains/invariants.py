@@ -45,6 +45,7 @@ class Invariants:
         for way in self._trains.ways_in.values():
             for index, port in enumerate(way):
                 self._inward[port.element].append(way[:index])
+        self._entry_ports = {port for way in self._trains.ways_in.values() for port in way}
         self._about: dict[object, list[Claim]] = defaultdict(list)
 
     def state(self) -> None:
@@ -207,9 +208,8 @@ class Invariants:
             own = any_of(*map(move.arrives, places))
             self._about["exclusive", (move, name)] = [unit.lemma(implies(comes, own))]
             self._about["exclusive", name] += self._about["exclusive", (move, name)]
-        inward = {port for way in self._trains.ways_in.values() for port in way}
         for port in filter(self._trains.can_run, ports):
-            owned = port in inward or any_of(*owners[port])
+            owned = port in self._entry_ports or any_of(*owners[port])
             claim = unit.invariant(implies(t.running(port), t.covered(name), owned))
             self._about["element", name].append(claim)
         for before in filter(None, self._inward[name]):

@@ -309,7 +309,9 @@ def test_the_echo_of_a_single_write_is_no_acknowledgement(make_lab, tmp_path):
     assert lab.wires.coils[PROCEED]
 
     answer = lab.board.answer
-    lab.board.answer = lambda request: b"\x85\x04" if request[0] == 5 else answer(request)
+    # Only the new order is refused: a refused refresh of the old one could lose the link first.
+    stop = b"\x05\x00\x04\x00\x00"
+    lab.board.answer = lambda request: b"\x85\x04" if request == stop else answer(request)
     lab.scan({PROCEED: False})
     lab.until_trouble("refused to write coil 4")
     assert lab.delivered[PROCEED] is None

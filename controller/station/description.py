@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from controller.station.model import Timers
-from controller.station.values import Duration, Length, Name, Number, Word, above_zero
+from controller.station.values import Duration, Length, Name, Places, Word, above_zero
 
 Positions = dict[Name, Word]
 Several = Annotated[list[Name], Field(min_length=2)]
@@ -128,5 +128,5 @@ class StationFile(Entry):
     overlap: Length = 0.0
     """The metres that are held beyond an exit signal."""
     timers: TimersEntry = Field(default_factory=TimersEntry)
-    diagram: dict[Name, tuple[Number, Number]] = {}
-    """The [x, y] of each port. Without it the plan is laid out automatically."""
+    diagram: dict[Name, Places] = {}
+    """Where ports, bends and points are drawn. Without it the plan is laid out automatically."""

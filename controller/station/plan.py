@@ -35,6 +35,13 @@ class Port(NamedTuple):
         return f"{self.element}.{self.side}"
 
 
+Place = tuple[float, float]
+Diagram = Mapping[Port, tuple[Place, ...]]
+"""For a port, the bends on the way out to it from the middle of its element, then its own place."""
+MIDDLE = "middle"
+"""Stands for a side in a diagram, to give the place where the legs of an element meet."""
+
+
 @dataclass(frozen=True, slots=True)
 class Element:
     name: str
@@ -101,7 +108,7 @@ class Plan:
     devices: Mapping[str, Device]
     sections: Mapping[str, bool]
     """Every section, and whether it has detection."""
-    diagram: Mapping[Port, tuple[float, float]] = field(default_factory=dict)
+    diagram: Diagram = field(default_factory=dict)
 
     @property
     def main_signals(self) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from controller.station.description import DeviceEntry, ElementEntry, StationFile
+from controller.station.diagram import read_diagram
 from controller.station.faults import Findings, Where
 from controller.station.names import listed
 from controller.station.plan import (
@@ -58,7 +59,8 @@ class _PlanBuilder:
             self._check_loose_ports()
         devices = self._points() | self._devices(sections)
         signals = self._signals(devices, ends)
-        plan = Plan(self._elements, links, ends, signals, devices, sections, self._diagram())
+        diagram = read_diagram(self._file.diagram, self._elements, self._port, self._findings)
+        plan = Plan(self._elements, links, ends, signals, devices, sections, diagram)
         self._check_channels(plan)
         return plan
 
@@ -230,16 +232,6 @@ class _PlanBuilder:
                     self._fault((*where, "aspects"), cause, "Remove 'aspects'")
             signals[name] = Signal(name, port or Port(entry.at, ""), aspects, entry.distant)
         return signals
-
-    def _diagram(self) -> dict[Port, tuple[float, float]]:
-        diagram = {}
-        for text, place in self._file.diagram.items():
-            port = self._port(("diagram", text), text)
-            if port in diagram:
-                self._fault(("diagram", text), f"Port {port} is drawn twice", "Remove one")
-            elif port is not None:
-                diagram[port] = place
-        return diagram
 
     def _check_channels(self, plan: Plan) -> None:
         """Only a position with a dot in it can make two wires read alike."""

@@ -58,6 +58,16 @@ def _number(value: object) -> float:
     return _quantity(value, {"": 1.0}, "a number")
 
 
+def _places(value: object) -> list[tuple[float, float]]:
+    several = isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple)
+    places = []
+    for place in value if several and isinstance(value, list | tuple) else [value]:
+        if not isinstance(place, list | tuple) or len(place) != 2:
+            raise ValueError("expected a place such as [4, 0], or several, as in [[4, 0], [5, 1]]")
+        places.append((_number(place[0]), _number(place[1])))
+    return places
+
+
 def _name(text: str) -> str:
     name = text.strip()
     if not name.isascii():
@@ -79,8 +89,13 @@ Duration = Annotated[float, BeforeValidator(_seconds), _QUANTITY_SCHEMA]
 Length = Annotated[float, BeforeValidator(_metres), _QUANTITY_SCHEMA]
 """Metres, written bare or as `400m`, `35cm`, `1.2km`."""
 
-Number = Annotated[float, BeforeValidator(_number)]
-"""Finite, with a decimal point or comma."""
+_PLACE = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
+Places = Annotated[
+    list[tuple[float, float]],
+    BeforeValidator(_places),
+    WithJsonSchema({"anyOf": [_PLACE, {"type": "array", "items": _PLACE, "minItems": 1}]}),
+]
+"""A list of [x, y]. One alone needs no list around it."""
 
 Name = Annotated[str, AfterValidator(_name)]
 """What the user calls something. Letter case counts."""

@@ -1,11 +1,11 @@
 """Lay out a plan from the coordinates in its file, in whatever unit they were written."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from statistics import median
 
-from autocombinator.panel.diagram.geometry import Layout, Line, halves
-from controller.station.plan import JOINS, Plan, Port
+from autocombinator.panel.diagram.geometry import Layout, Line, halves, length
+from controller.station.plan import JOINS, MIDDLE, Plan, Port
 
 _PARALLEL = 72
 _SHORTEST_LEG = 22
@@ -21,24 +21,33 @@ def ports_of(plan: Plan, element: str) -> list[Port]:
 
 
 def unplaced(plan: Plan) -> list[Port]:
-    """Of two linked ports, one with coordinates is enough."""
-    return [
-        port
-        for name in plan.elements
-        for port in ports_of(plan, name)
-        if port not in plan.diagram and plan.links.get(port) not in plan.diagram
-    ]
+    ports = (port for name in plan.elements for port in ports_of(plan, name))
+    return [port for port in ports if not _written(plan, port)]
+
+
+def _written(plan: Plan, port: Port) -> list[complex]:
+    """Its bends and its place. Of two linked ports, one with coordinates is enough."""
+    if port in plan.diagram:
+        return [complex(*place) for place in plan.diagram[port]]
+    if (other := plan.links.get(port)) is None:
+        return []
+    if other in plan.diagram:
+        return [complex(*plan.diagram[other][-1])]
+    middles = [plan.diagram.get(Port(end.element, MIDDLE)) for end in (port, other)]
+    known = [complex(*middle[0]) for middle in middles if middle]
+    return [sum(known) / 2] if len(known) == 2 else []
 
 
 def lay_out(plan: Plan) -> Layout:
-    drawn = {
-        port: complex(*plan.diagram[port if port in plan.diagram else plan.links[port]])
-        for name in plan.elements
-        for port in ports_of(plan, name)
-    }
+    middles = [port for port in plan.diagram if port.side == MIDDLE]
+    ports = [port for name in plan.elements for port in ports_of(plan, name)]
+    drawn = {port: _written(plan, port) for port in ports + middles}
     scale = _scale(plan, drawn)
-    at = {port: place * scale for port, place in drawn.items()}
-    at = _shorten_plain_line(plan, at)
+    lines = {port: [place * scale for place in line] for port, line in drawn.items()}
+    at = {port: line[-1] for port, line in lines.items()}
+    # Whoever gives bends or middles has drawn the very shape that they want.
+    if not middles and all(len(line) == 1 for line in lines.values()):
+        at = _shorten_plain_line(plan, at)
     signalled = {signal.at for signal in plan.signals.values()}
 
     def give(port: Port) -> tuple[bool, bool]:
@@ -53,13 +62,13 @@ def lay_out(plan: Plan) -> Layout:
 
     legs: dict[Port, Line] = {}
     for name, element in plan.elements.items():
-        ports = ports_of(plan, name)
+        outer = {port: [*lines[port][:-1], at[port], joint(port)] for port in ports_of(plan, name)}
         if element.kind == "track":
-            a, b = ports
-            legs[a], legs[b] = halves([joint(a), at[a], at[b], joint(b)])
+            a, b = outer
+            legs[a], legs[b] = halves([*reversed(outer[a]), *outer[b]])
         else:
-            middle = _middle([at[port] for port in ports])
-            legs |= {port: [middle, at[port], joint(port)] for port in ports}
+            middle = at.get(Port(name, MIDDLE), _middle([line[0] for line in outer.values()]))
+            legs |= {port: [middle, *line] for port, line in outer.items()}
     return legs
 
 
@@ -98,29 +107,36 @@ def _middle(ports: list[complex]) -> complex:
     return toe + straight * min(0.7, max(0.3, ratio.real - abs(ratio.imag)))
 
 
-def _scale(plan: Plan, at: Mapping[Port, complex]) -> float:
+def _scale(plan: Plan, drawn: Mapping[Port, Line]) -> float:
     """Large enough for signals between parallel tracks, and for the lie of a point to show."""
     tracks = [
-        (at[Port(n, "a")], at[Port(n, "b")]) for n, e in plan.elements.items() if e.kind == "track"
+        [*reversed(drawn[Port(name, "a")]), *drawn[Port(name, "b")]]
+        for name, element in plan.elements.items()
+        if element.kind == "track"
     ]
-    level = sorted((a.imag, *sorted((a.real, b.real))) for a, b in tracks if a.imag == b.imag)
-    gaps = []
-    for index, (y, left, right) in enumerate(level):
-        below = (y2 - y for y2, l2, r2 in level[index:] if y2 > y and l2 < right and left < r2)
-        gaps.append(next(below, 0))
+    upright = [[place * 1j for place in track] for track in tracks]
     points = [
-        abs(at[Port(name, "toe")] - at[Port(name, "normal")]) / 2
+        abs(drawn[Port(name, "toe")][-1] - drawn[Port(name, "normal")][-1]) / 2
         for name, element in plan.elements.items()
         if element.kind == "point"
     ]
     wishes = [
         wanted / median(sizes)
         for wanted, measured in (
-            (_PARALLEL, gaps),
+            (_PARALLEL, [*_gaps(tracks), *_gaps(upright)]),
             (_SHORTEST_LEG, points),
-            (_USUAL_TRACK, [abs(a - b) for a, b in tracks]),
+            (_USUAL_TRACK, [length(track) for track in tracks]),
         )
         if (sizes := [size for size in measured if size > 1e-9])
     ]
-    reach = max(map(abs, at.values()), default=0)
+    reach = max((abs(place) for line in drawn.values() for place in line), default=0)
     return min(max(wishes, default=1.0), _WIDEST / max(reach, 1e-9))
+
+
+def _gaps(tracks: Sequence[Line]) -> Iterator[float]:
+    """From each level piece of track to the next one below it."""
+    pieces = (piece for track in tracks for piece in pairwise(track))
+    level = sorted((a.imag, *sorted((a.real, b.real))) for a, b in pieces if a.imag == b.imag)
+    for index, (y, left, right) in enumerate(level):
+        below = (y2 - y for y2, l2, r2 in level[index:] if y2 > y and l2 < right and left < r2)
+        yield next(below, 0)

@@ -2,6 +2,7 @@
 
 import re
 from html import escape
+from itertools import groupby
 
 from autocombinator.panel.diagram.geometry import Line
 
@@ -32,7 +33,7 @@ def place(point: complex) -> str:
 
 
 def path(style: str, line: Line) -> Markup:
-    return tag("path", style, d="M" + "L".join(dict.fromkeys(map(place, line))))
+    return tag("path", style, d="M" + "L".join(text for text, _ in groupby(map(place, line))))
 
 
 def _text(text: str) -> str:

@@ -1,8 +1,9 @@
 import cmath
 import math
 import random
+import re
 from dataclasses import replace
-from itertools import combinations, pairwise, product
+from itertools import combinations, groupby, pairwise, product
 from xml.etree import ElementTree
 
 import pytest
@@ -11,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from autocombinator.files import bundled
+from autocombinator.files.problems import InputError
 from autocombinator.files.station import load_station
 from autocombinator.panel.diagram.given import ports_of
 from autocombinator.panel.diagram.layout import lay_out
@@ -150,7 +152,11 @@ def test_any_tangle_is_drawn_whole(kinds, seed, with_coordinates):
         ends={f"E{n}": End(f"E{n}", port) for n, port in enumerate(ports[linked:])},
         signals={f"S{n}": Signal(f"S{n}", port) for n, port in enumerate(ports[::4])},
         diagram={
-            p: (chance.randint(0, 2), chance.randint(0, 2)) for p in ports if with_coordinates
+            port: [
+                (chance.randint(0, 2), chance.randint(0, 2)) for _ in range(chance.randint(1, 2))
+            ]
+            for port in ports
+            if with_coordinates
         },
     )
     layout = lay_out(plan)
@@ -186,12 +192,79 @@ def test_coordinates_are_followed_in_any_unit():
     places = {Port("a", "a"): (4, 0), Port("a", "b"): (2, 0), Port("b", "b"): (0, 1)}
     drawn = []
     for unit in (0.01, 50):
-        diagram = {port: (x * unit, y * unit) for port, (x, y) in places.items()}
+        diagram = {port: [(x * unit, y * unit)] for port, (x, y) in places.items()}
         layout = lay_out(replace(plan, diagram=diagram))
         drawn.append([layout[port][-1] for port in places])
     start, bend, finish = drawn[0]
     assert drawn[1] == pytest.approx(drawn[0])
     assert (finish - bend) / (bend - start) == pytest.approx((-2 + 1j) / -2)
+
+
+def drawn_station(tmp_path, diagram, **keys):
+    station = {
+        "format": 1,
+        "tracks": {"ring": {"length": 5}, "spur": {"length": 1}},
+        "points": {"1": {}, "2": {}},
+        "links": [
+            ["ring.b", "1.toe"],
+            ["1.normal", "2.normal"],
+            ["2.toe", "ring.a"],
+            ["1.reverse", "spur.a"],
+            ["spur.b", "2.reverse"],
+        ],
+        "diagram": diagram,
+    }
+    path = tmp_path / "drawn.yaml"
+    path.write_text(yaml.safe_dump(station | keys))
+    return path
+
+
+def corners(line, unit):
+    return [place for place, _ in groupby((p.real / unit, p.imag / unit) for p in line)]
+
+
+def test_bends_and_middles_are_drawn_where_they_are_written(tmp_path):
+    diagram = {
+        "ring": [[0, 7], [0, 8], [90, 8], [90, 0], [0, 0], [0, 1]],
+        "1": [0, 2],
+        "2": [0, 6],
+        "1.reverse": [[1, 3], [1, 3.5]],
+        "spur.b": [[1, 5], [0.5, 5.5]],
+    }
+    plan = load_station(drawn_station(tmp_path, diagram)).plan
+    layout = lay_out(plan)
+    assert_whole(plan, layout)
+    unit = layout[Port("1", "toe")][0].imag / 2
+    assert corners(layout[Port("1", "normal")], unit) == [(0, 2), (0, 4)]
+    assert corners(layout[Port("1", "reverse")], unit) == [(0, 2), (1, 3), (1, 3.5)]
+    assert corners(layout[Port("spur", "b")], unit)[1:] == [(1, 5), (0.5, 5.5)]
+    assert corners(layout[Port("ring", "a")], unit)[1:] == [(90, 8), (0, 8), (0, 7)]
+    assert corners(layout[Port("ring", "b")], unit)[1:] == [(90, 0), (0, 0), (0, 1)]
+
+
+def test_a_ring_of_one_track_is_closed(tmp_path):
+    ring = {"tracks": {"ring": {"length": 5}}, "points": {}, "links": [["ring.a", "ring.b"]]}
+    path = drawn_station(tmp_path, {"ring": [[0, 0], [1, 0], [1, 1], [0, 0]]}, **ring)
+    rail = ElementTree.fromstring(cli("draw", path).stdout).find(".//*[@class='rail']")
+    places = rail.get("d")[1:].split("L")
+    assert places[0] == places[-1] and len(places) > 3
+
+
+@pytest.mark.parametrize(
+    ("diagram", "message"),
+    [
+        ({"ring": [0, 0]}, "Track ring is drawn at one place"),
+        ({"1": [[0, 0], [1, 1]]}, "Point 1 is drawn at several places"),
+        ({"ring": [[0, 0], [1, 1]], "ring.a": [0, 0]}, "Port ring.a is drawn twice"),
+        ({"ring": [[0, 0], [1]]}, "expected a place such as [4, 0]"),
+        ({"ring": []}, "expected a place such as [4, 0]"),
+        ({"ring": [[0, 0], [1, "up"]]}, "'up' is not a number"),
+        ({"1.middle": [0, 0]}, "Point 1 has no port 'middle'"),
+    ],
+)
+def test_a_faulty_diagram_is_refused(tmp_path, diagram, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        load_station(drawn_station(tmp_path, diagram))
 
 
 def test_draw_prints_a_drawing_that_stands_alone_with_names_as_text(tmp_path):

@@ -11,6 +11,7 @@ from autocombinator.cli import (
     draw,
     emulate,
     export,
+    import_,
     init,
     io,
     locking,
@@ -26,7 +27,7 @@ from autocombinator.cli import (
 
 # In the order in which `--help` lists them.
 _MODULES = (
-    *(run, init, check, table, draw, simulate, prove, export),
+    *(run, init, import_, check, table, draw, simulate, prove, export),
     *(emulate, io, commission, sketch, log, replay),
     *(schema, locking, calc),
 )

@@ -24,8 +24,7 @@ _SAVE_AS_UTF8 = "Save it as plain text, in UTF-8"
 _log = logging.getLogger(__name__)
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with `\\n` line ends, composed accents and no byte-order mark."""
+def read_bytes(path: Path) -> bytes:
     file = str(path)
     try:
         with path.open("rb") as stream:
@@ -38,8 +37,13 @@ def read_text(path: Path) -> str:
     if len(raw) > MAX_BYTES:
         cause = f"The file is larger than the limit of {MAX_BYTES // 1_000_000} MB"
         raise InputError(Problem(cause, "Check that it is the right file", file))
+    return raw
 
-    text, guessed = _decode(raw, file)
+
+def read_text(path: Path) -> str:
+    """The file's text, with `\\n` line ends, composed accents and no byte-order mark."""
+    file = str(path)
+    text, guessed = _decode(read_bytes(path), file)
     # DOS editors end a file with Ctrl-Z, and joining two files leaves a mark in the middle.
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if control := _CONTROL.search(text):

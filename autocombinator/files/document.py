@@ -44,6 +44,13 @@ class Document(Generic[M]):
     file: str
     _root: Node = field(repr=False)
 
+    def plain(self) -> dict[str, Any]:
+        """What the file states, with no defaults, and the format's own words in lower case."""
+        data: dict[str, Any] = _Reader(self.file, []).plain(
+            self._root, Shape([type(self.value)]), ()
+        )
+        return data
+
     def problem(self, where: Where, cause: str, advice: str = "") -> Problem:
         """A problem at the line of `where`, a path of keys and indexes, or as near as it leads."""
         return Problem(cause, advice, self.file, _follow(self._root, where)[0].line)
@@ -58,8 +65,11 @@ class Salvaged(InputError):
 
 
 def read_document(path: Path, model: type[M]) -> Document[M]:
-    file = str(path)
-    root, problems = parse(read_text(path), file)
+    return parse_document(read_text(path), str(path), model)
+
+
+def parse_document(text: str, file: str, model: type[M]) -> Document[M]:
+    root, problems = parse(text, file)
     if not isinstance(root.value, dict):
         cause = "The file does not hold keys and values"
         raise InputError(Problem(cause, f"It must begin with 'format: {FORMAT}'", file, root.line))

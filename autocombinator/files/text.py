@@ -24,6 +24,11 @@ _SAVE_AS_UTF8 = "Save it as plain text, in UTF-8"
 _log = logging.getLogger(__name__)
 
 
+def read_text(path: Path) -> str:
+    """The file's text, with `\\n` line ends, composed accents and no byte-order mark."""
+    return as_text(read_bytes(path), str(path))
+
+
 def read_bytes(path: Path) -> bytes:
     file = str(path)
     try:
@@ -40,10 +45,8 @@ def read_bytes(path: Path) -> bytes:
     return raw
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with `\\n` line ends, composed accents and no byte-order mark."""
-    file = str(path)
-    text, guessed = _decode(read_bytes(path), file)
+def as_text(raw: bytes, file: str) -> str:
+    text, guessed = _decode(raw, file)
     # DOS editors end a file with Ctrl-Z, and joining two files leaves a mark in the middle.
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if control := _CONTROL.search(text):

@@ -175,11 +175,20 @@ def _add_page(app: FastAPI, session: Session, instructor: Instructor | None) -> 
         "/page/station.json": (encode(station), "application/json"),
         "/page/diagram.svg": (draw(session.station, layout).encode(), _MEDIA["svg"]),
     }
-    for file in (files("autocombinator.panel") / "static").iterdir():
-        if media := _MEDIA.get(file.name.rpartition(".")[2]):
-            path = "/" if file.name == "index.html" else f"/static/{file.name}"
-            pages[path] = (file.read_bytes(), media)
+    add_pages(app, pages | static_files("autocombinator.panel", "static"))
 
+
+def static_files(package: str, folder: str) -> dict[str, tuple[bytes, str]]:
+    """The content and the media type at each path."""
+    pages = {}
+    for file in (files(package) / "static").iterdir():
+        if media := _MEDIA.get(file.name.rpartition(".")[2]):
+            path = "/" if file.name == "index.html" else f"/{folder}/{file.name}"
+            pages[path] = (file.read_bytes(), media)
+    return pages
+
+
+def add_pages(app: FastAPI, pages: dict[str, tuple[bytes, str]]) -> None:
     async def page(request: Request) -> Response:
         content, media = pages[request.scope["path"]]
         return Response(content, media_type=media)

@@ -36,8 +36,8 @@ def client_of(scope: Scope) -> str:
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, access: Access) -> None:
-        self._app, self._access = app, access
+    def __init__(self, app: ASGIApp, access: Access, body_bytes: int = limits.BODY_BYTES) -> None:
+        self._app, self._access, self._body_bytes = app, access, body_bytes
         self._reads = Rate(limits.READS_EACH_SECOND, limits.READS_AT_ONCE)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -56,7 +56,7 @@ class Guard:
             elif not self._access.may_command(headers):
                 raise RefusalError(401, "this link is view only: a command needs the token")
             else:
-                receive = _replay(await _read_body(receive), receive)
+                receive = _replay(await _read_body(receive, self._body_bytes), receive)
                 # `curl -d` calls its body a form. Other sites' forms were refused by their Origin.
                 others = [pair for pair in scope["headers"] if pair[0] != b"content-type"]
                 scope["headers"] = [*others, (b"content-type", b"application/json")]
@@ -66,7 +66,7 @@ class Guard:
             await self._app(scope, receive, send_guarded)
 
 
-async def _read_body(receive: Receive) -> bytes:
+async def _read_body(receive: Receive, most: int) -> bytes:
     body = bytearray()
     try:
         async with asyncio.timeout(limits.BODY_SECONDS):
@@ -75,8 +75,8 @@ async def _read_body(receive: Receive) -> bytes:
                 if message["type"] != "http.request":
                     raise RefusalError(400, "the body was cut short")
                 body += message.get("body", b"")
-                if len(body) > limits.BODY_BYTES:
-                    raise RefusalError(413, f"a body has at most {limits.BODY_BYTES} bytes")
+                if len(body) > most:
+                    raise RefusalError(413, f"a body has at most {most} bytes")
                 if not message.get("more_body"):
                     return bytes(body)
     except TimeoutError:

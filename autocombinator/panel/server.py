@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from threading import Event, Thread
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.panel.access import Access, is_loopback
@@ -63,22 +64,10 @@ def serve(
     session: Session, host: str = LOOPBACK, port: int = 0, *, token: str | None = None
 ) -> Iterator[Links]:
     """Port 0 is any free one. Off loopback, a token is made if none is given."""
-    with _bind(host, port) as listener:
+    with bind(host, port) as listener:
         access, feed = Access.on(host, token), Feed(session)
-        config = uvicorn.Config(
-            build_app(session, feed, access),
-            http=Connection,
-            ws="none",
-            lifespan="off",
-            log_config=None,
-            access_log=False,
-            proxy_headers=False,
-            server_header=False,
-            timeout_graceful_shutdown=1,
-        )
-        config.load()
-        logging.getLogger("uvicorn.error").addFilter(_is_our_fault)
-        server, loop, ending = uvicorn.Server(config), asyncio.new_event_loop(), asyncio.Event()
+        server = server_for(build_app(session, feed, access))
+        loop, ending = asyncio.new_event_loop(), asyncio.Event()
 
         async def work() -> None:
             feeding = asyncio.create_task(feed.run())
@@ -104,6 +93,23 @@ def serve(
             thread.join(5)
 
 
+def server_for(app: ASGIApp) -> uvicorn.Server:
+    config = uvicorn.Config(
+        app,
+        http=Connection,
+        ws="none",
+        lifespan="off",
+        log_config=None,
+        access_log=False,
+        proxy_headers=False,
+        server_header=False,
+        timeout_graceful_shutdown=1,
+    )
+    config.load()
+    logging.getLogger("uvicorn.error").addFilter(_is_our_fault)
+    return uvicorn.Server(config)
+
+
 def _is_our_fault(record: logging.LogRecord) -> bool:
     """What clients do wrong, or leave unfinished, is not to be printed on the console."""
     return bool(record.exc_info) and not isinstance(
@@ -111,7 +117,7 @@ def _is_our_fault(record: logging.LogRecord) -> bool:
     )
 
 
-def _bind(host: str, port: int) -> socket.socket:
+def bind(host: str, port: int) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     # With its protocol named, asyncio sends each answer at once (TCP_NODELAY).
     listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)

@@ -45,7 +45,7 @@ def run_in_foreground(
             printer.say(f"Panel: {links.signaller}")
             if links.viewer:
                 printer.say(f"View only: {links.viewer}")
-            if browse and _has_a_screen():
+            if browse and has_a_screen():
                 Thread(target=webbrowser.open, args=[links.signaller], daemon=True).start()
                 # So that a slow browser does not miss the beginning.
                 links.watched.wait(_BROWSER_START)
@@ -64,7 +64,7 @@ def run_in_foreground(
     return 1 if session.left_unsafe else 0
 
 
-def _has_a_screen() -> bool:
+def has_a_screen() -> bool:
     """Without one, a text browser would start, and take the terminal from the console."""
     asked_for = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
     return sys.platform in ("win32", "darwin") or any(map(os.environ.get, asked_for))

@@ -38,15 +38,25 @@ def _written(plan: Plan, port: Port) -> list[complex]:
     return [sum(known) / 2] if len(known) == 2 else []
 
 
-def lay_out(plan: Plan) -> Layout:
+def _drawn(plan: Plan) -> dict[Port, list[complex]]:
     middles = [port for port in plan.diagram if port.side == MIDDLE]
     ports = [port for name in plan.elements for port in ports_of(plan, name)]
-    drawn = {port: _written(plan, port) for port in ports + middles}
-    scale = _scale(plan, drawn)
+    return {port: _written(plan, port) for port in ports + middles}
+
+
+def scale_of(plan: Plan) -> float:
+    return _scale(plan, _drawn(plan))
+
+
+def lay_out(plan: Plan, scale: float | None = None) -> Layout:
+    """With a `scale`, each place is the file's own times that, so that it can be written back."""
+    drawn = _drawn(plan)
+    # Whoever gives bends or middles has drawn the very shape that they want.
+    exact = scale or any(port.side == MIDDLE or len(line) > 1 for port, line in drawn.items())
+    scale = scale or _scale(plan, drawn)
     lines = {port: [place * scale for place in line] for port, line in drawn.items()}
     at = {port: line[-1] for port, line in lines.items()}
-    # Whoever gives bends or middles has drawn the very shape that they want.
-    if not middles and all(len(line) == 1 for line in lines.values()):
+    if not exact:
         at = _shorten_plain_line(plan, at)
     signalled = {signal.at for signal in plan.signals.values()}
 

@@ -139,8 +139,8 @@ def test_off_loopback_a_token_is_needed(host):
 
 
 def test_served_off_loopback_the_plain_link_only_views(monkeypatch):
-    bind = server._bind
-    monkeypatch.setattr(server, "_bind", lambda host, port: bind("127.0.0.1", port))
+    bind = server.bind
+    monkeypatch.setattr(server, "bind", lambda host, port: bind("127.0.0.1", port))
     monkeypatch.setattr(limits, "VIEWERS", 1)
     with panel(host="192.0.2.7") as api:
         address, _, token = api.links.signaller.partition("#token=")

@@ -20,8 +20,10 @@ from autocombinator.panel.diagram.geometry import (
 )
 from autocombinator.panel.diagram.heights import heights
 from autocombinator.panel.diagram.lines import Level, Lines
+from autocombinator.panel.diagram.ovals import bend_round
 from autocombinator.panel.diagram.ranks import Apart, rank
 from autocombinator.panel.diagram.runs import Node, Run, Stretch, Tip, far_port, lay_runs
+from autocombinator.panel.diagram.seam import cut_open
 from controller.station.plan import Plan, Port
 
 _HALF = GAP // 2
@@ -39,13 +41,13 @@ class _Claim(NamedTuple):
 
 
 def lay_out(plan: Plan) -> Layout:
-    return _Draughtsman(plan).layout()
+    return bend_round(plan, _Draughtsman(plan).layout())
 
 
 class _Draughtsman:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.runs = lay_runs(plan)
+        self.runs = cut_open(lay_runs(plan))
         self.lines = Lines(plan, self.runs)
         self.signals: defaultdict[Port, int] = defaultdict(int)
         for signal in plan.signals.values():
@@ -95,7 +97,8 @@ class _Draughtsman:
             return self._rise(tip) + _PAST_THE_BEND + signals
         if self.lines.at[tip] in self.lines.scissors:
             return 50
-        return round(max(34, text_width(tip.node.name, 16) / 2 + 22)) + signals
+        least = 50 if self.plan.elements[tip.node.name].kind == "slip" else 34
+        return round(max(least, text_width(tip.node.name, 16) / 2 + 22)) + signals
 
     def _width(self, stretch: Stretch) -> int:
         if stretch in self.lines.scissors:
@@ -158,7 +161,12 @@ class _Draughtsman:
     def _reach_the_edges(self, bands: dict[int, list[_Claim]]) -> None:
         """Line up the ends that have nothing beyond them, as a draughtsman would."""
         edges = {-1: min(self.x.values(), default=0), 1: max(self.x.values(), default=0)}
-        for level in self.lines.levels:
+        seams = [tip for tip in self.lines.at if tip.node.kind == "seam"]
+        for tip in seams:
+            if self.lines.at[tip].tracks:
+                self.x[tip.node] = edges[-tip.heading]
+        # Inside an oval there is no edge to line them up at.
+        for level in () if seams else self.lines.levels:
             for node, way in ((level.left, -1), (level.right, 1)):
                 if node.kind != "end" or abs(edges[way] - self.x[node]) > 8 * GAP:
                     continue

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from statistics import median
 
-from autocombinator.panel.diagram.geometry import Layout, Line, halves, length
+from autocombinator.panel.diagram.geometry import Layout, Line, halves, length, text_width
 from controller.station.plan import JOINS, MIDDLE, Plan, Port
 
 _PARALLEL = 72
 _SHORTEST_LEG = 22
 _USUAL_TRACK = 60
+_SYMBOL = 30
+_TRACK_TO_A_NAME = 1.3
 _WIDEST = 200_000
 _ONE_SCREEN = 2400
 _LONGEST_PLAIN = 110
@@ -118,7 +120,7 @@ def _middle(ports: list[complex]) -> complex:
 
 
 def _scale(plan: Plan, drawn: Mapping[Port, Line]) -> float:
-    """Large enough for signals between parallel tracks, and for the lie of a point to show."""
+    """Large enough for signals between parallel tracks, for names, and for a point's lie."""
     tracks = [
         [*reversed(drawn[Port(name, "a")]), *drawn[Port(name, "b")]]
         for name, element in plan.elements.items()
@@ -130,10 +132,15 @@ def _scale(plan: Plan, drawn: Mapping[Port, Line]) -> float:
         for name, element in plan.elements.items()
         if element.kind == "point"
     ]
+    gaps = sorted(gap for gap in (*_gaps(tracks), *_gaps(upright)) if gap > 1e-9)
+    names = sum(text_width(name, 17) + _SYMBOL for name in (*plan.signals, *plan.devices))
     wishes = [
         wanted / median(sizes)
         for wanted, measured in (
-            (_PARALLEL, [*_gaps(tracks), *_gaps(upright)]),
+            (_PARALLEL, gaps),
+            # Round an oval, the usual gap is the one across its middle.
+            (_PARALLEL / 2, gaps[: (len(gaps) + 1) // 2]),
+            (names * _TRACK_TO_A_NAME, [sum(map(length, tracks))]),
             (_SHORTEST_LEG, points),
             (_USUAL_TRACK, [length(track) for track in tracks]),
         )

@@ -15,16 +15,11 @@ _PARTING, _CROSSING, _UNCROSSED_DIAMOND = 1, 20, 60
 
 
 def heights(plan: Plan, lines: Lines, rough: dict[Node, float]) -> dict[Level, int]:
-    """It moves the folds of ovals in `rough`, since an oval goes round everything else."""
-    folds = [(node, node.oval) for node in lines.nodes if node.oval]
-    for fold, _ in folds:
-        rough[fold] = fold.facing * _FAR
+    """It moves the seams in `rough`, since an oval reaches from edge to edge."""
+    for tip in lines.at:
+        if tip.node.kind == "seam":
+            rough[tip.node] = -tip.heading * _FAR
     order = _stacked(lines, rough)
-    if len(folds) > 2:  # Ovals go round one another, as their near sides came to lie.
-        for fold, oval in folds:
-            near_side = lines.level_of[oval.stretches[0]]
-            rough[fold] += fold.facing * (len(order) - order.index(near_side))
-        order = _stacked(lines, rough)
     if _is_upside_down(plan, order):
         order.reverse()
     rules = _rules(lines, order, rough)
@@ -81,7 +76,7 @@ def _rules(lines: Lines, order: list[Level], rough: dict[Node, float]) -> list[A
     scissors = {tip.node for stretch in lines.scissors for tip in (stretch.left, stretch.right)}
     for slope in lines.slopes:
         upper, lower = sorted((slope.one, slope.other), key=place.__getitem__)
-        wide = slope.left.oval or {slope.left, slope.right} <= scissors
+        wide = {slope.left, slope.right} <= scissors
         rules.append(Apart(upper, lower, 2 * GAP if wide else GAP, pull=1))
     return rules
 

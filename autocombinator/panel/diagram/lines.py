@@ -13,7 +13,7 @@ from autocombinator.panel.diagram.runs import Node, Run, Stretch, Tip
 from controller.station.plan import Plan
 
 _ACROSS = {"a1": "b1", "b1": "a1", "a2": "b2", "b2": "a2"}
-_STRAIGHT_ON = {"toe": "normal", "normal": "toe", "a": "b", "b": "a", **_ACROSS}
+_STRAIGHT_ON = {"toe": "normal", "normal": "toe", **_ACROSS}
 
 
 @dataclass(eq=False)

@@ -226,6 +226,12 @@ class Marks:
                 for point, heading in spots
                 if abs(heading.imag) < 0.1 and width < whole + 10
             ]
+            places += [
+                point + side * (width / 2 + 14)
+                for side in (1, -1)
+                for point, heading in spots
+                if abs(heading.real) < 0.1
+            ]
             if (spot := self.room.settle(places, width + 6, 18, must=False)) is not None:
                 yield _text("track-name", name, spot, 15)
 

@@ -1,12 +1,11 @@
 """The plan as runs of plain track between nodes, each laid from left to right.
 
-A reversing loop or an oval cannot be laid so. It is folded: once for a loop, and twice for an
-oval, whose far side then runs back across the drawing.
+A reversing loop cannot be laid so, and is folded. An oval is left for `seam` to cut open.
 """
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -18,11 +17,10 @@ _MOST_TRIALS = 150
 
 @dataclass(eq=False)
 class Node:
-    kind: Literal["junction", "end", "joint", "fold"]
+    kind: Literal["junction", "end", "seam", "fold"]
     name: str = ""
     facing: int = 1
     """1 if its toe or `a` side is on the left. For a fold, 1 if it bulges to the right."""
-    oval: "Run | None" = None
 
 
 class Tip(NamedTuple):
@@ -58,12 +56,12 @@ class Run:
     metres: float
     stretches: list[Stretch] = field(default_factory=list)
 
-    def lay(self, *pieces: Sequence[Port], oval: bool = False) -> None:
+    def lay(self, *pieces: Sequence[Port]) -> None:
         """Lay it out from its start, with a fold between each piece and the next."""
         self.stretches = []
         tip, heading = self.start, self.start.heading
         for number, tracks in enumerate(pieces, start=1):
-            fold = Node("fold", facing=heading, oval=self if oval else None)
+            fold = Node("fold", facing=heading)
             far = self.finish if number == len(pieces) else Tip(fold, "in")
             left, right = (tip, far) if heading > 0 else (far, tip)
             self.stretches.append(Stretch(left, right, tracks, heading > 0))
@@ -83,7 +81,6 @@ def lay_runs(plan: Plan) -> list[Run]:
             run.lay(run.tracks[:half], run.tracks[half:])
         else:
             run.lay(run.tracks)
-    _fold_ovals(runs)
     return runs
 
 
@@ -106,7 +103,7 @@ def _find_runs(plan: Plan) -> list[Run]:
             finish = Tip(junctions[port.element], port.side)
             seen.add(port)
         else:
-            finish = Tip(start.node, "a")
+            finish = Tip(Node("seam"), "a")
         metres = sum(plan.elements[track.element].length or 0 for track in tracks)
         runs.append(Run(start, finish, tracks, metres))
 
@@ -122,7 +119,7 @@ def _find_runs(plan: Plan) -> list[Run]:
             follow(Tip(Node("end"), "b"), port)
     for port in plain:
         if port not in seen:  # A ring with no points on it.
-            follow(Tip(Node("joint"), "b"), port)
+            follow(Tip(Node("seam"), "b"), port)
     return runs
 
 
@@ -163,45 +160,3 @@ def _spread_facing(runs: list[Run], last: set[Run]) -> int:
                 node.facing *= -1
         faced |= group
     return sum(run.start.heading == run.finish.heading for run in runs)
-
-
-def _fold_ovals(runs: list[Run]) -> None:
-    ring = _in_rings(run for run in runs if len(run.stretches) == 1)
-    while ring:
-        cycle = sorted(_one_cycle(ring), key=lambda run: -run.metres)[:_MOST_TRIALS]
-        rest = {run: _in_rings(other for other in ring if other is not run) for run in cycle}
-        back = min(cycle, key=lambda run: (not run.tracks, len(rest[run])))
-        # Share the tracks between the near side and the far side.
-        near = sum(len(run.tracks) + 1 for run in cycle if run is not back)
-        spare = max(0, len(back.tracks) - near) // 2
-        first, last = (spare + 1) // 2, len(back.tracks) - spare // 2
-        back.lay(back.tracks[:first], back.tracks[first:last], back.tracks[last:], oval=True)
-        ring = rest[back]
-
-
-def _in_rings(runs: Iterable[Run]) -> list[Run]:
-    """What is left when every run that comes from nowhere, or leads nowhere, is taken away."""
-    left = list(runs)
-    while True:
-        starts = {run.stretches[0].left.node for run in left}
-        finishes = {run.stretches[0].right.node for run in left}
-        kept = [
-            run
-            for run in left
-            if run.stretches[0].left.node in finishes and run.stretches[0].right.node in starts
-        ]
-        if len(kept) == len(left):
-            return kept
-        left = kept
-
-
-def _one_cycle(ring: list[Run]) -> list[Run]:
-    onward: dict[Node, Run] = {}
-    for run in sorted(ring, key=lambda run: run.stretches[0].left.side == "reverse"):
-        onward.setdefault(run.stretches[0].left.node, run)
-    path: dict[Run, int] = {}
-    run = ring[0]
-    while run not in path:
-        path[run] = len(path)
-        run = onward[run.stretches[0].right.node]
-    return list(path)[path[run] :]

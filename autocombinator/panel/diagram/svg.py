@@ -17,6 +17,7 @@ from controller.station.plan import JOINS, Element, Plan, Port
 _MARGIN = 30
 _JOINT = 2
 _BLADE = 26
+_SLIP_BLADE = 42
 
 
 def draw(station: Station, layout: Layout, *, alone: bool = False) -> str:
@@ -81,7 +82,12 @@ def _element(plan: Plan, layout: Layout, element: Element, *, bridges: bool) -> 
 
 def _junction(element: Element, legs: Layout, bridges: bool) -> Iterator[Markup]:
     """Each way through its middle is a piece of its own, shown only while the points lie so."""
-    blade = {port: min(_BLADE, length(leg) * 0.9) for port, leg in legs.items()}
+    longest = _SLIP_BLADE if element.kind == "slip" else _BLADE
+    blade = {port: min(longest, length(leg) * 0.9) for port, leg in legs.items()}
+    if element.kind == "slip":
+        # While it lies normal its rails are those of a diamond, so it has a plate under them.
+        ports = [Port(element.name, side) for side in ("a1", "a2", "b1", "b2", "a1")]
+        yield path("slip", [along(legs[port], blade[port])[0] for port in ports])
     for port, leg in legs.items():
         start = 0 if port.side == "toe" else blade[port] - 0.5
         yield _piece(part(leg, start, length(leg)), port.side, bridges)

@@ -39,6 +39,16 @@ SHAPES = {
     "1.reverse-3.reverse 4.reverse-2.reverse",
     "scissors": "a.b-1.toe 1.normal-2.normal 2.toe-b.a c.b-3.toe 3.normal-4.normal 4.toe-d.a "
     "1.reverse-x.a1 x.b1-4.reverse 3.reverse-x.a2 x.b2-2.reverse",
+    "ovals not joined": "a.b-b.a b.b-a.a c.b-d.a d.b-c.a",
+    "ovals joined twice": "a.b-1.toe 1.normal-b.a b.b-3.toe 3.normal-a.a 1.reverse-2.reverse "
+    "c.b-2.normal 2.toe-d.a d.b-4.normal 4.toe-c.a 3.reverse-4.reverse",
+    "ovals joined both ways": "a.b-1.toe 1.normal-b.a b.b-3.normal 3.toe-a.a 1.reverse-2.reverse "
+    "c.a-2.normal 2.toe-d.b d.a-4.toe 4.normal-c.b 3.reverse-4.reverse",
+    "three ovals": "a.b-1.toe 1.normal-a.a c.b-2.normal 2.toe-d.a d.b-3.toe 3.normal-c.a "
+    "e.b-4.normal 4.toe-e.a 1.reverse-2.reverse 3.reverse-4.reverse",
+    "ovals with a loop and a reversing line": "a.b-1.toe 1.normal-b.a 1.reverse-f.a b.b-2.normal "
+    "f.b-2.reverse 2.toe-3.toe 3.normal-a.a 3.reverse-4.reverse c.b-4.normal 4.toe-5.toe "
+    "5.normal-d.a d.b-6.toe 6.normal-c.a 5.reverse-r.a r.b-6.reverse",
     "slip": "a.b-s.a1 b.b-s.a2 s.b1-c.a s.b2-d.a",
     "ladder": "a.b-1.toe 1.normal-2.toe 2.normal-3.toe 1.reverse-b.a 2.reverse-c.a 3.reverse-d.a "
     "3.normal-e.a",
@@ -112,6 +122,50 @@ def assert_tidy(plan):
 @pytest.mark.parametrize("name", SHAPES)
 def test_each_shape_is_drawn_whole_with_nothing_crossed(name):
     assert_tidy(shape(SHAPES[name]))
+
+
+def box(layout, names):
+    places = [place for port, line in layout.items() if port.element in names for place in line]
+    xs, ys = [place.real for place in places], [place.imag for place in places]
+    return min(xs), min(ys), -max(xs), -max(ys)
+
+
+@pytest.mark.parametrize(
+    ("name", "ovals"),
+    [
+        ("two ovals", ["a", "c"]),
+        ("ovals not joined", ["ab", "cd"]),
+        ("ovals joined twice", ["ab", "cd"]),
+        ("ovals joined both ways", ["ab", "cd"]),
+        ("three ovals", ["a", "cd", "e"]),
+        ("ovals with a loop and a reversing line", ["ab", "cd"]),
+    ],
+)
+@pytest.mark.parametrize("seed", range(4))
+def test_ovals_lie_one_inside_the_other_whatever_their_lengths(name, ovals, seed):
+    plan, chance = shape(SHAPES[name]), random.Random(seed)
+    elements = [replace(e, length=chance.randint(50, 900)) for e in plan.elements.values()]
+    chance.shuffle(elements)
+    plan = replace(plan, elements={element.name: element for element in elements})
+    assert_tidy(plan)
+    boxes = sorted(box(lay_out(plan), names) for names in ovals)
+    for outer, inner in pairwise(boxes):
+        assert all(a + 40 < b for a, b in zip(outer, inner, strict=True))
+
+
+def test_the_longer_oval_is_the_outer_one():
+    plan = shape(SHAPES["ovals joined twice"])
+    for longer, shorter in (("ab", "cd"), ("cd", "ab")):
+        changed = {name: replace(plan.elements[name], length=230) for name in longer}
+        layout = lay_out(replace(plan, elements=plan.elements | changed))
+        assert box(layout, longer) < box(layout, shorter)
+
+
+def test_a_slip_has_a_mark_that_no_position_hides_and_a_diamond_has_none():
+    for name, marks in (("slip", 1), ("scissors", 0)):
+        plan = shape(SHAPES[name])
+        drawing = ElementTree.fromstring(draw(Station("", plan, {}, {}), lay_out(plan)))
+        assert len(drawing.findall(".//*[@data-element]/*[@class='slip']")) == marks
 
 
 @pytest.mark.parametrize("name", bundled.names("stations"))

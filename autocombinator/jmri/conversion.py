@@ -18,6 +18,7 @@ from autocombinator.jmri.tree import Node, parse
 from autocombinator.jmri.writing import write
 from controller.station.build import build_station
 from controller.station.faults import StationError
+from controller.station.plan import Plan
 
 # What is read, and what says nothing of the railway.
 _ACCOUNTED_FOR = {
@@ -59,6 +60,7 @@ def _convert(root: Node, wanted: str | None) -> Imported:
         for fault in error.faults:
             notes.say(f"This must be mended before the station can be used: {fault.cause}")
     else:
+        _note_sections(station.plan, notes)
         compare_pairs(root, tables, description, station, notes)
     compare_paths(tables, pieces, notes)
     _note_the_rest(root, chosen, tables, pieces, notes)
@@ -84,6 +86,19 @@ def _note_signals(tables: Tables, description: Description, notes: Notes) -> Non
         if mark.kind == "button":
             sentence = "Entry-exit buttons are left out, as routes are set by their signals: {}"
             notes.add(sentence, f"{mark.name.strip()} (at {signal or 'no signal'})")
+
+
+def _note_sections(plan: Plan, notes: Notes) -> None:
+    """JMRI lets a signal stand inside a block."""
+    for name, signal in plan.signals.items():
+        sides = (signal.at, plan.links.get(signal.at))
+        sections = [plan.elements[port.element].section for port in sides if port]
+        if sections[1:] == sections[:1]:
+            notes.add(
+                "These signals stand inside a section, so a train that waits at one occupies its "
+                "own route. Divide the section there, or remove the signal: {}",
+                name,
+            )
 
 
 def _note_the_rest(

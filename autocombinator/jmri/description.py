@@ -172,9 +172,9 @@ class Description:
             add("JMRI has no turnout to work these points: {}", name)
         if piece.closed != "normal":
             add("These move opposite to their partners, so JMRI's closed is reverse: {}", name)
-        if piece.kind == "slip" and len(piece.motors) > 1:
+        if piece.kind == "slip" and piece.motors:
             add(
-                "JMRI works these double slips with two turnouts, in four states. Here a slip has "
+                "JMRI works a double slip with two turnouts, in four states. Here a slip has "
                 "two, straight and curved, and is coupled to nothing. Before you wire one, see "
                 "'Slips' in the manual's page on JMRI: {}",
                 f"{name} (turnouts {listed(piece.motors)})",

@@ -99,6 +99,12 @@ class Junctions:
         motors = self._motors(node)
         name = motors[0] if motors else node.get("ident")
         point = self._point(node, name, self._blocks(node)["a"], centre, motors)
+        if any(((at[leg] - centre) * (at["a"] - centre).conjugate()).real > 0 for leg in "bc"):
+            self._notes.add(
+                "These are drawn with a leg that turns back towards the toe. They are imported as "
+                "JMRI joins them, so check that they face the right way: {}",
+                name,
+            )
         letters = "abc" if state(node.get("continuing")) == CLOSED else "acb"
         return _placed(dict(zip(letters, point, strict=True)), at)
 
@@ -127,7 +133,7 @@ class Junctions:
         centre = sum(point.toe.piece.line[0] for point in points.values()) / 4
         crossing = self._pieces.add(Piece("crossing", f"{name}-X", self._one_of(blocks), [centre]))
         for leg, point in points.items():
-            link(point.thrown, Leg(crossing, _SIDES[leg]))
+            link(point.thrown, Leg(crossing, _sides(at)[leg]))
         link(points["a"].closed, points["b"].closed)
         link(points["c"].closed, points["d"].closed)
         return legs
@@ -143,7 +149,7 @@ class Junctions:
         alike = len(set(blocks.values())) == 1
         inner = at if alike else {leg: place + (centre - place) / 5 for leg, place in at.items()}
         piece = self._pieces.add(Piece("crossing", ident, block, [centre]))
-        legs = {leg: Leg(piece, side) for leg, side in _SIDES.items()}
+        legs = {leg: Leg(piece, side) for leg, side in (_SIDES if kind else _sides(at)).items()}
         if kind == "DOUBLE_SLIP":
             piece.kind, piece.motors = "slip", self._motors(node, *_SLIP_MOTORS)
             piece.name = piece.motors[0] if piece.motors else ident
@@ -199,6 +205,12 @@ def _places(node: Node, kind: str, centre: complex) -> dict[str, complex]:
     opposite = c if kind in _TOES else (b + c) / 2 if kind == "WYE_TURNOUT" else b
     a, d = node.place("a", 2 * centre - opposite), node.place("d", 2 * centre - b)
     return {"a": a, "b": b, "c": c, "d": d}
+
+
+def _sides(at: Mapping[str, complex]) -> Mapping[str, str]:
+    """For a crossing. Its `a` ports lie side by side, in case it is ever laid out automatically."""
+    beside = abs(at["b"] - at["a"]) <= abs(at["d"] - at["a"])
+    return _SIDES if beside else _SIDES | {"b": "b2", "d": "a2"}
 
 
 def _placed(legs: Legs, at: Mapping[str, complex]) -> Legs:

@@ -47,7 +47,8 @@ class _Reader:
                     self._legs[node] = builder.build(node, offset)
                 named = node.tag in TAGS[1:]
                 if named and nodes.setdefault(node.get("ident"), node) is not node:
-                    raise node.fault("has the same name as another part of its panel")
+                    sentence = "Two parts of a panel have one name, and track joins the first: {}"
+                    self._notes.add(sentence, node.get("ident"))
             for segment in panels[name].find("tracksegment"):
                 self._segment(segment, nodes, offset)
             lone = [i for i, n in nodes.items() if n not in self._legs and n not in self._arriving]

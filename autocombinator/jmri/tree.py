@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import count
 from xml.parsers import expat
 
 from autocombinator.files.problems import InputError, Problem
@@ -11,6 +12,7 @@ from autocombinator.files.tree import shown
 
 STORE_IT = "Give the file that JMRI writes when you store the panels"
 _DEEPEST = 200
+_MOST_NODES = 400_000
 _LARGEST_NUMBER = 1e9
 
 
@@ -63,7 +65,7 @@ def parse(data: bytes) -> Node:
         raise _refusal(cause, "Check that it is the right file")
     parser = expat.ParserCreate()
     parser.buffer_text = True
-    document = Node("", {}, 0)
+    document, counter = Node("", {}, 0), count()
     open_nodes: list[tuple[Node, list[str]]] = [(document, [])]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -73,6 +75,8 @@ def parse(data: bytes) -> Node:
             raise _refusal(cause, STORE_IT, node.line)
         if len(open_nodes) > _DEEPEST:
             raise _refusal(f"The nesting is deeper than {_DEEPEST} levels", STORE_IT, node.line)
+        if next(counter) >= _MOST_NODES:
+            raise _refusal(f"The file has more than {_MOST_NODES:,} tags", STORE_IT, node.line)
         open_nodes[-1][0].children.append(node)
         open_nodes.append((node, []))
 

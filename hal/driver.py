@@ -20,6 +20,12 @@ class Readings:
     troubles: Mapping[str, str | None] = field(default_factory=dict)
     """For each I/O device, the cause of its failure in words; None once it works."""
 
+    repeats: Mapping[str, int] = field(default_factory=dict)
+    """For each I/O device, how many requests have been made again after a missed reply."""
+
+    starting: Set[str] = frozenset()
+    """The I/O devices that have neither answered nor failed yet: all of them, in every `read`."""
+
 
 class Driver(Protocol):
     """Times are in seconds, on the controller's clock. No call waits on a slow or dead bus."""

@@ -37,12 +37,22 @@ class SerialPort:
     stop_bits: int = 1
     startup: float = 0.0
     """Seconds of silence after opening, for a board that resets then."""
+    rts: Literal["none", "high", "low"] = "none"
+    """The level of RTS while sending, for an RS-485 adapter that it turns round."""
+    server: Socket | None = None
+    """Where the port is served, if `path` is a URL."""
 
     def __str__(self) -> str:
         return self.path
 
     @property
+    def is_raw_socket(self) -> bool:
+        return self.path.lower().startswith("socket://")
+
+    @property
     def endpoint(self) -> str:
+        if self.server is not None:
+            return self.server.endpoint
         return self.path.upper() if os.name == "nt" else os.path.realpath(self.path)
 
 
@@ -89,11 +99,15 @@ class Box:
     unit: int = 1
     """Its Modbus unit or C/MRI node."""
     timeout: float = 0.25
+    repeat: bool = True
+    """A missed reply is asked for again, for as long as its readings are fresh."""
     watchdog: Watchdog | None = None
     plc_health: Address | None = None
     """The input that vouches for it in an export. The controller asks the link instead."""
 
     single_writes: bool = False
+    writes_padding: bool = False
+    """Its function 15 writes whole bytes, whatever the count."""
     read_count: int | None = None
     readback: int | Literal["auto", "none"] = "auto"
     """How far above its own address a Modbus output is read back. `auto` is 0, unless refused."""
@@ -129,7 +143,7 @@ class Rig:
         found = {link.endpoint for link in links}
         if os.name != "nt":
             # A link to an adapter resolves differently once the adapter is plugged in.
-            paths = (link.path for link in links if isinstance(link, SerialPort))
+            paths = (at.path for at in links if isinstance(at, SerialPort) and not at.server)
             found.update(map(os.path.abspath, paths))
         return tuple(sorted(found))
 

@@ -1,5 +1,6 @@
 """The devices of a rig file, and the addresses on them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, cast, get_args
@@ -14,6 +15,11 @@ Side = Literal["inputs", "outputs"]
 
 _ARDUINO_BAUD = 115200
 _ARDUINO_WATCHDOG = Watchdog(1.0)
+_URL = re.compile(
+    r"(?:socket|rfc2217)://(?:([\w-]{1,63}(?:\.[\w-]{1,63})*\.?)|\[([0-9a-f:.]+)\]):(\d{1,5})"
+    r"/?(?:\?(?:ign_set_control|timeout=\d+(?:\.\d+)?)(?:&ign_set_control|&timeout=\d+)?)?",
+    re.ASCII | re.IGNORECASE,
+)
 _ALLOWED: dict[tuple[str, Side], tuple[str, ...]] = {
     ("modbus", "inputs"): ("input", "coil", "holding_register", "input_register"),
     ("modbus", "outputs"): ("coil", "holding_register"),
@@ -55,10 +61,11 @@ class Devices:
         if isinstance(entry, schema.TcpEntry):
             link = Socket(entry.host, entry.port)
         elif isinstance(entry, schema.ArduinoEntry):
-            link = SerialPort(entry.port, _ARDUINO_BAUD, startup=entry.startup)
+            link = self._port(name, SerialPort(entry.port, _ARDUINO_BAUD, startup=entry.startup))
         else:
-            link = SerialPort(entry.port, entry.baud, entry.parity, entry.stop_bits, entry.startup)
-        box = Box(name, entry.driver, link, timeout=entry.timeout)
+            line = entry.model_dump(include={"baud", "parity", "stop_bits", "startup", "rts"})
+            link = self._port(name, SerialPort(entry.port, **line))
+        box = Box(name, entry.driver, link, timeout=entry.timeout, repeat=entry.repeat)
 
         if isinstance(entry, schema.ArduinoEntry):
             return replace(box, watchdog=_ARDUINO_WATCHDOG)
@@ -67,8 +74,22 @@ class Devices:
         if entry.unit == 0 and entry.driver != "modbus-tcp":
             cause = "Unit 0 is the broadcast: every device obeys it, and none answers"
             self._note(("devices", name, "unit"), cause, "Give the device's own number, from 1")
-        options = entry.model_dump(include={"unit", "single_writes", "read_count", "readback"})
-        return replace(box, **options)
+        options = {"unit", "single_writes", "writes_padding", "read_count", "readback"}
+        return replace(box, **entry.model_dump(include=options))
+
+    def _port(self, name: str, port: SerialPort) -> SerialPort:
+        if "://" not in port.path:
+            return port
+        found = _URL.fullmatch(port.path)
+        if found is None or not 1 <= int(found[3]) <= 0xFFFF:
+            cause = f"{port.path} is not the URL of a serial port on the network"
+            advice = "Write socket://HOST:PORT or rfc2217://HOST:PORT"
+            self._note(("devices", name, "port"), cause, advice)
+            return port
+        if port.rts != "none":
+            cause = "RTS cannot be switched in time over the network"
+            self._note(("devices", name, "rts"), cause, "Let the port's server turn the line round")
+        return replace(port, server=Socket(found[1] or found[2], int(found[3])))
 
     def _node(self, box: Box, entry: schema.CmriEntry) -> Box:
         sizes = entry.model_dump(include={"input_bytes", "output_bytes"}, exclude_none=True)
@@ -192,4 +213,7 @@ class Devices:
 
 def _manner(box: Box) -> tuple[str, SerialPort | None]:
     """All that the devices of one bus must agree on."""
-    return box.driver, replace(box.link, path="") if isinstance(box.link, SerialPort) else None
+    if isinstance(box.link, Socket):
+        return box.driver, None
+    scheme = box.link.path.lower().partition("://")[0] if box.link.server else ""
+    return box.driver, replace(box.link, path=scheme, server=None)

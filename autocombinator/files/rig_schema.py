@@ -112,6 +112,7 @@ class HealthEntry(_Entry):
 
 class _Device(_Entry):
     timeout: Timeout = 0.25
+    repeat: bool = True
     watchdog: WatchdogEntry | None = None
     plc_health: HealthEntry | None = None
 
@@ -119,6 +120,7 @@ class _Device(_Entry):
 class ModbusEntry(_Device):
     unit: Annotated[int, _whole(0, 255), _WHOLE] = 1
     single_writes: bool = False
+    writes_padding: bool = False
     read_count: Annotated[int, _whole(1, 2000), _WHOLE] | None = None
     readback: Annotated[int | Literal["auto", "none"], BeforeValidator(_readback), _WHOLE] = "auto"
 
@@ -128,6 +130,7 @@ class SerialEntry(_Device):
     baud: Baud = 9600
     parity: Literal["none", "even", "odd"] = "none"
     stop_bits: StopBits = 1
+    rts: Literal["none", "high", "low"] = "none"
     startup: Startup = 0.0
 
 

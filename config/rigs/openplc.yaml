@@ -4,12 +4,19 @@
 # %QXa.b is coil 8a+b, and %IXa.b is input 8a+b. Every address below 8192 answers, wired or not, so
 # a wrong one gives no error: check them with `autocombinator commission`.
 #
+# Its function 15 writes all eight bits of each byte, whatever the count. Without writes_padding,
+# that could clear coils of your own PLC program.
+#
 # The server has no watchdog. Coil 7 (%QX0.7) is toggled as a heartbeat: your PLC program must use
 # it to drop a relay in the supply of signals and motors, or else remove the watchdog here.
 format: 1
 scan: 20ms
 devices:
-  plc: {driver: modbus-tcp, host: 192.0.2.40, watchdog: {timeout: 1s, heartbeat: {coil: 7}}}
+  plc:
+    driver: modbus-tcp
+    host: 192.0.2.40
+    writes_padding: true
+    watchdog: {timeout: 1s, heartbeat: {coil: 7}}
 outputs:
   1.normal:   {device: plc, coil: 0}
   1.reverse:  {device: plc, coil: 1}

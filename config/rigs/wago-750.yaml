@@ -1,5 +1,9 @@
-# The passing loop on a WAGO 750-352 coupler, with its watchdog set up and fed from here.
+# The passing loop on a WAGO 750-352 coupler, with its watchdog set up from here.
 # Copy this file, and put in your own addresses. It has not been tried on the real hardware.
+#
+# The watchdog is put into its alternative mode, the one in which outputs fall on expiry. In that
+# mode any request feeds it, even another program's read. So let nothing else poll the coupler: it
+# would keep a signal open after the controller has died.
 #
 # Unconfirmed: the registers are those of the manual for the 750-352 XTR, and what the alternative
 # mode does is from older 750 manuals. Nothing was found for the 750-362. Pull the cable with a
@@ -17,10 +21,7 @@ devices:
         - {holding_register: 0x1008, value: 0xAA55}   # Stop it: its time is locked while it runs.
         - {holding_register: 0x1000, value: 10}       # The time, in tenths of a second.
         - {holding_register: 0x100A, value: 1}        # Alternative mode: outputs fall on expiry.
-        - {holding_register: 0x1001, value: 0x4010}   # Functions 5 and 15 feed it; reads do not.
         - {holding_register: 0x1003, value: 1}        # Start it.
-      feed:
-        - {holding_register: 0x1003, value: [2, 1]}   # Only a changed value feeds it.
 outputs:
   1.normal:   {device: wago, coil: 0}
   1.reverse:  {device: wago, coil: 1}

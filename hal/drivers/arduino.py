@@ -8,8 +8,8 @@ import struct
 import time
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from hal.drivers.protocol import REFRESH, DeviceProtocol, Levels, silence
-from hal.drivers.transport import LinkError, RefusedError, Transport
+from hal.drivers.protocol import LATE, REFRESH, DeviceProtocol, Levels, silence
+from hal.drivers.transport import LinkError, MissedError, RefusedError, Transport
 from hal.rig import ARDUINO_PINS, Address, Box
 
 VERSION = 1
@@ -95,7 +95,7 @@ class ArduinoProtocol(DeviceProtocol):
                     return self._judge(kind, body, reply[3:])
         rest = heard.replace(request, b"")
         if any(messages(rest)):
-            raise LinkError("a late reply, which answers some other request")
+            raise MissedError(LATE)
         raise silence(self.box, rest, echoed=request in heard)
 
     def _judge(self, kind: int, body: bytes, reply: bytes) -> int:

@@ -8,7 +8,8 @@ from collections import deque
 from collections.abc import Callable, Sequence
 
 from hal.drivers.device_link import DeviceLink
-from hal.drivers.transport import LinkError, RefusedError, Transport, TransportError
+from hal.drivers.transport import LinkError, MissedError, RefusedError, Transport, TransportError
+from hal.drivers.turns import BLOCKING, Turns
 
 _log = logging.getLogger(__name__)
 
@@ -21,6 +22,9 @@ class Bus:
     ) -> None:
         self.polled, self.written = threading.Event(), threading.Event()
         self._line, self._links, self._idle = line, links, idle
+        self._turns = Turns(links)
+        self._missed: set[DeviceLink] = set()
+        """These have had their try in this round."""
         self._wake, self._stopping = threading.Event(), threading.Event()
         self._asked = self._kicked = False
         self._polled_at = -math.inf
@@ -71,55 +75,94 @@ class Bus:
                     self.written.set()
                 self._retry()
                 self._busy_since = math.inf
-            for link in self._links:
-                if link.shared.up:
-                    self._attempt(link, link.flush)
+            self._flush()
         finally:
             self._line.close()
 
     def _poll(self) -> None:
         self._asked, self._polled_at = False, time.monotonic()
+        self._missed.clear()
         for link in self._links:
             if len(self._links) > 1:
                 self._deliver()  # A stop does not wait for the other devices to be read.
-            if link.shared.up:
-                self._attempt(link, link.poll)
+            steady = link.patience.cause is None
+            if self._has_turn(link) and self._attempt(link, link.poll) and steady:
+                self._turns.answered(link)
         self._durations.append(time.monotonic() - self._polled_at)
         if not self._asked:
             self.polled.set()
 
     def _deliver(self) -> None:
         for link in self._links:
-            if link.shared.up:
+            if self._has_turn(link):
                 self._attempt(link, link.deliver)
+
+    def _has_turn(self, link: DeviceLink) -> bool:
+        self._give_up()
+        return link.shared.up and link not in self._missed and self._turns.may_ask(link)
 
     def _retry(self) -> None:
         """Only one failure in a round, so that the timeouts of dead devices do not add up."""
-        for link in sorted(self._links, key=lambda link: link.not_before):
-            if self._stopping.is_set() or (link.may_retry and not self._attempt(link, link.retry)):
+        self._give_up()
+        down = [link for link in self._links if link.may_retry and link not in self._missed]
+        for link in sorted(down, key=lambda link: (not link.lets_a_train_go, link.not_before)):
+            if self._stopping.is_set():
+                return
+            if self._turns.may_ask(link) and not self._attempt(link, link.retry):
+                if self._next_stop_due(link) < math.inf:
+                    self._wake.set()
                 return
 
+    def _next_stop_due(self, link: DeviceLink) -> float:
+        """When a whole line falls silent, the stop for one device must not hold up the next."""
+        lost = (o.shared for o in self._links if o is not link and o.lets_a_train_go)
+        limits = (shared.stale_at for shared in lost if shared.is_lost)
+        return min((limit for limit in limits if limit > time.monotonic()), default=math.inf)
+
+    def _flush(self) -> None:
+        for link in self._links:
+            while link.shared.up and not self._attempt(link, link.flush):
+                time.sleep(self._idle / 4)  # A busy device says so at once.
+                self._give_up()
+
+    def _give_up(self) -> None:
+        for link in self._links:
+            if link.patience.is_spent:
+                self._lose(link, str(link.patience.cause))
+
+    def _lose(self, link: DeviceLink, cause: str) -> None:
+        self._line.abandon()
+        link.fail(cause)
+
     def _attempt(self, link: DeviceLink, step: Callable[[], object]) -> bool:
+        was_lost = link.shared.is_lost
         try:
             if not self._line.is_open:
                 self._line.open()
                 if self._stopping.wait(self._line.startup) and self._line.startup:
                     return False
+            self._line.until = self._next_stop_due(link) if was_lost else link.patience.until
             step()
         except TransportError as error:
             self._line.abandon()
             self._line.close()
             for each in self._links:
                 each.fail(str(error))
+        except MissedError as error:
+            self._missed.add(link)
+            self._turns.unanswered(link)
+            if was_lost and any(other.shared.up for other in self._links):
+                # The line is in use, and nothing that opens a signal was sent.
+                link.fail(BLOCKING if link in self._turns.blocking else str(error))
+            elif not link.miss(str(error)):
+                self._lose(link, str(error))
         except RefusedError as error:
             link.fail(str(error))
         except LinkError as error:
-            self._line.abandon()
-            link.fail(str(error))
+            self._lose(link, str(error))
         except Exception as error:  # noqa: BLE001 - it becomes the device's trouble
             _log.exception("The driver of %s has failed", link.shared.name)
-            self._line.abandon()
-            link.fail(f"a fault in the driver: {error!r}")
+            self._lose(link, f"a fault in the driver: {error!r}")
         else:
             return True
         return False

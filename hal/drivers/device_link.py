@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 
 from hal.channels import Channel
+from hal.drivers.patience import Patience
 from hal.drivers.protocol import DeviceProtocol
 from hal.drivers.shared_state import Order, SharedState
 from hal.drivers.transport import LinkError, RefusedError
@@ -25,6 +26,7 @@ class DeviceLink:
         self, rig: Rig, protocol: DeviceProtocol, shared: SharedState, watching: bool
     ) -> None:
         self.shared = shared
+        self.patience = Patience(protocol.box, rig.scan, shared)
         self.not_before = 0.0
         self._protocol, self._box, self._watching = protocol, protocol.box, watching
         self._outputs = rig.outputs
@@ -43,6 +45,8 @@ class DeviceLink:
         self._losses = self._failures = 0
         self._greeted = self._armed = self._close_first = False
         self._fed_at = -math.inf
+        self._feeding_since: float | None = None
+        """When a feed was first tried that has yet to be answered."""
         self._spent = 0.0
         """Seconds of writing since the inputs were last read."""
 
@@ -52,8 +56,21 @@ class DeviceLink:
         waited = time.monotonic() >= self.not_before
         return not shared.up and shared.may_talk and waited and not self._stalled()
 
+    @property
+    def lets_a_train_go(self) -> bool:
+        """A proceed output may be on."""
+        places = (self._outputs[channel] for channel in self._permissive)
+        return any(at in self._sent and self._answered.get(at) != at.invert for at in places)
+
+    def miss(self, cause: str) -> bool:
+        """A reply has not come. The result is False if that loses the link."""
+        # It may be restarting, and so forgetting its watchdog.
+        self._armed &= self._protocol.shows_restart(self._answered)
+        return self.patience.bear(cause)
+
     def fail(self, cause: str) -> None:
         was_up = self.shared.up
+        self.patience.renew()
         self.shared.lose(cause)
         self._failures = 0 if was_up else min(self._failures + 1, 10)
         # Each try can cost the others on the bus a timeout, so they must keep most of its time.
@@ -65,6 +82,7 @@ class DeviceLink:
         if self._losses != self.shared.losses:
             self._losses = self.shared.losses
             self._greeted = self._armed = False
+            self._fed_at, self._feeding_since = -math.inf, None
             self._unverified = {}
             # Unlike an order, the heartbeat is not written again, so nothing is known of it.
             self._sent = {at: level for at, level in self._sent.items() if at != self._heartbeat}
@@ -87,7 +105,7 @@ class DeviceLink:
         if self._armed and (complete or self.shared.up):
             if not self.shared.up:
                 complete = self._protocol.confirm(self._sent)
-            elif complete and not self._reading_is_due:
+            elif complete and not self._reading_is_due and self._feeding_since is None:
                 self._check_outputs()
             self._feed()
         if complete or self.shared.up:
@@ -96,6 +114,7 @@ class DeviceLink:
             levels = zip(self._protocol.inputs, self._protocol.read(), strict=True)
             values = [None if level is None else level != at.invert for at, level in levels]
             self.shared.publish(self._losses, values, asked_at, shown)
+            self.patience.renew()
             self._spent = 0.0
 
     def flush(self) -> None:
@@ -112,7 +131,7 @@ class DeviceLink:
         started = time.monotonic()
         if not self._armed:
             self._protocol.arm(self._lasting)
-            self._armed, self._fed_at = True, -math.inf
+            self._armed = True
         self._check_fed(started)
 
         # Asked afresh for each request, so that a stop overtakes whatever else is waiting.
@@ -201,11 +220,15 @@ class DeviceLink:
         watchdog, now = self._box.watchdog, time.monotonic()
         self._check_fed(now)
         if watchdog is not None and now - self._fed_at > watchdog.timeout / 4:
-            self._protocol.feed()
+            # A repeat sends the same again. It may be the first try that has fed the watchdog.
+            if self._feeding_since is None:
+                self._feeding_since = now
+                if self._heartbeat is not None:
+                    self._sent[self._heartbeat] = not self._sent.get(self._heartbeat)
             if self._heartbeat is not None:
-                self._sent[self._heartbeat] = not self._sent.get(self._heartbeat)
                 self._put([self._heartbeat])
-            self._fed_at = now
+            self._protocol.feed()
+            self._fed_at, self._feeding_since = self._feeding_since, None
 
     def _read_back(self) -> dict[Channel, bool]:
         levels = self._protocol.read_back()

@@ -1,6 +1,5 @@
 """A Modbus device: which requests read and write its wires, and what a good reply looks like."""
 
-import itertools
 import math
 import struct
 import time
@@ -16,8 +15,8 @@ from pymodbus.pdu import register_message as registers
 
 from hal.drivers.modbus_blocks import Block, plan_reads, span
 from hal.drivers.modbus_frames import Frames
-from hal.drivers.protocol import REFRESH, DeviceProtocol, Levels
-from hal.drivers.transport import LinkError, RefusedError, Transport
+from hal.drivers.protocol import LATE, REFRESH, DeviceProtocol, Levels, MakeProtocol
+from hal.drivers.transport import LinkError, MissedError, RefusedError, Transport
 from hal.rig import Address, Area, Box, WatchdogWrite
 
 _Result = TypeVar("_Result")
@@ -38,6 +37,7 @@ _EXCEPTIONS = {
     2: "illegal address",
     3: "illegal value",
     4: "device failure",
+    5: "acknowledged, but not yet done",
     6: "device busy",
     10: "no path through the gateway",
     11: "no reply behind the gateway",
@@ -52,9 +52,18 @@ class NoSuchFunctionError(UnsupportedError):
     """Exception 1."""
 
 
-def sharing(
-    frames: Frames,
-) -> Callable[[Box, Transport, Sequence[Address], Sequence[Address]], DeviceProtocol]:
+class NotNowError(MissedError, RefusedError):
+    """The device is busy, or its gateway has had no reply."""
+
+
+_ERRORS: dict[int, type[RefusedError]] = {
+    1: NoSuchFunctionError,
+    **dict.fromkeys((2, 3), UnsupportedError),
+    **dict.fromkeys((5, 6, 11), NotNowError),
+}
+
+
+def sharing(frames: Frames) -> MakeProtocol:
     return partial(ModbusProtocol, frames)
 
 
@@ -77,11 +86,13 @@ class ModbusProtocol(DeviceProtocol):
         self._has_read_back = False
         self._misses = 0
         self._single = box.single_writes
+        self._has_single = True
+        """It has not refused function 5."""
         self._to_check: deque[Block] = deque()
         self._to_rewrite: list[Address] = []
         self._refreshed_at = -math.inf
         self._written_at: dict[Address, float] = {}
-        self._feeds = itertools.count()
+        self._feeds = 0
         self._greeted = False
 
     def greet(self, watching: bool) -> float:
@@ -89,6 +100,7 @@ class ModbusProtocol(DeviceProtocol):
         self._reads_back = self.box.readback != "none" and self._misses < _MOST_MISSES
         self._single = self.box.single_writes
         self._to_check, self._to_rewrite = deque(self._output_blocks), []
+        self._frames.start_afresh(self.box)
         if self._frames.numbered:
             return 0.0
         again, self._greeted = self._greeted, True
@@ -125,7 +137,8 @@ class ModbusProtocol(DeviceProtocol):
             written = self.write(self._to_rewrite, levels)
             self._to_rewrite = [address for address in self._to_rewrite if address not in written]
         elif self._to_check:
-            self._check(self._to_check.popleft(), levels)
+            self._check(self._to_check[0], levels)
+            self._to_check.popleft()  # Only now: a reply that is missed must be asked for again.
 
     def confirm(self, levels: Levels) -> bool:
         """A coil that is stuck on acknowledges every stop. Only reading it back shows that."""
@@ -148,10 +161,13 @@ class ModbusProtocol(DeviceProtocol):
             self._singly_if_need_be(partial(self._poke, write, write.values[0]))
 
     def feed(self) -> None:
-        turn = next(self._feeds)
         for write in self.box.watchdog.feed if self.box.watchdog else ():
-            value = write.values[turn % len(write.values)]
+            value = write.values[self._feeds % len(write.values)]
             self._singly_if_need_be(partial(self._poke, write, value))
+        self._feeds += 1
+
+    def shows_restart(self, levels: Levels) -> bool:
+        return self._has_read_back and any(levels.values())
 
     def _probe(self) -> None:
         """Hear from the device, if only a refusal."""
@@ -188,8 +204,9 @@ class ModbusProtocol(DeviceProtocol):
             return {}
         except LinkError:
             self._misses += on_trial
+            self._reads_back = self._misses < _MOST_MISSES or not on_trial
             raise
-        self._has_read_back = True
+        self._has_read_back, self._misses = True, 0
         return shown
 
     def _singly_if_need_be(self, write: Callable[[], _Result]) -> _Result:
@@ -205,8 +222,22 @@ class ModbusProtocol(DeviceProtocol):
         if due[0].area == "holding_register":
             return self._write_bits(due[0].number, levels)
         run = [due[0]] if self._single else self._run(due, levels)
-        self._write_coils(run[0].number, [levels[address] for address in run])
+        if self._has_single and not self._single and self._padding_could_harm(run, levels):
+            try:
+                self._write_coils(due[0].number, [levels[due[0]]], single=True)
+                return {due[0]}
+            except NoSuchFunctionError:
+                self._has_single = False
+        self._write_coils(run[0].number, [levels[address] for address in run], self._single)
         return set(run)
+
+    def _padding_could_harm(self, run: Sequence[Address], levels: Levels) -> bool:
+        """Function 15 fills its last byte with zeros, and some devices write those too."""
+        end = run[-1].number + 1
+        padding = range(end, end + -len(run) % 8)
+        if self.box.writes_padding:
+            return bool(padding)
+        return any(levels.get(self._coils[n], True) for n in padding if n in self._coils)
 
     def _run(self, due: Sequence[Address], levels: Levels) -> list[Address]:
         """The coils for one request. It never spans one that the controller has not named."""
@@ -233,12 +264,13 @@ class ModbusProtocol(DeviceProtocol):
 
     def _poke(self, write: WatchdogWrite, value: int) -> None:
         if write.area == "coil":
-            self._write_coils(write.number, [bool(value)])
+            single = self._single or self.box.writes_padding
+            self._write_coils(write.number, [bool(value)], single)
         else:
             self._write_register(write.number, value, single=True)
 
-    def _write_coils(self, start: int, values: list[bool]) -> None:
-        kind = bits.WriteSingleCoilRequest if self._single else bits.WriteMultipleCoilsRequest
+    def _write_coils(self, start: int, values: list[bool], single: bool) -> None:
+        kind = bits.WriteSingleCoilRequest if single else bits.WriteMultipleCoilsRequest
         self._store(kind(address=start, bits=values), span("coil", start, len(values)))
 
     def _write_register(self, number: int, word: int, single: bool) -> None:
@@ -274,9 +306,8 @@ class ModbusProtocol(DeviceProtocol):
         if reply[0] == request.function_code | 0x80:
             code = reply[1]
             meaning = f" ({_EXCEPTIONS[code]})" if code in _EXCEPTIONS else ""
-            kinds = {1: NoSuchFunctionError, 2: UnsupportedError, 3: UnsupportedError}
-            error = kinds.get(code, RefusedError)
+            error = _ERRORS.get(code, RefusedError)
             raise error(f"it refused to {what}: exception {code}{meaning}")
         if reply[0] != request.function_code:
-            raise LinkError("a late reply, which answers some other request")
+            raise LinkError(LATE)
         return reply[1:]

@@ -10,19 +10,18 @@ from hal.drivers import arduino, cmri, modbus
 from hal.drivers.bus_thread import Bus
 from hal.drivers.device_link import DeviceLink
 from hal.drivers.modbus_frames import RtuFrames, TcpFrames
-from hal.drivers.protocol import DeviceProtocol
+from hal.drivers.protocol import MakeProtocol
+from hal.drivers.serial_port import serial_transport
 from hal.drivers.shared_state import SharedState
-from hal.drivers.transport import SerialTransport, SocketTransport, Transport
-from hal.rig import Address, Box, DriverName, Rig, Socket
-
-MakeProtocol = Callable[[Box, Transport, Sequence[Address], Sequence[Address]], DeviceProtocol]
+from hal.drivers.transport import SocketTransport, Transport
+from hal.rig import Box, DriverName, Rig, Socket
 
 # Called once for each bus, so that its protocols can share what belongs to the line.
 PROTOCOLS: Mapping[DriverName, Callable[[], MakeProtocol]] = {
     "modbus-tcp": lambda: modbus.sharing(TcpFrames()),
     "modbus-rtu": lambda: modbus.sharing(RtuFrames()),
     "modbus-rtu-tcp": lambda: modbus.sharing(RtuFrames()),
-    "cmri": lambda: cmri.CmriProtocol,
+    "cmri": lambda: cmri.sharing(cmri.Sender()),
     "arduino": lambda: arduino.ArduinoProtocol,
 }
 
@@ -38,6 +37,8 @@ class PolledDriver:
         self._patience = min(0.4 * rig.scan, 0.02)
         self._buses: list[Bus] = []
         self._shared: list[tuple[SharedState, Bus]] = []
+        self._repeats: dict[str, int] = {}
+        self._starting = frozenset(rig.devices)
 
     def open(self) -> None:
         if self._buses:
@@ -56,9 +57,14 @@ class PolledDriver:
         inputs: dict[Channel, bool | None] = {}
         delivered: dict[Channel, bool | None] = {}
         troubles: dict[str, str | None] = {}
+        repeats: dict[str, int] = {}
         for shared, _ in self._shared:
             shared.collect(inputs, delivered, troubles)
-        return Readings(inputs, delivered, troubles)
+            if (count := shared.repeats) != self._repeats.get(shared.name):
+                repeats[shared.name] = self._repeats[shared.name] = count
+        if troubles:
+            self._starting = self._starting.difference(troubles)
+        return Readings(inputs, delivered, troubles, repeats, self._starting)
 
     def write(self, changes: Mapping[Channel, bool], now: float) -> None:
         if changes and (self._watch or not self._buses):
@@ -82,7 +88,7 @@ class PolledDriver:
         for bus in self._buses:
             bus.stop()
         slowest = max((box.timeout for box in self._rig.devices.values()), default=0.0)
-        deadline = time.monotonic() + 1 + 2 * slowest
+        deadline = time.monotonic() + 1 + 3 * slowest
         for bus in self._buses:
             bus.join(max(0.0, deadline - time.monotonic()))
         self._buses = []
@@ -96,7 +102,7 @@ class PolledDriver:
         if isinstance(link, Socket):
             line = SocketTransport(link, max(timeouts))
         else:
-            line = SerialTransport(link, max(timeouts))
+            line = serial_transport(link, max(timeouts))
         # The longest that a device may wait its turn while the others keep within their timeouts.
         round_trip = 2 * rig.scan + sum(timeouts) + 64 * len(boxes) * line.character
         make_protocol = PROTOCOLS[boxes[0].driver]()

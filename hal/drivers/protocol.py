@@ -1,20 +1,26 @@
 """What a protocol must provide. Threads, ages, inversion and recovery are done for it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
-from hal.drivers.transport import LinkError, Transport
+from hal.drivers.transport import MissedError, Transport
 from hal.rig import Address, Box
 
 REFRESH = 0.25
 """Seconds between two checks that a device still has its outputs."""
+
+LATE = "a late reply, which answers some other request"
 
 Levels = Mapping[Address, bool]
 """Outputs as they go on the wire, with any inversion done."""
 
 
 class DeviceProtocol(ABC):
-    """Speaks to one device. Any method may wait for its timeout, and raise `LinkError`."""
+    """Speaks to one device. Any method may wait for its timeout, and raise `LinkError`.
+
+    After a `MissedError` the method is called again, perhaps after others. The reply that was
+    missed may still come, and must not be taken for the answer to a later request.
+    """
 
     def __init__(
         self, box: Box, line: Transport, inputs: Sequence[Address], outputs: Sequence[Address]
@@ -58,14 +64,23 @@ class DeviceProtocol(ABC):
     def feed(self) -> None:  # noqa: B027
         """Feed it."""
 
+    def shows_restart(self, levels: Levels) -> bool:
+        """Whether, with these outputs, it would be noticed that a restart had undone `arm`."""
+        return True
+
     def read_back(self) -> Levels:
         """The outputs, as far as the protocol can read them."""
         return {}
 
 
-def silence(box: Box, heard: bytes = b"", echoed: bool = False) -> LinkError:
+MakeProtocol = Callable[[Box, Transport, Sequence[Address], Sequence[Address]], DeviceProtocol]
+
+
+def silence(box: Box, heard: bytes = b"", echoed: bool = False) -> MissedError:
     """Why no good reply came in time."""
     if heard:
-        return LinkError("a garbled or incomplete reply: noise on the line, or the wrong baud rate")
+        return MissedError(
+            "a garbled or incomplete reply: noise on the line, or the wrong baud rate"
+        )
     echo = ", only the echo of the request" if echoed else ""
-    return LinkError(f"no reply within {box.timeout * 1000:g} ms{echo}")
+    return MissedError(f"no reply within {box.timeout * 1000:g} ms{echo}")

@@ -30,6 +30,7 @@ class SharedState:
         self.up = False
         self.losses = 0
         """Whatever a bus thread began before the latest loss counts for nothing."""
+        self.repeats = 0
         self.scanned = time.monotonic()
         # A device that is being started is unknown, but not yet a trouble.
         self._read_at = self.scanned + startup + _FIRST_CONTACT
@@ -95,6 +96,16 @@ class SharedState:
     def may_talk(self) -> bool:
         """False after a loss until a scan has seen it and answered: its old orders are stale."""
         return self._loss == "answered"
+
+    @property
+    def stale_at(self) -> float:
+        """When the scan will stop believing the last reading, or waiting for the first."""
+        return self._read_at + self._stale
+
+    @property
+    def is_lost(self) -> bool:
+        """A device that is being started is neither up nor lost."""
+        return self._trouble is not None
 
     @property
     def has_orders(self) -> bool:

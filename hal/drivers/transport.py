@@ -1,7 +1,6 @@
-"""The socket or serial port under a bus. It moves bytes, and knows no protocol."""
+"""What lies under a bus: it moves bytes, and knows no protocol. A socket is here too."""
 
-import errno
-import os
+import math
 import socket
 import struct
 import sys
@@ -10,24 +9,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-import serial
+from hal.rig import Socket
 
-from hal.rig import SerialPort, Socket
-
-if sys.platform == "win32":
-    _FAILURES: tuple[type[Exception], ...] = (OSError, ValueError)
-    _LINGER = "HH"
-else:
-    import termios
-
-    _FAILURES = (OSError, ValueError, termios.error)
-    _LINGER = "ii"
-
+_LINGER = "HH" if sys.platform == "win32" else "ii"
 _CHUNK = 4096
 
 
 class LinkError(Exception):
     """A device cannot be trusted now. The text is the cause, in words that go into an alarm."""
+
+
+class MissedError(LinkError):
+    """No good reply has come, but asking again may bring one."""
 
 
 class RefusedError(LinkError):
@@ -42,6 +35,9 @@ class Transport(ABC):
     character = 0.0
     """The seconds that one byte spends on the wire."""
     startup = 0.0
+    until = math.inf
+    """When the time for repeats runs out. Each wait leaves some of it for another try."""
+    openings = 0
     _unanswered = 0
 
     @property
@@ -65,6 +61,10 @@ class Transport(ABC):
     def _receive(self, seconds: float) -> bytes:
         """What has arrived. It may return nothing before the time is up."""
 
+    @property
+    def is_unhurried(self) -> bool:
+        return self.until == math.inf
+
     def send(self, data: bytes) -> None:
         self._unanswered += len(data)
         self._send(data)
@@ -75,7 +75,9 @@ class Transport(ABC):
 
     def listen(self, timeout: float, expected: int) -> Iterator[bytes]:
         """All that has come so far, each time that more does, until the time is up."""
-        deadline = time.monotonic() + timeout + (self._unanswered + expected) * self.character
+        now = time.monotonic()
+        timeout = min(timeout, (self.until - now) * 2 / 3)
+        deadline = now + timeout + (self._unanswered + expected) * self.character
         self._unanswered = 0
         heard = b""
         while True:
@@ -99,13 +101,14 @@ class SocketTransport(Transport):
         return self._socket is not None
 
     def open(self) -> None:
+        self.openings += 1
         try:
             self._socket = socket.create_connection(
                 (self._link.host, self._link.port), self._timeout
             )
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         except OSError as error:
-            raise TransportError(f"cannot connect to {self._link}: {_words(error)}") from error
+            raise TransportError(f"cannot connect to {self._link}: {in_words(error)}") from error
 
     def close(self) -> None:
         if self._socket is not None:
@@ -113,12 +116,8 @@ class SocketTransport(Transport):
             self._socket = None
 
     def abandon(self) -> None:
-        # After an ordinary close the system goes on resending, and would deliver an old proceed
-        # when the cable is put back. A reset throws it away.
         if self._socket is not None:
-            with suppress(OSError):  # It has been reset from the other end already.
-                linger = struct.pack(_LINGER, 1, 0)
-                self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
+            reset(self._socket)
         self.close()
 
     def _send(self, data: bytes) -> None:
@@ -145,70 +144,17 @@ class SocketTransport(Transport):
             yield self._socket
         except OSError as error:
             raise TransportError(
-                f"the connection to {self._link} was lost: {_words(error)}"
+                f"the connection to {self._link} was lost: {in_words(error)}"
             ) from error
 
 
-class SerialTransport(Transport):
-    def __init__(self, link: SerialPort, timeout: float) -> None:
-        self._link = link
-        # Changing the timeout sets up the whole port again, so it is short and stays so.
-        self._port = serial.Serial(
-            baudrate=link.baud, stopbits=link.stop_bits, timeout=0.01, exclusive=True
-        )
-        self.character = (9 + (link.parity != "none") + link.stop_bits) / link.baud
-        self.startup = link.startup
-        self._port.write_timeout = timeout + 256 * self.character
-
-    @property
-    def is_open(self) -> bool:
-        return self._port.is_open
-
-    def open(self) -> None:
-        # The pseudo-terminal of an emulated device has no parity, and refuses to be given one.
-        emulated = self._link.endpoint.startswith("/dev/pts/")
-        try:
-            self._port.parity = "N" if emulated else self._link.parity[0].upper()
-            self._port.port = self._link.path
-            self._port.open()
-        except _FAILURES as error:
-            raise TransportError(f"cannot open the port {self._link}: {_words(error)}") from error
-
-    def close(self) -> None:
-        # An adapter that is plugged in again gets its old name only if that has been let go of.
-        with suppress(*_FAILURES):
-            self._port.close()
-
-    def abandon(self) -> None:
-        # The port stays open: opening it again would reset some boards, again and again.
-        with suppress(*_FAILURES):  # If it has vanished, its next use will say so.
-            self._port.reset_output_buffer()
-
-    def _send(self, data: bytes) -> None:
-        with self._watched():
-            self._port.write(data)
-
-    def _receive(self, seconds: float) -> bytes:
-        with self._watched():
-            first = self._port.read(1) if seconds > 0 else b""
-            return first + self._port.read(self._port.in_waiting)
-
-    @contextmanager
-    def _watched(self) -> Iterator[None]:
-        try:
-            yield
-        except _FAILURES as error:
-            raise TransportError(f"the port {self._link} was lost: {_words(error)}") from error
+def reset(connection: socket.socket) -> None:
+    """Make its closing a reset. After an ordinary close the system goes on resending, and would
+    deliver an old proceed when the cable is put back."""
+    with suppress(OSError):  # It has been reset from the other end already.
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack(_LINGER, 1, 0))
 
 
-def _words(error: BaseException) -> str:
-    number = getattr(error, "errno", None)
-    if isinstance(error, serial.SerialException):
-        if number in (errno.EAGAIN, errno.EBUSY):
-            return "another program is using it"
-        if number == errno.EACCES:
-            return "permission denied (on Linux, join the group dialout)"
-        if number:
-            return os.strerror(number).lower()
+def in_words(error: BaseException) -> str:
     text = getattr(error, "strerror", None) or str(error)
     return text[:1].lower() + text[1:]

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, Protocol
 
 from hal.channels import Channel
@@ -24,6 +24,8 @@ class Board:
         self.box = part.devices[name]
         self.inputs, self.outputs = part.inputs, part.outputs
         self.fault: Fault | None = None
+        self.loses_reply: Callable[[], bool] = lambda: False
+        """Asked once for each reply, for a line that loses some."""
         self.lateness = 1.5 * self.box.timeout
         link = self.box.link
         self.boot_time = link.startup / 2 if isinstance(link, SerialPort) else 0.0

@@ -46,6 +46,8 @@ class Bus:
     def plug(self) -> None:
         if isinstance(self.link, Socket):
             self._listener = self._listener or listen(self.link)
+        elif self.link.server is not None:
+            self._listener = self._listener or listen(self.link.server)
         else:
             self._pty = self._pty or Pty(self.link)
 
@@ -109,7 +111,7 @@ class Bus:
         board.requests += 1
         board.tick()
         reply = self._language.answer(board, request.frame)
-        if not reply or board.fault == "unheard":
+        if not reply or board.fault == "unheard" or board.loses_reply():
             return
         if board.fault == "late":
             self._late.append((time.monotonic() + board.lateness, peer, reply))

@@ -27,6 +27,7 @@ _ILLEGAL_FUNCTION, _ILLEGAL_ADDRESS, _ILLEGAL_VALUE, _FAILURE = 1, 2, 3, 4
 class ModbusBoard(Board):
     def __init__(self, rig: Rig, name: str) -> None:
         super().__init__(rig, name)
+        self.writes_padding = self.box.writes_padding
         watchdog = self.box.watchdog
         self._setup = watchdog.setup if watchdog else ()
         self._feed = watchdog.feed if watchdog else ()
@@ -84,7 +85,8 @@ class ModbusBoard(Board):
         elif function < 15 or request[5:6] != bytes([size]) or len(data) != size:
             return _refusal(function, _ILLEGAL_VALUE)
         elif function == 15:
-            values = [data[n // 8] >> n % 8 & 1 for n in range(count)]
+            written = 8 * size if self.writes_padding else count
+            values = [data[n // 8] >> n % 8 & 1 for n in range(written)]
         else:
             values = list(struct.unpack(f">{count}H", data))
         if self.fault == "wrong-ack":

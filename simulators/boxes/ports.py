@@ -23,9 +23,18 @@ def check(link: Socket | SerialPort) -> None:
     if isinstance(link, Socket):
         _loopback(link)
         return
+    if link.server is not None:
+        if not link.is_raw_socket:
+            advice = "In a copy of the rig file, write socket:// in place of rfc2217://"
+            raise ServeError(f"{link} cannot be emulated", advice)
+        _loopback(link.server)
+        return
     path = Path(link.path).absolute()
     if sys.platform == "win32":
-        raise ServeError("Windows has no pseudo-terminals", "Emulate a rig that uses TCP")
+        raise ServeError(
+            "Windows has no pseudo-terminals",
+            "In a copy of the rig file, write port: socket://127.0.0.1:5020",
+        )
     advice = "In a copy of the rig file, name a new file as the port, such as ./line-1"
     if Path("/dev") in (path.parent.resolve() / path.name).parents:
         raise ServeError(f"{link} is a place for real devices", advice)

@@ -1,7 +1,7 @@
-"""A clock that stands still while the whole test process does.
+"""A clock that stands still while the emulated devices do.
 
-A driver and its emulated device share that process. On the system's clock, a busy machine that
-held it up for one timeout would look like a silent device.
+On the system's clock, a busy machine that held up their thread for one timeout would look like a
+silent device. So while that thread lives, it alone moves this clock.
 """
 
 import threading
@@ -16,13 +16,17 @@ interpreter many times, and on a busy machine each of those can be a stall."""
 
 _lock = threading.Lock()
 _now = _seen = time.monotonic()
+_devices = None
 
 
 def monotonic():
-    global _now, _seen
+    global _now, _seen, _devices
     with _lock:
-        real = time.monotonic()
-        _now, _seen = _now + min(real - _seen, _LONGEST_STEP), real
+        if (thread := threading.current_thread()).name == "emulated boxes":
+            _devices = thread
+        if _devices in (None, thread) or not _devices.is_alive():
+            real = time.monotonic()
+            _now, _seen = _now + min(real - _seen, _LONGEST_STEP), real
         return _now
 
 

@@ -7,16 +7,19 @@ from hal.drivers import (
     device_link,
     modbus,
     modbus_frames,
+    owed_replies,
+    patience,
     polled,
     shared_state,
     transport,
+    turns,
 )
 from simulators.boxes import board, server
 from simulators.boxes import bus as emulated_bus
 from tests.hal.drivers import clock
 from tests.hal.drivers.lab import Lab
 
-LINKS = (bus_thread, device_link, shared_state, transport)
+LINKS = (bus_thread, device_link, owed_replies, patience, shared_state, transport, turns)
 
 
 @pytest.fixture
@@ -28,6 +31,7 @@ def make_lab(tmp_path, monkeypatch):
     monkeypatch.setattr(modbus, "REFRESH", 0.05)
     # An emulated node is ready at once.
     monkeypatch.setattr(cmri, "_AFTER_INIT", 0)
+    monkeypatch.setattr(patience, "_AT_START", 0.2)
     labs = []
 
     def make(data):

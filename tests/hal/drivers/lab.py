@@ -112,6 +112,7 @@ class Lab(ExitStack):
         self.board, self.bus = self.server.boards["box"], self.server.buses["box"]
         self.lock = self.server.lock
         self.inputs, self.delivered, self.troubles = {}, {}, {}
+        self.repeats = {}
         self.causes = []
         """Each device that has had a trouble, with that trouble."""
         self.controller = None
@@ -141,6 +142,7 @@ class Lab(ExitStack):
         self.inputs.update(readings.inputs)
         self.delivered.update(readings.delivered)
         self.troubles.update(readings.troubles)
+        self.repeats.update(readings.repeats)
         self.causes += [(name, cause) for name, cause in readings.troubles.items() if cause]
         for output in changes or ():
             self.delivered.pop(output, None)
@@ -170,6 +172,12 @@ class Lab(ExitStack):
         changes = {channel(name): value for name, value in changes.items()}
         self.scan(changes)
         self.until(lambda: changes.items() <= self.delivered.items(), "the delivery")
+
+    def lose_replies(self, pattern, name="box"):
+        """One letter for each of the next replies: x is lost, and a dot is not."""
+        left = list(pattern)
+        self.server.boards[name].loses_reply = lambda: bool(left) and left.pop(0) == "x"
+        self.until(lambda: not left, "the replies")
 
     def set_contact(self, name, value):
         with self.lock:

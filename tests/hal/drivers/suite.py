@@ -51,6 +51,16 @@ class DriverSuite:
     def test_a_silent_device(self):
         self.survives_board_fault("silent", "no reply within 80 ms")
 
+    def test_a_missed_reply_is_asked_for_again_and_counted(self):
+        lab = self.make(self.data(timeout="150ms")).connect()
+        lab.deliver({"D1.proceed": True})
+        before = lab.repeats["box"]
+        lab.lose_replies("xx")
+        lab.set_contact("main.clear", False)
+        lab.until(lambda: lab.inputs[channel("main.clear")] is False)
+        assert (lab.causes, lab.wires.coils[PROCEED], lab.wires.openings()) == ([], True, 1)
+        assert lab.repeats["box"] >= before + 2
+
     def test_a_connection_or_port_that_vanishes_and_returns(self):
         lab = self.with_a_route_set()
         self.survives(lab, lab.bus.unplug, lab.bus.plug, f"{lab.bus.link} was lost")
@@ -99,7 +109,9 @@ class DriverSuite:
         self.survives(lab, lambda: echo(True), lambda: echo(False), "only the echo")
 
     def test_a_restart_is_seen(self):
-        lab = self.with_a_route_set()
+        lab = self.with_a_route_set(timeout="200ms")
+        # Until its proceed is acknowledged, a repeat of that write could hide the restart.
+        lab.until(lambda: lab.controller.view().signals["D1"].detected == "proceed")
         self.survives(lab, lab.board.restart, lambda: None, self.causes["restart"])
 
     def test_an_old_proceed_is_not_written_before_the_scan_has_seen_the_loss(self):

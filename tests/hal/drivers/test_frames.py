@@ -14,7 +14,7 @@ from simulators.boxes.bus import LANGUAGES
 from simulators.boxes.cmri import Cmri, CmriBoard
 from tests.hal.drivers.lab import load, rig_data
 
-GUARD = "00 03 "
+GUARD = bytes.fromhex("00 03")
 
 
 class Script(Transport):
@@ -40,7 +40,7 @@ def node(*replies, inputs=range(24), **options):
     line = Script(*(bytes.fromhex(f"FF FF 02 41 52 {data} 03") for data in replies))
     box = Box("node", "cmri", SerialPort("unused"), unit=0, **options)
     outputs = [Address("node", "output", number) for number in (0, 23)]
-    return cmri.CmriProtocol(box, line, [Address("node", "input", n) for n in inputs], outputs)
+    return PROTOCOLS["cmri"]()(box, line, [Address("node", "input", n) for n in inputs], outputs)
 
 
 def test_cmri_frames_are_as_other_programs_send_them():
@@ -48,10 +48,11 @@ def test_cmri_frames_are_as_other_programs_send_them():
     protocol.greet(watching=False)
     protocol.keep(dict.fromkeys(protocol.outputs, True))
     assert [n for n, level in enumerate(protocol.read()) if level] == [1, 8, 9, 20]
-    assert protocol.line.sent[:3] == [
-        bytes.fromhex(GUARD + "FF FF 02 41 49 4D 00 00 00 03"),
-        bytes.fromhex(GUARD + "FF FF 02 41 54 01 00 80 00 00 00 03"),
-        bytes.fromhex(GUARD + "FF FF 02 41 50 03"),
+    assert protocol.line.sent[:4] == [
+        GUARD,
+        bytes.fromhex("FF FF 02 41 49 4D 00 00 00 03"),
+        bytes.fromhex("FF FF 02 41 54 01 00 80 00 00 00 03"),
+        bytes.fromhex("FF FF 02 41 50 03"),
     ]
 
 
@@ -59,7 +60,20 @@ def test_a_cpnode_is_told_its_size_with_escapes():
     protocol = node(board="cpnode", input_bytes=2, output_bytes=16)
     protocol.greet(watching=False)
     definition = "43 00 00 00 00 10 02 10 10 FF FF FF FF FF FF"
-    assert protocol.line.sent == [bytes.fromhex(f"{GUARD} FF FF 02 41 49 {definition} 03")]
+    assert protocol.line.sent == [GUARD, bytes.fromhex(f"FF FF 02 41 49 {definition} 03")]
+
+
+def test_the_cmri_guard_goes_only_after_a_failure_and_is_followed_by_a_pause(monkeypatch):
+    protocol = node(*["00 00 00"] * 2)
+    sent = protocol.line.sent
+    monkeypatch.setattr(cmri, "time", type("Clock", (), {"sleep": sent.append}))
+    protocol.read()
+    with pytest.raises(LinkError):
+        protocol.read()
+    protocol.keep({})
+    protocol.keep({})
+    poll, write = cmri.frame(0, b"P"), cmri.frame(0, b"T", bytes(6))
+    assert sent == [GUARD, 0.025, poll, poll, poll, GUARD, 0.025, write, write]
 
 
 @pytest.mark.parametrize(
@@ -91,9 +105,9 @@ def test_a_cut_off_cmri_frame_does_not_make_outputs_of_the_next(tmp_path):
         return {at[1] for at, level in board.latches.items() if level}
 
     poll = cmri.frame(0, b"P")
-    assert switched_on(7, poll[2:]) >= set(range(16))  # What would happen with no guard.
+    assert switched_on(5, poll) >= set(range(16))  # What would happen with no guard.
     for cut in range(len(whole)):
-        assert switched_on(cut, poll) <= {20}
+        assert switched_on(cut, GUARD + poll) <= {20}
 
 
 def talker_of(driver, rig, line):
@@ -115,7 +129,8 @@ NOISE = st.lists(st.binary(max_size=12) | st.sampled_from(FRAGMENTS), max_size=8
 
 
 @pytest.mark.parametrize("driver", PROTOCOLS)
-def test_arbitrary_bytes_give_only_clear_errors(driver, tmp_path):
+def test_arbitrary_bytes_give_only_clear_errors(driver, tmp_path, monkeypatch):
+    monkeypatch.setattr(cmri, "_AFTER_GUARD", 0)
     rig = load(rig_data(driver, tmp_path), tmp_path)
     language = LANGUAGES[driver]
 

@@ -21,13 +21,12 @@ from hal.drivers import connect, modbus, modbus_frames
 from hal.rig import Address, Socket
 from simulators.boxes import serve
 from testbed.memory_driver import MemoryDriver
-from tests.hal.drivers import clock
 from tests.hal.drivers.lab import (
+    OUTPUTS,
     PROCEED,
     ROUTE,
     STOP_LAMP,
     Wires,
-    channel,
     device,
     load,
     rig_data,
@@ -128,7 +127,8 @@ def test_only_named_addresses_are_touched(make_lab, data):
     lab.until(lambda: (1, 9, 1) in seen)
     assert set(seen) == {
         *[(2, 0, 9), (2, 40, 1), (1, 0, 6), (1, 9, 1)],
-        *[(15, 0, 1), (15, 2, 2), (15, 9, 1)],  # Coil 1 is wired, but was never named.
+        # Coils 1, 4 and 5 are wired, but were never named: not even padding may lie over them.
+        *[(5, 0, 0), (5, 2, 0), (5, 3, 0), (15, 9, 1)],
     }
 
 
@@ -144,7 +144,7 @@ def test_a_stop_goes_first_and_off_before_on(make_lab, data):
 
 def test_one_motor_is_off_before_the_other_is_on_even_where_one_request_would_do(make_lab, data):
     lab = make_lab(data).connect()
-    lab.deliver({"1.normal": True, "1.reverse": False})
+    lab.deliver(dict.fromkeys(OUTPUTS, False) | {"1.normal": True})
     seen = spy(lab.board)
     lab.deliver({"1.reverse": True, "1.normal": False})
     assert [request for request in seen if request[0] == 15] == [(15, 0, 1), (15, 1, 1)]
@@ -239,7 +239,7 @@ def test_a_heartbeat_starts_again_after_a_restart(make_lab, tmp_path, monkeypatc
         seen = spy(lab.board)
     lab.until_trouble("restarted")
     lab.until(lambda: lab.wires.coils[STOP_LAMP])
-    writes = [start for function, start, _ in seen if function == 15]
+    writes = [start for function, start, _ in seen if function in (5, 15)]
     assert 7 in writes[writes.index(4) :]
 
 
@@ -251,10 +251,10 @@ def test_the_wago_example_sets_up_its_watchdog_before_any_output(make_lab, data)
     lab.rig, lab.board.box = replace(lab.rig, devices={"box": box}), box
     seen = spy(lab.board)
     lab.connect().deliver({"D1.proceed": True})
-    lab.until(lambda: seen.count((6, 0x1003, 1)) == 2)
-    setup = [(0x1008, 0xAA55), (0x1000, 10), (0x100A, 1), (0x1001, 0x4010), (0x1003, 1)]
+    lab.until(lambda: (1, 512, 7) in seen)
+    setup = [(0x1008, 0xAA55), (0x1000, 10), (0x100A, 1), (0x1003, 1)]
     writes = [request[1:] for request in seen if request[0] > 4]
-    assert writes[:8] == [*setup, (4, 1), (0x1003, 2), (0x1003, 1)]
+    assert writes == [*setup, (4, 0xFF00)]
     assert {request[1] for request in seen if request[0] == 1} == {512}
 
 
@@ -270,27 +270,28 @@ def test_watching_writes_nothing_and_reads_the_outputs_back(make_lab, tmp_path):
     assert {function for function, *_ in seen} == {1, 2}
 
 
-@pytest.mark.parametrize("driver", ["modbus-rtu", "modbus-rtu-tcp"])
-def test_a_late_rtu_reply_does_not_pass_as_the_next_answer(make_lab, tmp_path, driver):
-    """With nothing but one read on the line, every reply looks like the right one."""
-    lab = make_lab(rig_data(driver, tmp_path)).connect()
-    lab.until_working()
-    main, send, held = channel("main.clear"), lab.bus._send, []
+@pytest.mark.parametrize("declared", [False, True])
+def test_a_device_that_writes_the_padding_of_function_15(make_lab, data, declared):
+    data["devices"]["box"]["writes_padding"] = declared
+    lab = make_lab(data)
+    lab.board.writes_padding = True
+    lab.board.answer(struct.pack(">BHH", 5, 7, 0xFF00))  # Of the device's own program.
+    lab.connect().deliver(dict.fromkeys(OUTPUTS, False))
+    on = set()
+    for name in reversed(OUTPUTS):
+        lab.deliver({name: True})
+        on.add(name)
+        with lab.lock:
+            assert {str(c) for c, is_on in lab.board.fed().items() if is_on} == on
+    assert lab.board.latches["coil", 7, None] is declared
 
-    def hold_back_one(peer, reply):
-        if not held:
-            held.append(reply)
-            return
-        # It comes as the next request is made. The answer to that follows, and is stale too.
-        send(peer, held[0])
-        lab.bus._send, lab.board.fault, lab.board.lateness = send, "late", 0.03
-        lab.bus._late.append((clock.monotonic() + 0.03, peer, reply))
-        lab.board.sense({main: False})
 
-    lab.bus._send = hold_back_one
-    lab.until_trouble("no reply")
-    lab.until(lambda: lab.inputs[main] is not None)
-    assert lab.inputs[main] is False
+def test_a_device_that_lacks_function_5_is_written_with_15(make_lab, data):
+    lab = make_lab(data)
+    answer = lab.board.answer
+    lab.board.answer = lambda request: b"\x85\x01" if request[0] == 5 else answer(request)
+    lab.connect().deliver({"1.normal": True})
+    assert lab.causes == []
 
 
 def test_the_echo_of_a_single_write_is_no_acknowledgement(make_lab, tmp_path):

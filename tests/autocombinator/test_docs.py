@@ -30,7 +30,7 @@ def halt(tmp_path, monkeypatch):
     return path
 
 
-@pytest.mark.parametrize("content", files_in(REFERENCE), ids=["routes", "groups"])
+@pytest.mark.parametrize("content", files_in(REFERENCE), ids=["routes", "groups", "diagram"])
 def test_the_examples_are_sound(halt, content):
     halt.write_text(content)
     assert not load_station(halt).warnings

@@ -67,7 +67,9 @@ class _Levers:
         found = dict.fromkeys(self._signals, STOP)
         for group in map(self.groups.__getitem__, names):
             found |= dict.fromkeys(group.signals, PROCEED)
-            found |= {self._lever[device]: at for device, at in group.positions.items()}
+            found |= {
+                self._lever[d]: self._devices[d].lever_at(at) for d, at in group.positions.items()
+            }
         return found
 
     def dangerous(self) -> Iterator[Settings]:
@@ -94,7 +96,7 @@ class _Levers:
                     steps = (*move.steps, *move.overlap)
                     needed = {*group.flank, *(point for step in steps for point in step.points)}
                     way = {
-                        self._lever[device]: position
+                        self._lever[device]: self._devices[device].lever_at(position)
                         for device, position in group.positions.items()
                         if device in needed or self._devices[device].kind == "device"
                     }

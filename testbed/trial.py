@@ -193,7 +193,7 @@ class _Trial:
         for position, leg in self._ground.legs(port).items():
             here = {name: at for name, at in barriers.items() if at is not None}
             if position is not None:
-                here |= dict.fromkeys((leg.element, *devices[leg.element].coupled), position)
+                here |= devices[leg.element].needs(position)
             if any(needed.get(name, at) != at for name, at in here.items()):
                 continue
             end = self._ground.end_at.get(leg.exit)

@@ -9,7 +9,7 @@ from controller.logic.signals import not_astray
 from controller.logic.station_state import in_service, is_unblocked
 from controller.logic.track import is_clear
 from controller.program.expr import Expr, Term, all_of, any_of, no, none_of
-from controller.station.plan import Device
+from controller.station.plan import NORMAL, REVERSE, Device
 
 
 def write_points(rules: Rulebook) -> None:
@@ -27,6 +27,15 @@ def _others(device: Device, position: str) -> list[str]:
 
 def _together(rules: Rulebook, device: Device) -> list[Device]:
     return [device, *(rules.plan.devices[name] for name in device.coupled)]
+
+
+def _other_half_normal(rules: Rulebook, device: Device, position: str) -> Expr:
+    """The blades of a three-way would foul each other if both halves went reverse."""
+    if device.other_half is None or position != REVERSE:
+        return True
+    half = rules.plan.devices[device.other_half]
+    home = all_of(bits.ready(half.name, NORMAL), no(bits.called(half.name, REVERSE)))
+    return Term("other-half-normal", 5, home, f"{half.title}, its other half, is not normal")
 
 
 def _write_proof(rules: Rulebook, device: Device) -> None:
@@ -88,18 +97,19 @@ def _write_single_request(rules: Rulebook, device: Device) -> None:
     for position in device.positions:
         asked, accepted = bits.ask_move(name, position), bits.move_accepted(name, position)
         rules.requests.append(asked)
-        rules.conditions[accepted] = allowed
-        rules.let(When.REQUEST, accepted, all_of(asked, allowed))
-        keyed = bits.keyed(name, position)
+        half = _other_half_normal(rules, device, position)
+        may = rules.conditions[accepted] = allowed if half is True else all_of(allowed, half)
+        rules.let(When.REQUEST, accepted, all_of(asked, may))
+        keyed, lying = bits.keyed(name, position), device.together(position)
         over = any_of(
             bits.ready(name, position),
             bits.point(name, FAILED),
             bits.ASK_STOP,
             overtaken,
-            *(bits.move_accepted(e.name, o) for e in together for o in _others(device, position)),
+            *(bits.move_accepted(e, o) for e, at in lying.items() for o in _others(device, at)),
         )
-        begins = any_of(*(bits.move_accepted(each.name, position) for each in together))
-        rules.output(When.LOCK, keyed, any_of(begins, all_of(keyed, allowed, no(over))))
+        begins = any_of(*(bits.move_accepted(*each) for each in lying.items()))
+        rules.output(When.LOCK, keyed, any_of(begins, all_of(keyed, may, no(over))))
 
 
 def _write_throw(rules: Rulebook, device: Device) -> None:
@@ -122,6 +132,7 @@ def _write_throw(rules: Rulebook, device: Device) -> None:
             Term("point-may-move", 5, bits.may_move(name)),
             *(lock_is_free("point-unlocked", device, other) for other in others),
             Term("one-call", 5, none_of(*(bits.called(name, other) for other in others))),
+            _other_half_normal(rules, device, position),
         )
         starts[position] = all_of(
             goes_on[position], no(bits.ready(name, position)), no(bits.MORE_TO_COME)

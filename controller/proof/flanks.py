@@ -27,10 +27,10 @@ class Flanks:
             for way in ways[name]:
                 self._opening[way.start].append(name)
             # What the table calls flank protection is the very thing that is being checked.
-            claimed = {each for point in route.flank for each in (point, *devices[point].coupled)}
+            claimed = {each for p, at in route.flank.items() for each in devices[p].needs(at)}
             needs = {each for each in route.positions.items() if each[0] not in claimed}
             for point, position in (each for leg in legs for each in leg.nearest_points):
-                needs.update((each, position) for each in (point, *devices[point].coupled))
+                needs.update(devices[point].needs(position).items())
             for need in needs:
                 self._needing[need].append(name)
 

@@ -10,7 +10,7 @@ from controller.proof.claims import Property, Unit, at_most_one, exactly_one, im
 from controller.proof.opening import Scene, Subject
 from controller.proof.sharing import Lemmas
 from controller.station.model import Route
-from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Device, Signal
+from controller.station.plan import CAUTION, NORMAL, PRELIMINARY, PROCEED, REVERSE, Device, Signal
 
 
 def state_motors(
@@ -18,7 +18,9 @@ def state_motors(
 ) -> None:
     """`routes` are those that need the device."""
     name, motors = device.name, readings.motors(device)
-    unit = scene.observer.unit([name, *device.coupled], [route.name for route in routes])
+    halves = [device.other_half] if device.other_half else []
+    unit = scene.observer.unit([name, *device.coupled, *halves], [route.name for route in routes])
+    unit.given += [claim for half in halves for claim in scene.readings.proofs[half]]
     unit.given += [*scene.readings.devices[name], scene.readings.waited]
     unit.given += [claim for route in routes for claim in lemmas[route.name].calling]
     breach = f"two motors of {device.title} run at once"
@@ -43,6 +45,11 @@ def state_motors(
                 (Property.POINTS, no(bits.device_locked(name, other)), f"it is locked {other}")
                 for other in others
             ),
+            *(
+                (Property.MOTORS, _is_home(half), f"its other half {half} is not normal")
+                for half in halves
+                if position == REVERSE
+            ),
             (Property.MOTORS, any_of(just_begun, in_time), "its time is up"),
             (Property.MOTORS, asked, "nobody has asked since it last failed, or since start-up"),
             (Property.START_UP, readings.WAITED, "the wait at start-up is not over"),
@@ -50,6 +57,10 @@ def state_motors(
         ):
             breach = f"{device.title} is driven {position}, but {otherwise}"
             unit.require(what, implies(motor, condition), breach, motor)
+
+
+def _is_home(half: str) -> Expr:
+    return all_of(readings.lies(half, NORMAL), no(bits.motor(half, REVERSE)))
 
 
 def _ground_allows(
@@ -91,7 +102,7 @@ def _asked(
     request = any_of(
         *map(bits.ask_set, wanting),
         *(bits.accepted(route) for route in wanting if route == rest),
-        *(bits.ask_move(each, position) for each in (name, *device.coupled)),
+        *(bits.ask_move(*each) for each in device.together(position).items()),
     )
     fails = all_of(
         device.proved,

@@ -265,7 +265,8 @@ class PlanWalks:
             leg.devices |= barriers
             if position is not None:
                 leg.points[element.name] = position
-                leg.devices |= dict.fromkeys(self._plan.devices[element.name].coupled, position)
+                partners = self._plan.devices[element.name].together(position)
+                leg.devices |= {name: at for name, at in partners.items() if name != element.name}
             if port in self.signal_at or port == start:
                 break
             if metres is not None:

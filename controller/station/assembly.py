@@ -17,11 +17,15 @@ def check_positions(
     for name, position in positions.items():
         device = plan.devices[name]
         findings.known((*where, name), position, f"a position of {device.title}", device.positions)
-        for partner in device.coupled:
-            if name < partner and positions.get(partner, position) != position:
-                cause = (
-                    f"Points {name} and {partner} are coupled, but are given different positions"
-                )
+        for partner, at in device.needs(position).items():
+            if name >= partner or positions.get(partner, at) == at:
+                continue
+            if partner == device.other_half:
+                cause = f"Points {name} and {partner} make a three-way, but are both given reverse"
+                findings.fault((*where, name), cause, "One half must lie normal")
+            else:
+                given = "the same position" if partner in device.contrary else "different positions"
+                cause = f"Points {name} and {partner} are coupled, but are given {given}"
                 findings.fault((*where, name), cause, "Coupled points move together")
 
 

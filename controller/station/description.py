@@ -115,8 +115,10 @@ class StationFile(Entry):
     ends: dict[Name, EndEntry] = {}
     """Every port that is in no link."""
     signals: dict[Name, SignalEntry] = {}
-    coupled: list[Several] = []
-    """Lists of points that move together."""
+    coupled: list[Several | Annotated[Positions, Field(min_length=2)]] = []
+    """Points that move together: `[1a, 1b]`, or `{1a: normal, 1b: reverse}` if they differ."""
+    three_way: list[tuple[Name, Name]] = []
+    """Pairs of points that are the halves of a three-way, and so must never both lie reverse."""
     groups: dict[Name, Positions] = {}
     """For each group, the position of every signal, point and device."""
     rest: Name | None = None

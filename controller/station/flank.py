@@ -98,10 +98,10 @@ class _Flank:
         wishes = {}
         for point, side in legs:
             away = _AWAY_FROM[side]
-            together = (point, *self._network.plan.devices[point].coupled)
+            together = self._network.plan.devices[point].needs(away)
             if (
                 route.positions.get(point, away) == away
-                and not any(Port(other, away) in barred for other in together)
+                and not any(Port(*other) in barred for other in together.items())
                 and not self._bare.positions.otherwise(point, away) & parallel
             ):
                 wishes[point] = away

@@ -89,8 +89,8 @@ class Network:
     def with_coupled(self, positions: Mapping[str, str]) -> dict[str, str]:
         closed = dict(positions)
         for name, position in positions.items():
-            for partner in self.plan.devices[name].coupled:
-                closed.setdefault(partner, position)
+            for partner, at in self.plan.devices[name].needs(position).items():
+                closed.setdefault(partner, at)
         return closed
 
     def passable(self, sections: Iterable[str]) -> dict[str, str]:

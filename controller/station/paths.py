@@ -25,6 +25,12 @@ class PathFinder:
         self._network = network
         self._effort = 0
         self._lever = {name: device.lever for name, device in network.plan.devices.items()}
+        self._lever_at = {
+            (name, position): device.lever_at(position)
+            for name, device in network.plan.devices.items()
+            if device.lever in device.contrary
+            for position in device.positions
+        }
 
     def cost(self, path: Path) -> Cost:
         """Fewest reversed points first, then the shortest."""
@@ -55,7 +61,7 @@ class PathFinder:
                     del levers[lever]
                 del path[-1:]
                 continue
-            port, position = hop
+            port, position = hop[0], self._needed(hop)
             lever = self._lever[port.element] if position is not None else None
             if lever is not None and levers.get(lever, position) != position:
                 continue
@@ -71,7 +77,13 @@ class PathFinder:
             trail.append((iter(network.onward[port]), lever))
 
     def _levers(self, positions: Mapping[str, str]) -> dict[str, str]:
-        return {self._lever[name]: position for name, position in positions.items()}
+        lying = self._network.with_coupled(positions).items()
+        return {self._lever[name]: self._lever_at.get((name, at), at) for name, at in lying}
+
+    def _needed(self, hop: Hop) -> str | None:
+        """The position of the lever. A point may lie contrary to it."""
+        port, position = hop
+        return position and self._lever_at.get((port.element, position), position)
 
     def _cheapest(self, start: Port, levers: Mapping[str, str]) -> tuple[dict[Port, Path], int]:
         """Dijkstra's search, and its effort. The paths may yet need a lever both ways."""
@@ -82,8 +94,8 @@ class PathFinder:
 
         def go_on(port: Port, reversals: int, length: float) -> None:
             for hop in network.onward[port]:
-                ahead, position = hop
-                if position is None or levers.get(self._lever[ahead.element], position) == position:
+                (ahead, position), needed = hop, self._needed(hop)
+                if needed is None or levers.get(self._lever[ahead.element], needed) == needed:
                     cost = reversals + (position == REVERSE), length + network.length(ahead)
                     heapq.heappush(waiting, (*cost, next(order), port, hop))
 
@@ -128,9 +140,9 @@ class PathFinder:
     def _needed_both_ways(self, path: Path) -> str | None:
         """The first such lever to be met again: at a reversing loop, the loop's own."""
         seen: dict[str, str] = {}
-        for port, position in path:
-            if position is not None:
-                lever = self._lever[port.element]
+        for hop in path:
+            if (position := self._needed(hop)) is not None:
+                lever = self._lever[hop[0].element]
                 if seen.setdefault(lever, position) != position:
                     return lever
         return None

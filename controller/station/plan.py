@@ -64,11 +64,15 @@ class Device:
     section: str | None = None
     """The section that must be clear for it to move."""
     coupled: tuple[str, ...] = ()
-    """The other points that move with it, to the same position."""
+    """The other points that move with it."""
     passable: str | None = None
     """The position that every movement over its section needs: a barrier's `down`."""
     rest: str | None = None
     """The position to which it is returned when a route lets go of it: a barrier's `up`."""
+    contrary: tuple[str, ...] = ()
+    """Those of `coupled` that lie reverse while it lies normal."""
+    other_half: str | None = None
+    """Of a three-way point. One half may go reverse only while the other lies normal."""
 
     @property
     def title(self) -> str:
@@ -78,6 +82,20 @@ class Device:
     def lever(self) -> str:
         """Coupled points are one lever, which goes by the first of their names."""
         return min((self.name, *self.coupled))
+
+    def lever_at(self, position: str) -> str:
+        """The position of its lever, which is that of the point that the lever is named after."""
+        return self.together(position)[self.lever]
+
+    def together(self, position: str) -> dict[str, str]:
+        """Where it lies, and where the points that are coupled to it then do."""
+        other = NORMAL if position == REVERSE else REVERSE
+        return {n: other if n in self.contrary else position for n in (self.name, *self.coupled)}
+
+    def needs(self, position: str) -> dict[str, str]:
+        """The same, and the other half of a three-way."""
+        half = {self.other_half: NORMAL} if self.other_half and position == REVERSE else {}
+        return self.together(position) | half
 
 
 @dataclass(frozen=True, slots=True)

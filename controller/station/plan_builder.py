@@ -6,6 +6,7 @@ from controller.station.description import DeviceEntry, ElementEntry, StationFil
 from controller.station.diagram import read_diagram
 from controller.station.faults import Findings, Where
 from controller.station.names import listed
+from controller.station.partners import coupled_points, three_ways
 from controller.station.plan import (
     CAUTION,
     JOINS,
@@ -57,7 +58,7 @@ class _PlanBuilder:
         # A misspelt port leaves the right one loose, which is not worth a second message.
         if len(self._findings.faults) == faults_before:
             self._check_loose_ports()
-        devices = self._points() | self._devices(sections)
+        devices = self._points(links) | self._devices(sections)
         signals = self._signals(devices, ends)
         diagram = read_diagram(self._file.diagram, self._elements, self._port, self._findings)
         plan = Plan(self._elements, links, ends, signals, devices, sections, diagram)
@@ -152,17 +153,10 @@ class _PlanBuilder:
                     where = (f"{element.kind}s", element.name)
                     self._fault(where, f"Port {port} leads nowhere", advice)
 
-    def _points(self) -> dict[str, Device]:
+    def _points(self, links: Mapping[Port, Port]) -> dict[str, Device]:
         entries = self._file.slips | self._file.points
-        together: dict[str, list[str]] = {}
-        for index, names in enumerate(self._file.coupled):
-            where = ("coupled", index)
-            if len(set(names)) < len(names):
-                self._fault(where, "A point is coupled to itself", "Name each point once")
-            known = [n for n in names if self._findings.known(where, n, "a point or slip", entries)]
-            # Two lists that share a point are one.
-            members = list(dict.fromkeys(m for name in known for m in together.get(name, [name])))
-            together |= dict.fromkeys(members, members)
+        together = coupled_points(self._file, self._findings)
+        halves = three_ways(self._file, links, together, self._findings)
         return {
             name: Device(
                 name,
@@ -171,6 +165,12 @@ class _PlanBuilder:
                 entries[name].proved,
                 element.section,
                 tuple(other for other in together.get(name, ()) if other != name),
+                contrary=tuple(
+                    other
+                    for other, at in together.get(name, {}).items()
+                    if at != together[name][name]
+                ),
+                other_half=halves.get(name),
             )
             for name, element in self._elements.items()
             if element.kind in ("point", "slip")

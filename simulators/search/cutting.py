@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from controller.station.model import Station
-from controller.station.plan import JOINS, End, Plan, Port
+from controller.station.plan import JOINS, REVERSE, End, Plan, Port
 from simulators.search.surroundings import Surroundings
 
 
@@ -32,7 +32,7 @@ def cut_down(around: Surroundings, names: Iterable[str], elements: Iterable[str]
             kept.add(name)
             sections = ground.run_of(ground.section_of[name])
             wanted += [element for section in sections for element in ground.elements_of[section]]
-            wanted += plan.devices[name].coupled if name in plan.devices else ()
+            wanted += plan.devices[name].needs(REVERSE) if name in plan.devices else ()
 
     part = _part_of(around, kept, devices)
     sets = (tuple(name for name in members if name in routes) for members in station.exclusive)

@@ -67,7 +67,10 @@ def fingerprint(station: Station) -> str:
         "timers": (timers.release, timers.throw, timers.clear),
     }
     # Left out when they are not used, so that a journal from before these keys still matches.
-    newer = {"gap": timers.gap, "open": timers.open, "clear": dict(station.clear_times)}
+    newer: dict[str, object] = {"gap": timers.gap, "open": timers.open}
+    newer["clear"] = dict(station.clear_times)
+    newer["contrary"] = {name: sorted(d.contrary) for name, d in plan.devices.items() if d.contrary}
+    newer["halves"] = {name: d.other_half for name, d in plan.devices.items() if d.other_half}
     meaning |= {key: value for key, value in newer.items() if value}
     # Through text and back, so that 30 and 30.0 are one number.
     canonical = json.loads(json.dumps(meaning), parse_int=float)

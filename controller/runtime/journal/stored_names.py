@@ -17,7 +17,7 @@ FIELDS = {
     "gap": "gap", "open": "open", "plan": "plan", "routes": "routes", "protectors": "protectors",
     "one_at_a_time": "one_at_a_time", "exclusive": "exclusive", "timers": "timers",
     "omissions": "omissions", "warnings": "warnings", "clear_times": "clear_times",
-    "element": "element", "side": "side",
+    "element": "element", "side": "side", "contrary": "contrary", "other_half": "other_half",
 }
 """For each field of the station's model and plan, its stored name."""
 

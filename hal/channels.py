@@ -5,6 +5,8 @@ from typing import NamedTuple
 STOP = "stop"
 CLEAR = "clear"
 HAND_LAMPS = ("hand", "hand-a", "hand-b")
+ENABLE = "enable"
+ENTER, LEAVE = "enter", "leave"
 
 
 class Channel(NamedTuple):
@@ -16,13 +18,17 @@ class Channel(NamedTuple):
     Inputs: `DEVICE.POSITION`, `SIGNAL.ASPECT` (optional) and `SECTION.clear`.
     Outputs: `DEVICE.POSITION`, `SIGNAL.ASPECT` (the one at rest is optional), and the optional
     lamps that show a standing train the hand signal: `TRACK.hand`, `TRACK.hand-a`, `TRACK.hand-b`.
+
+    A driver sees each terminal as one channel. Where a rig gives a channel several, or a terminal
+    to several channels, `Drives` says which is which. A channel of the whole station, such as the
+    lamp `alarm`, has no element.
     """
 
     element: str
     position: str
 
     def __str__(self) -> str:
-        return f"{self.element}.{self.position}"
+        return f"{self.element}.{self.position}" if self.element else self.position
 
 
 def hand_lamp(track: str, end: str | None = None) -> Channel:

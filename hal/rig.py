@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from hal.channels import HAND_LAMPS, Channel
-from hal.drives import Drives
+from hal.drives import Drives, Leads, channels_on
 
 DriverName = Literal["modbus-tcp", "modbus-rtu", "modbus-rtu-tcp", "cmri", "arduino"]
 Area = Literal["coil", "input", "holding_register", "input_register", "output", "pin"]
@@ -64,9 +64,12 @@ class Address:
     bit: int | None = None
     """Within a register; 0 is the lowest."""
     invert: bool = False
+    value: int | None = None
+    """For a whole register. Switching the output on writes it, and off writes nothing."""
 
     def __str__(self) -> str:
         bit = "" if self.bit is None else f" bit {self.bit}"
+        bit += "" if self.value is None else f" value {self.value}"
         inverted = ", inverted" if self.invert else ""
         return f"{self.device} {self.area.replace('_', ' ')} {self.number}{bit}{inverted}"
 
@@ -134,7 +137,19 @@ class Rig:
     scan: float = 0.02
     drives: Drives = field(default_factory=Drives)
     at_rest: Set[Channel] = frozenset()
-    """Each signal's aspect at rest, whether it has an output or not."""
+    """Each signal's aspect at rest, whether it has an output or not, and all wires of those."""
+    indicators: Set[Channel] = frozenset()
+    """The wires of the outputs that only follow the logic: the lamps of a desk, and the like."""
+    restricting: Set[Channel] = frozenset()
+    """The lamps without which an aspect would read as a better one. They go out after the rest."""
+
+    @property
+    def input_channels(self) -> Leads:
+        return channels_on(self.inputs.keys(), self.drives.inputs)
+
+    @property
+    def output_channels(self) -> Leads:
+        return channels_on(self.outputs.keys(), self.drives.outputs)
 
     @property
     def endpoints(self) -> tuple[str, ...]:
@@ -160,11 +175,11 @@ class Rig:
         """The outputs that tell a train that it may go."""
         signals = {channel.element for channel in self.at_rest}
         return {
-            channel
-            for channel in self.outputs
-            if channel.position in HAND_LAMPS
-            or (channel.element in signals and channel not in self.at_rest)
-        }
+            lead.wire
+            for channel, leads in self.output_channels.items()
+            if channel.position in HAND_LAMPS or channel.element in signals
+            for lead in leads
+        }.difference(self.at_rest, self.indicators, self.restricting) & self.outputs.keys()
 
     @property
     def stop_lamps(self) -> set[Channel]:
@@ -173,7 +188,7 @@ class Rig:
     @property
     def one_coil(self) -> set[Channel]:
         """The outputs for which off is a position too."""
-        others = self.permissive | set(self.at_rest)
+        others = self.permissive.union(self.at_rest, self.indicators, self.restricting)
         return {
             channel
             for channel in self.outputs.keys() - others

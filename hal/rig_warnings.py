@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Set
 
-from hal.channels import HAND_LAMPS, Channel
+from hal.channels import ENTER, HAND_LAMPS, Channel
+from hal.lamps import if_a_lamp_fails
 from hal.rig import Box, Rig
 from hal.wiring import Wiring
 
@@ -12,10 +13,17 @@ def warnings(rig: Rig, wiring: Wiring) -> list[str]:
         *_without_watchdog(rig),
         *_closed_by_motor(rig, wiring),
         *_one_coil(rig),
+        *_servos(rig, wiring),
         *_inverted(rig),
         *_divided(rig),
         *_unchecked(rig),
+        *unproved(rig, wiring),
     ]
+
+
+def unproved(rig: Rig, wiring: Wiring) -> list[str]:
+    """What this way of wiring takes on trust, whatever works it."""
+    return [*_points(rig, wiring), *_lamps(rig, wiring), *_counted(rig, wiring)]
 
 
 def _by_device(rig: Rig, channels: Set[Channel]) -> Iterator[tuple[Box, list[Channel]]]:
@@ -45,7 +53,8 @@ def _closed_by_motor(rig: Rig, wiring: Wiring) -> Iterator[str]:
     signals = [
         signal
         for signal, aspects in wiring.signals.items()
-        if Channel(signal, aspects[0]) in rig.outputs and signal not in rig.drives.lamps
+        if (at := rig.outputs.get(Channel(signal, aspects[0])))
+        and (signal not in rig.drives.lamps or at.value is not None)
     ]
     if signals:
         yield (
@@ -67,7 +76,9 @@ def _one_coil(rig: Rig) -> Iterator[str]:
 
 def _inverted(rig: Rig) -> Iterator[str]:
     inverted = {channel for channel, address in rig.outputs.items() if address.invert}
-    for box, channels in _by_device(rig, inverted - rig.stop_lamps - rig.one_coil):
+    for box, channels in _by_device(
+        rig, inverted - rig.stop_lamps - rig.one_coil - set(rig.indicators)
+    ):
         # An Arduino's pins float in a reset, and the sketch's watchdog knows of inversion.
         if box.driver != "arduino":
             yield (
@@ -78,9 +89,10 @@ def _inverted(rig: Rig) -> Iterator[str]:
 
 def _divided(rig: Rig) -> Iterator[str]:
     devices: dict[str, set[str]] = {}
-    for channel, address in rig.outputs.items():
-        if channel.position not in HAND_LAMPS:
-            devices.setdefault(channel.element, set()).add(address.device)
+    for channel, leads in rig.output_channels.items():
+        for wire in (lead.wire for lead in leads if lead.wire not in rig.indicators):
+            if channel.position not in HAND_LAMPS:
+                devices.setdefault(channel.element, set()).add(rig.outputs[wire].device)
     if divided := [element for element, names in devices.items() if len(names) > 1]:
         yield (
             f"The outputs of {_listed(divided)} are spread over several devices: "
@@ -95,3 +107,57 @@ def _unchecked(rig: Rig) -> Iterator[str]:
                 f"{box.name} speaks C/MRI, which has no checksum: noise on the line can "
                 f"switch on {_listed(channels)} until the next frame"
             )
+
+
+def _servos(rig: Rig, wiring: Wiring) -> Iterator[str]:
+    servos = {c for c, at in rig.outputs.items() if at.value is not None}
+    for box, channels in _by_device(rig, {c for c in servos if c.element in wiring.devices}):
+        names = _listed(channel.element for channel in channels)
+        yield (
+            f"A register of {box.name} holds the position of {names}: "
+            "a throw cannot be cut short, and a restart or a watchdog that clears the register "
+            "may move such a point, even under a train"
+        )
+
+
+def _points(rig: Rig, wiring: Wiring) -> Iterator[str]:
+    drives = rig.drives
+    if names := drives.one_contact:
+        yield (
+            f"One contact serves both positions of {_listed(names)}. It is believed only after "
+            f"{wiring.throw:g} s of a throw, but blades that stick half-way are not noticed"
+        )
+    readers: dict[Channel, dict[str, None]] = {}
+    for channel, leads in drives.inputs.items():
+        if channel.position in wiring.devices.get(channel.element, ()):
+            readers.setdefault(leads[0].wire, {})[channel.element] = None
+    for pair in dict.fromkeys(tuple(each) for each in readers.values() if len(each) > 1):
+        yield f"{_listed(pair)} share their contacts: each is proved only if those are in series"
+    if names := [name for name in wiring.devices if drives.of(name).kind == "hand"]:
+        yield (
+            f"With no outputs, {_listed(names)} can be worked only by hand. Nothing locks such "
+            "a point: if it is thrown, its signals go to stop, perhaps too late for a train"
+        )
+
+
+def _lamps(rig: Rig, wiring: Wiring) -> Iterator[str]:
+    channels, contacts = rig.output_channels, rig.input_channels
+    for signal, aspects in wiring.signals.items():
+        leads = {aspect: channels.get(Channel(signal, aspect), ()) for aspect in aspects}
+        lamps = {aspect: {lead.wire for lead in each} for aspect, each in leads.items()}
+        for aspect, better in if_a_lamp_fails(lamps):
+            extra = [lead for lead in leads[aspect] if lead.wire not in lamps[better]]
+            when = "Between two flashes" if all(lead.flash for lead in extra) else "If a lamp fails"
+            yield f"{when}, {signal}.{aspect} looks like {signal}.{better}"
+    if names := [s for s in rig.drives.solenoids if (s, wiring.signals[s][0]) not in contacts]:
+        yield f"With no stop contact, nothing shows that a pulse has really closed {_listed(names)}"
+
+
+def _counted(rig: Rig, wiring: Wiring) -> Iterator[str]:
+    inputs = rig.input_channels
+    if names := [name for name in wiring.sections if (name, ENTER) in inputs]:
+        yield (
+            f"Only a count tells whether {_listed(names)} is clear. A broken wire, a pulse shorter "
+            "than two scans or a vehicle put on by hand is not seen. After a start or a lost link "
+            "such a section is unknown until you clear it"
+        )

@@ -3,12 +3,18 @@
 from collections.abc import Mapping, Set
 
 from controller.runtime.reports.state import Answer
+from controller.runtime.requests import NotUnderstoodError
 from controller.station.model import Station
 from hal.channels import Channel
 from hal.driver import Readings
 from hal.rig import Rig
+from simulators import words
 from simulators.instructor import Instructor
 from simulators.railway.railway import Railway
+from simulators.rig_inputs import RigInputs
+from simulators.rig_outputs import RigOutputs
+
+PRESS = "press BUTTON|DETECTOR"
 
 
 class Emulator:
@@ -17,20 +23,19 @@ class Emulator:
     controller = None
 
     def __init__(self, station: Station, rig: Rig, speed: float = 1.0) -> None:
-        self.railway = Railway(station, inputs=rig.inputs, outputs=rig.outputs, drives=rig.drives)
+        self.inputs: Set[Channel] = rig.inputs.keys()
+        self.outputs: Set[Channel] = rig.outputs.keys()
+        self._ins = ins = RigInputs(station.plan, rig, speed)
+        self._outs = outs = RigOutputs(station.plan, rig, speed)
+        self.railway = Railway(
+            station, inputs=ins.channels, outputs=outs.channels, drives=rig.drives
+        )
         self.now = 0.0
         self._instructor = Instructor(self.railway)
         # A train passes one joint in a step. Each step must last until the controller has seen it.
         self._step = 2 * rig.scan * speed
         self._due = 0.0
-
-    @property
-    def inputs(self) -> Set[Channel]:
-        return self.railway.inputs
-
-    @property
-    def outputs(self) -> Set[Channel]:
-        return self.railway.outputs
+        self._fed: dict[Channel, bool] = {}
 
     def open(self) -> None:
         self.railway.open()
@@ -43,10 +48,45 @@ class Emulator:
         if now < self._due:
             return Readings()
         self._due = now + self._step
-        return self.railway.read(now)
+        if self._outs.flashes:
+            self.write({}, now)
+        readings = self.railway.read(now)
+        return Readings(self._ins.read(readings.inputs, now), troubles=readings.troubles)
 
     def write(self, changes: Mapping[Channel, bool], now: float) -> None:
-        self.railway.write(changes, now)
+        self._outs.write(changes, now)
+        news = {c: on for c, on in self._outs.fed(now).items() if on != self._fed.get(c, False)}
+        self._fed.update(news)
+        for output in (each for each in self._outs.indicators if each in news):
+            text = f"output {output} goes {'on' if news.pop(output) else 'off'}"
+            self.railway.tell("machine", output.element, text)
+        self.railway.write(news, now)
 
     def instruct(self, line: str) -> Answer:
-        return self._instructor.instruct(line)
+        try:
+            text = self._work_input(words.split(line))
+        except NotUnderstoodError as error:
+            return Answer(False, str(error), understood=False)
+        return self._instructor.instruct(line) if text is None else Answer(True, text)
+
+    def _work_input(self, said: list[str]) -> str | None:
+        """None unless the instruction is for a push-button or a spot detector."""
+        ins = self._ins
+        named = {str(channel): channel for channel in ins.own}
+        match [*(verb.lower() for verb in said[:1]), *said[1:]]:
+            case ["press", name]:
+                channel = words.channel_among(name, named, "push-button or spot detector")
+                ins.pulse(ins.own[channel][0], self.now)
+                return f"{channel} is pressed"
+            case ["press", *_]:
+                raise words.not_understood("'press' is not used like that", f"Write: {PRESS}")
+            case ["force", name, value] if name in named:
+                on = words.word_among(value, ("true", "false"), "value") == "true"
+                ins.forced[ins.own[named[name]][0]] = on
+                return f"{name} is forced {value.lower()}"
+            case ["unforce", name] if name in named:
+                ins.forced.pop(ins.own[named[name]][0], None)
+                return f"{name} is no longer forced"
+            case ["unforce"]:
+                ins.forced.clear()
+        return None

@@ -1,21 +1,24 @@
 """Reading a rig file, and holding it against its station."""
 
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Container, Iterator
 from pathlib import Path
 
 from autocombinator.files.bundled import locate
 from autocombinator.files.document import Document, read_document, report
 from autocombinator.files.problems import Problem
 from autocombinator.files.rig_devices import Devices, Side
-from autocombinator.files.rig_schema import AddressEntry, DriveEntry, RigFile
+from autocombinator.files.rig_drives import DrivesReader
+from autocombinator.files.rig_schema import AddressEntry, InputEntry, OutputEntry, RigFile
+from autocombinator.files.rig_wires import Wired, Wires
+from controller.drives.fittings import RESET, fittings_of
 from controller.runtime.terminals import lamps_of
 from controller.station.faults import Where
 from controller.station.model import Station
 from controller.station.names import listed, suggestion
-from hal.channels import CLEAR, Channel
-from hal.drives import Drive, Drives
-from hal.rig import Address, Rig
+from hal.channels import CLEAR, ENABLE, ENTER, LEAVE, Channel
+from hal.lamps import restricting
+from hal.rig import Rig
 
 __all__ = ["RigFile", "load_rig"]
 
@@ -37,36 +40,54 @@ class _Reader:
         self._plan = station.plan
         self._devices = Devices(self._file, self._note)
         self._written: dict[tuple[Side, Channel], str] = {}
+        self._entries: list[tuple[Side, str, Channel, AddressEntry]] = []
+        self._registers: dict[tuple[str, int | None], Channel] = {}
         self._meant: set[tuple[Side, str]] = set()
         """Channels that a misspelt name has been traced to, and so are not missing as well."""
 
     def rig(self) -> Rig:
-        devices, signals = self._plan.devices.values(), self._plan.signals.values()
-        motors = [Channel(d.name, position) for d in devices for position in d.positions]
-        aspects = [Channel(s.name, aspect) for s in signals for aspect in s.aspects]
-        at_rest = frozenset(Channel(s.name, s.aspects[0]) for s in signals)
+        plan, fittings = self._plan, fittings_of(self._station)
+        motors = [Channel(d.name, p) for d in plan.devices.values() for p in d.positions]
+        aspects = [Channel(s.name, a) for s in plan.signals.values() for a in s.aspects]
+        enables = [Channel(name, ENABLE) for name in plan.devices]
         hands = [lamp for route in self._station.routes.values() for lamp in lamps_of(route)]
-        needed_inputs = [c for c in motors if self._plan.devices[c.element].proved]
-        needed_inputs += [Channel(s, CLEAR) for s in self._plan.detected_sections]
+        contacts = [c for c in motors if plan.devices[c.element].proved]
+        steady = [Channel(name, CLEAR) for name in plan.detected_sections]
+        spots = [Channel(name, word) for name in plan.detected_sections for word in (ENTER, LEAVE)]
+        spots = list(dict.fromkeys(spots).keys() - {*motors, *aspects})
 
-        drives = self._drives()
-        one_coil = {d.name for d in devices if drives.of(d.name).kind == "one-coil"}
-        outputs = self._channels("outputs", self._file.outputs, [*motors, *aspects, *hands])
-        inputs = self._channels("inputs", self._file.inputs, [*needed_inputs, *aspects])
-        self._require("outputs", [c for c in motors if c.element not in one_coil])
-        self._require("outputs", [c for c in aspects if c not in at_rest])
-        self._require("inputs", needed_inputs)
-        for name in sorted(one_coil):
-            self._check_one_coil(name, outputs)
-        return Rig(self._devices.boxes, inputs, outputs, self._file.scan, drives, at_rest)
+        lamps = [*aspects, *hands, *fittings.indicators]
+        outputs = self._channels("outputs", [*motors, *lamps, *enables])
+        inputs = self._channels(
+            "inputs", [*contacts, *steady, *aspects, *fittings.buttons, *sorted(spots)]
+        )
+        self._check_outputs(set(lamps), fittings.indicators)
+        self._check_inputs(set(spots))
+        reader = DrivesReader(plan, inputs, outputs, self._written, self._note)
+        drives = reader.drives(self._file.drives)
+        self._require("outputs", [c for c in reader.needed if c.element in plan.devices])
+        self._require("outputs", [c for c in reader.needed if c.element in plan.signals])
+        self._require("inputs", [*contacts, *self._detectors(set(spots), fittings.buttons)])
 
-    def _channels(
-        self, side: Side, entries: dict[str, AddressEntry], known: Collection[Channel]
-    ) -> dict[Channel, Address]:
-        found = {}
-        choices = set(known)
-        for name, entry in entries.items():
-            address = self._devices.address(side, name, entry)
+        at_rest = [Channel(s.name, s.aspects[0]) for s in plan.signals.values()]
+        by_aspect = (
+            {aspect: outputs.wires(Channel(name, aspect)) for aspect in signal.aspects}
+            for name, signal in plan.signals.items()
+        )
+        return Rig(
+            self._devices.boxes,
+            inputs.addresses,
+            outputs.addresses,
+            self._file.scan,
+            drives,
+            at_rest=frozenset(at_rest).union(*map(outputs.wires, at_rest)),
+            indicators=frozenset().union(*map(outputs.wires, fittings.indicators)),
+            restricting=frozenset().union(*map(restricting, by_aspect)),
+        )
+
+    def _channels(self, side: Side, known: Collection[Channel]) -> Wired:
+        wires, choices = Wires(side, self._plan, self._devices, self._note), set(known)
+        for name, entry in self._file.entries(side):
             matches = [channel for channel in _readings_of(name) if channel in choices]
             if not matches:
                 self._unknown(side, name, known)
@@ -76,9 +97,61 @@ class _Reader:
             elif (first := self._written.setdefault((side, matches[0]), name)) != name:
                 cause = f"The {side[:-1]} {matches[0]} is given twice, as {first} and as {name}"
                 self._note((side, name), cause, "Remove one")
-            elif address is not None:
-                found[matches[0]] = address
-        return found
+            else:
+                wires.add(name, matches[0], entry)
+                self._entries.append((side, name, matches[0], entry))
+                continue
+            self._devices.address(side, name, entry)
+        return wires.finished()
+
+    def _check_outputs(self, lamps: Container[Channel], indicators: Container[Channel]) -> None:
+        for side, name, channel, entry in self._entries:
+            if not isinstance(entry, OutputEntry):
+                continue
+            device, signal = (
+                m.get(channel.element) for m in (self._plan.devices, self._plan.signals)
+            )
+            positions = (*getattr(device, "positions", ()), *getattr(signal, "aspects", ()))
+            if entry.flash and (channel not in lamps or entry.value is not None):
+                self._note((side, name), f"{channel} is not a lamp, so it cannot flash", "")
+            if entry.alternate and not (entry.flash and channel in indicators):
+                cause = "Only a flashing lamp that is no part of a signal can alternate"
+                self._note((side, name), cause, "Remove alternate")
+            if entry.value is not None and channel.position not in positions:
+                cause = f"{channel} cannot have a value, since nothing would ever take it back"
+                self._note((side, name), cause, "Give it a bit of the register")
+            elif entry.value is not None and entry.invert:
+                self._note((side, name), "A value cannot be inverted", "Remove invert")
+            elif entry.value is not None:
+                first = self._registers.setdefault((entry.device, entry.holding_register), channel)
+                if channel.element not in (first.element, *getattr(device, "coupled", ())):
+                    cause = f"{channel} and {first} write their values to the same register"
+                    self._note((side, name), cause, "Give each point or signal its own")
+
+    def _check_inputs(self, spots: Container[Channel]) -> None:
+        for side, name, channel, entry in self._entries:
+            if not isinstance(entry, InputEntry) or channel in spots:
+                continue
+            if isinstance(given := self._file.inputs[name], list) and len(given) > 1:
+                cause = f"The input {channel} has several addresses, as only enter and leave may"
+                self._note((side, name), cause, "Join the contacts by wire, to one input")
+            if entry.hold is not None:
+                self._note((side, name), "Only enter and leave can have a hold", "Remove it")
+
+    def _detectors(
+        self, spots: Container[Channel], buttons: Container[Channel]
+    ) -> Iterator[Channel]:
+        """The inputs that the sections need."""
+        for section in self._plan.detected_sections:
+            steady, reset, *pair = (Channel(section, w) for w in (CLEAR, RESET, ENTER, LEAVE))
+            counted = any(each in spots and ("inputs", each) in self._written for each in pair)
+            if counted and (name := self._written.get(("inputs", steady))):
+                cause = f"Section {section} has both a steady detector and spot detectors"
+                self._note(("inputs", name), cause, "Give it either clear, or enter and leave")
+            if not counted and reset in buttons and (name := self._written.get(("inputs", reset))):
+                cause = f"Section {section} has a steady detector, which alone can clear it"
+                self._note(("inputs", name), cause, "Remove the reset")
+            yield from pair if counted else [steady]
 
     def _unknown(self, side: Side, name: str, known: Collection[Channel]) -> None:
         cause = f"The station has no {side[:-1]} '{name}'"
@@ -87,7 +160,7 @@ class _Reader:
             if device is not None and position in device.positions:
                 advice = f"The station file says that {device.title} has none: proved: false"
                 return self._note((side, name), cause, advice)
-            if position == CLEAR and self._plan.sections.get(element) is False:
+            if position in (CLEAR, ENTER, LEAVE) and self._plan.sections.get(element) is False:
                 advice = f"The station file gives {element} no detection: section: none"
                 return self._note((side, name), cause, advice)
         # Finding the nearest of thousands of names is slow, so it is done only for the first few.
@@ -116,54 +189,16 @@ class _Reader:
                 ". For a point without contacts the station file must say proved: false, "
                 "and for a track without detection section: none"
             )
-        self._note((side,), f"{cause} {'are' if several else 'is'} missing", advice)
-
-    def _drives(self) -> Drives:
-        entry = self._file.drives
-        devices = {}
-        aspects = {signal.name: signal.aspects for signal in self._plan.signals.values()}
-        lamps = {None: Drives.usual(aspects).lamps, "lamps": set(aspects), "motors": set()}[
-            entry.signals
+        devices = [
+            self._plan.devices[c.element]
+            for c in channels
+            if c.element in self._plan.devices and str(c) in missing
         ]
-        for name, given in entry.each.items():
-            where = ("drives", "each", name)
-            own = given if isinstance(given, DriveEntry) else DriveEntry(drive=given)
-            kind = own.drive
-            if own.pulse is not None and kind != "pulse":
-                self._note(where, f"{name} has a pulse, but its drive is {kind}", "Remove one")
-            if name not in self._plan.signals and name not in self._plan.devices:
-                advice = suggestion(name, [*self._plan.devices, *self._plan.signals])
-                self._note(where, f"The station has no point, device or signal '{name}'", advice)
-            elif kind == "lamps" or kind == "motors":
-                if name not in self._plan.signals:
-                    advice = "Choose from until-proved, pulse, held or one-coil"
-                    self._note(where, f"{name} is not a signal", advice)
-                lamps = lamps | {name} if kind == "lamps" else lamps - {name}
-            elif name in self._plan.devices:
-                devices[name] = Drive(kind, own.pulse or entry.pulse)
-            else:
-                self._note(where, f"{name} is a signal", "Choose from lamps or motors")
-        default = Drive(entry.points, entry.pulse)
-        return Drives(default, devices, frozenset(lamps), entry.at_once, entry.spacing)
-
-    def _check_one_coil(self, name: str, outputs: dict[Channel, Address]) -> None:
-        device = self._plan.devices[name]
-        channels = [Channel(name, position) for position in device.positions]
-        wired = [channel for channel in channels if ("outputs", channel) in self._written]
-        where = ("outputs", self._written["outputs", wired[-1]]) if wired else ("outputs",)
-        if len(channels) != 2:
-            cause = f"One coil cannot serve the {len(channels)} positions of {device.title}"
-            self._note(("drives", "each", name), cause, "Give it another drive under each")
-        elif len(wired) != 1:
-            cause = f"The drive of {device.title} is one-coil, but it has {len(wired)} outputs"
-            advice = f"Name only the position that the coil gives when it is on: {channels[1]}"
-            self._note(where, cause, advice)
-        elif wired[0] in outputs and outputs[wired[0]].area == "output":
-            cause = (
-                f"One coil of a C/MRI node cannot work {device.title}: every frame sets all of a "
-                "node's outputs, so starting the controller could throw it under a train"
-            )
-            self._note(where, cause, "Give it two outputs and the drive held, or another device")
+        if side == "inputs" and any(len(device.positions) == 2 for device in devices):
+            advice += ". If one contact serves both positions, give it to both, and invert one"
+        elif side == "outputs" and any(device.coupled for device in devices):
+            advice += ". Coupled points on the same relays each name the same addresses"
+        self._note((side,), f"{cause} {'are' if several else 'is'} missing", advice)
 
     def _note(self, where: Where, cause: str, advice: str) -> None:
         self.problems.append(self._document.problem(where, cause, advice))
@@ -171,10 +206,8 @@ class _Reader:
 
 def _readings_of(name: str) -> list[Channel]:
     """Every way to take a name as ELEMENT.POSITION, since either part may hold a dot."""
+    parts = [(name[:at], name[at + 1 :]) for at, letter in enumerate(name) if letter == "."]
     return [
-        Channel(
-            name[:index].strip(), unicodedata.normalize("NFC", name[index + 1 :].strip().lower())
-        )
-        for index, letter in enumerate(name)
-        if letter == "."
+        Channel(element.strip(), unicodedata.normalize("NFC", position.strip().lower()))
+        for element, position in parts or [("", name)]
     ]

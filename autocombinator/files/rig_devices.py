@@ -159,11 +159,15 @@ class Devices:
             self._note(where, f"{capitalised(user)} {fault}", advice)
             return None
         [(key, number)] = given.items()
-        address = Address(box.name, cast(Area, key), number, entry.bit)
+        value = entry.value if isinstance(entry, schema.OutputEntry) else None
+        address = Address(box.name, cast(Area, key), number, entry.bit, value=value)
         size = 8 * (box.input_bytes if side == "inputs" else box.output_bytes)
         offset = box.readback_offset if side == "outputs" else 0
-        if key.endswith("register") and entry.bit is None:
-            self._note(where, f"The bit of {address} is missing", "Give bit: 0 to 15")
+        whole = ", or a value for the whole register" if side == "outputs" else ""
+        if value is not None and (key != "holding_register" or entry.bit is not None):
+            self._note(where, "Only a whole holding register can take a value", "Remove it")
+        elif key.endswith("register") and entry.bit is None and value is None:
+            self._note(where, f"The bit of {address} is missing", f"Give bit: 0 to 15{whole}")
         elif not key.endswith("register") and entry.bit is not None:
             self._note(where, f"Only a register has bits, and {key} {number} is none", "")
         elif box.driver == "cmri" and number >= size:
@@ -179,11 +183,14 @@ class Devices:
 
     def _take(self, address: Address, where: Where, user: str) -> None:
         users = self._taken.setdefault((address.device, address.area, address.number), {})
-        other = users.get(address.bit) or users.get(None)
+        # The values of a register have negative slots, since they cannot share it with bits.
+        slot = address.bit if address.value is None else -1 - address.value
+        unlike = (who for at, who in users.items() if at is None or (at < 0) != ((slot or 0) < 0))
+        other = users.get(slot) or next(unlike, None)
         if other is not None and other != user:
             cause = f"The address {address} is used twice: by {user} and by {other}"
             self._note(where, cause, "Give each its own")
-        users.setdefault(address.bit, user)
+        users.setdefault(slot, user)
 
     def _check_buses(self) -> None:
         firsts: dict[str, Box] = {}
@@ -201,8 +208,8 @@ class Devices:
                 self._note(where, cause, f"Give each its own {what}, or join them")
 
     def _check_use(self, file: schema.RigFile) -> None:
-        written = {entry.device for entry in file.outputs.values()}
-        read = {entry.device for entry in file.inputs.values()}
+        written = {entry.device for _, entry in file.entries("outputs")}
+        read = {entry.device for _, entry in file.entries("inputs")}
         for name, entry in file.devices.items():
             if name not in written | read:
                 self._note(("devices", name), f"No input or output is on {name}", "Remove it")

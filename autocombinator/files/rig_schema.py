@@ -1,6 +1,7 @@
 """The keys of a rig file, and what each may hold."""
 
 import re
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
@@ -86,6 +87,16 @@ class AddressEntry(PlaceEntry):
     invert: bool = False
 
 
+class OutputEntry(AddressEntry):
+    value: Word16 | None = None
+    flash: Annotated[Duration, _between(0.1, 60)] | None = None
+    alternate: bool = False
+
+
+class InputEntry(AddressEntry):
+    hold: Pulse | None = None
+
+
 class WriteEntry(_Entry):
     coil: Word16 | None = None
     holding_register: Word16 | None = None
@@ -169,7 +180,7 @@ class DriveEntry(_Entry):
 
 class DrivesEntry(_Entry):
     points: DriveKind = "until-proved"
-    signals: SignalDrive | None = None
+    signals: Literal[SignalDrive, "pulse"] | None = None
     pulse: Pulse = 0.25
     at_once: Annotated[int, _whole(1, 10_000), _WHOLE] | None = None
     spacing: Startup = 0.0
@@ -182,5 +193,9 @@ class RigFile(_Entry):
     scan: Annotated[Duration, _between(0.001, 1)] = 0.02
     devices: dict[Name, Annotated[DeviceEntry, Field(discriminator="driver")]]
     drives: DrivesEntry = DrivesEntry()
-    outputs: dict[Name, AddressEntry] = {}
-    inputs: dict[Name, AddressEntry] = {}
+    outputs: dict[Name, OutputEntry | Annotated[list[OutputEntry], Field(min_length=1)]] = {}
+    inputs: dict[Name, InputEntry | Annotated[list[InputEntry], Field(min_length=1)]] = {}
+
+    def entries(self, side: Literal["inputs", "outputs"]) -> Iterator[tuple[str, AddressEntry]]:
+        for name, given in (self.inputs if side == "inputs" else self.outputs).items():
+            yield from ((name, each) for each in (given if isinstance(given, list) else [given]))

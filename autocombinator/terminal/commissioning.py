@@ -6,19 +6,21 @@ import sys
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import closing, contextmanager, suppress
 
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.rig_lock import hold
 from autocombinator.terminal import interrupts
-from controller.runtime.commissioning.findings import Place, Places
+from controller.runtime.commissioning.findings import Place, Places, Result
 from controller.runtime.commissioning.probe import Interrupted, Probe
-from controller.runtime.commissioning.procedure import Procedure, Result
+from controller.runtime.commissioning.procedure import Procedure, owner
 from controller.station.model import Station
 from controller.station.names import nearest
+from hal.channels import Channel
 from hal.drivers import connect
+from hal.drives import Lead
 from hal.rig import Address, Rig
 
 _WARNING = (
@@ -68,7 +70,7 @@ def commission(station: Station, rig: Rig, only: Sequence[str], *, ask: bool) ->
 
 
 def _check_names(station: Station, rig: Rig, only: Sequence[str]) -> None:
-    names = sorted({channel.element for channel in (*rig.inputs, *rig.outputs)})
+    names = sorted(set(map(owner, (*rig.input_channels, *rig.output_channels))))
     problems = [
         Problem(
             f"{station.name} has no point, signal or detected section called {name}",
@@ -82,13 +84,15 @@ def _check_names(station: Station, rig: Rig, only: Sequence[str]) -> None:
 
 
 def places_of(rig: Rig) -> Places:
-    def place(at: Address) -> Place:
+    def place(addresses: Mapping[Channel, Address], leads: Sequence[Lead]) -> Place:
+        at, *_ = every = [addresses[lead.wire] for lead in leads]
         number = at.number if at.bit is None else 16 * at.number + at.bit
-        return Place(str(at), f"{at.device}'s {at.area.replace('_', ' ')}s", number)
+        bank = f"{at.device}'s {at.area.replace('_', ' ')}s"
+        return Place(" and ".join(map(str, every)), bank, number)
 
     return Places(
-        {channel: place(at) for channel, at in rig.inputs.items()},
-        {channel: place(at) for channel, at in rig.outputs.items()},
+        {channel: place(rig.inputs, leads) for channel, leads in rig.input_channels.items()},
+        {channel: place(rig.outputs, leads) for channel, leads in rig.output_channels.items()},
     )
 
 

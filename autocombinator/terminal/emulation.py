@@ -11,7 +11,7 @@ from controller.station.model import Station
 from hal.rig import Rig
 from simulators import instructions
 from simulators.boxes import ServeError, Server, serve
-from simulators.emulator import Emulator
+from simulators.emulator import PRESS, Emulator
 from simulators.scenario.player import Player
 from simulators.scenario.steps import Scenario
 from simulators.transcript import Line
@@ -62,7 +62,7 @@ def _listen(emulator: Emulator, server: Server, printer: Printer) -> None:
             server.stop()
             return
         if verb in ("help", "?"):
-            printer.say("\n".join((*instructions.USAGE.values(), "status", "quit")))
+            printer.say("\n".join((*instructions.USAGE.values(), PRESS, "status", "quit")))
         elif verb in requests.USAGE and verb != "status":
             printer.say(f"'{verb}' is a request. Type it where the controller runs")
         elif not verb.startswith("#"):

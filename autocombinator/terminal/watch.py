@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from datetime import datetime
 
 from rich.console import Console
@@ -14,7 +15,8 @@ from autocombinator.rig_lock import RigHeld, hold
 from hal.channels import Channel
 from hal.driver import Driver
 from hal.drivers import connect
-from hal.rig import Box, Rig, SerialPort
+from hal.drives import Leads
+from hal.rig import Address, Box, Rig, SerialPort
 
 _PERIOD = 0.05
 _STATES = {True: "ON", False: "off", None: "?"}
@@ -101,8 +103,8 @@ class _Wires:
     def rows(self) -> list[Row]:
         return [
             *self._devices(),
-            *self._channels("input", self._rig.inputs, self._inputs),
-            *self._channels("output", self._rig.outputs, self._outputs),
+            *self._channels("input", self._rig.inputs, self._rig.input_channels, self._inputs),
+            *self._channels("output", self._rig.outputs, self._rig.output_channels, self._outputs),
         ]
 
     def _devices(self) -> Iterator[Row]:
@@ -117,10 +119,18 @@ class _Wires:
 
     @staticmethod
     def _channels(
-        kind: str, addresses: Mapping[Channel, object], values: Mapping[Channel, bool | None]
+        kind: str,
+        addresses: Mapping[Channel, Address],
+        channels: Leads,
+        values: Mapping[Channel, bool | None],
     ) -> Iterator[Row]:
-        for channel, address in addresses.items():
-            yield kind, str(channel), _STATES[values.get(channel)], str(address)
+        """A row for each wire of each channel, so a wire that is shared has several."""
+        for channel, leads in channels.items():
+            for lead in leads:
+                at, on = addresses[lead.wire], values.get(lead.wire)
+                if lead.opposite:
+                    at, on = replace(at, invert=not at.invert), None if on is None else not on
+                yield kind, str(channel), _STATES[on], f"{at}{', flashing' * bool(lead.flash)}"
 
 
 def _table(rows: list[Row]) -> Text:

@@ -22,7 +22,7 @@ def has_turn(book: DriveBook, name: str) -> Bit:
 
 
 def write_supply(book: DriveBook) -> None:
-    names, most, spacing = tuple(sorted(book.wiring.devices)), _at_once(book), book.drives.spacing
+    names, most, spacing = tuple(sorted(book.thrown)), _at_once(book), book.drives.spacing
     if not (names and (most or spacing)):
         return
     ahead: Count = [True, False]
@@ -55,7 +55,7 @@ def write_supply(book: DriveBook) -> None:
 def _at_once(book: DriveBook) -> int:
     """0 if there is no limit, or too few motors to reach it."""
     most = book.drives.at_once or 0
-    return most if most < len(book.wiring.devices) else 0
+    return most if most < len(book.thrown) else 0
 
 
 def _spaced() -> Expr:

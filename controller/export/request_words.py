@@ -3,8 +3,9 @@
 As at the controller's desk, nothing here is trusted with safety. It only asks; the logic decides.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
+from controller.drives.bits import ALARM, ASK_ACK, pressed
 from controller.export.addresses import TABLE, Addresses
 from controller.export.listing import Block, ExportError, Listing, comparison
 from controller.export.statements import (
@@ -20,11 +21,12 @@ from controller.program.statements import Program
 from controller.runtime.desk.rests import build_rests
 from controller.runtime.desk.verdicts import verdict_on
 from controller.station.model import Station
+from hal.channels import Channel
 
 ACCEPTED, REFUSED, UNKNOWN = 1, 2, 3
-_ASK_ACK = Bit("ask_ack")
 _IS_NEW = Bit("request_is_new")
 _MOST_REQUESTS = 0xFFFF
+_NOT_OVERRULED = ("ask_stop", "ask_ack", "ask_cancel", "ask_clear")
 
 # OpenPLC reads holding register 1024 from the wrong table, so %MW0 is not used.
 _WORDS = {
@@ -39,16 +41,24 @@ _FIRST_STATE = 10
 
 class RequestWords:
     def __init__(
-        self, listing: Listing, terminals: Addresses, station: Station, program: Program
+        self,
+        listing: Listing,
+        terminals: Addresses,
+        station: Station,
+        program: Program,
+        resets: Sequence[Bit],
+        buttons: Mapping[Channel, Bit],
     ) -> None:
-        self._listing, self._program = listing, program
+        """`resets` are the requests that the drives take, and `buttons` those that are wired."""
+        self._listing, self._program, self._buttons = listing, program, buttons
+        listing.declare(ALARM)
         self._located = terminals.located
         self.words: list[tuple[str, ...]] = []
         """For the header, as are `requests` and `alarms`."""
         for number, (word, meaning) in enumerate(_WORDS.items(), 1):
             self._word(Bit(word), number, meaning)
 
-        asks = dict.fromkeys([bits.ASK_STOP, _ASK_ACK, *program.requests])
+        asks = dict.fromkeys([bits.ASK_STOP, ASK_ACK, *program.requests, *resets])
         if len(asks) > _MOST_REQUESTS:
             cause = f"The station has {len(asks)} requests, and a word holds {_MOST_REQUESTS}"
             raise ExportError([(cause, "Divide it")])
@@ -71,6 +81,7 @@ class RequestWords:
         listing.write("request_seen := request_now;")
         stale = any_of(no(_IS_NEW), bits.RESTART)
         listing.when(stale, "request_now := 0;", "one left from before a restart is refused")
+        self._take_buttons()
 
         listing.say("The requests, by number, each with what its verdict needs from before it.")
         for ask, verdict in self._verdicts.items():
@@ -108,10 +119,11 @@ class RequestWords:
         listing.when(bits.WAITED, "waiting := 0;", bits.meaning(bits.WAITED))
         self._watch_contacts()
         listing.declare(Bit("alarm_now"), "UINT")
-        listing.when(_ASK_ACK, "alarm_now := 0;", "a fault that lasts comes back at once")
+        listing.when(ASK_ACK, "alarm_now := 0;", "a fault that lasts comes back at once")
         for number, (condition, words) in enumerate(self._alarms, 1):
             listing.when(condition, f"alarm_now := {number};", f"alarm {number}: {words}")
         listing.write("alarm := alarm_now;")
+        listing.let(ALARM, comparison("alarm_now <> 0"))
         for number, machine in enumerate(machines_of(self._program), _FIRST_STATE):
             if self._located and number >= TABLE:
                 self.words.append(("", "", "there is no room for the other states"))
@@ -120,6 +132,22 @@ class RequestWords:
             shown = Bit(f"state_{state.kind}", state.of)
             self._word(shown, number, title_of(machine))
             listing.write(f"{listing.name(shown)} := {listing.name(state)};")
+
+    def _take_buttons(self) -> None:
+        """A press waits for a scan that has no other request. As in the controller, a stop goes
+        first, and no route that was asked for before it is set after it."""
+        listing, numbers = self._listing, {ask: n for n, ask in enumerate(self._numbered, 1)}
+        for button, ask in sorted(self._buttons.items(), key=lambda each: numbers[each[1]]):
+            listing.say(f"button {button}")
+            waits, has_turn = (
+                listing.declare(Bit("press_waits", button)),
+                Bit("press_taken", button),
+            )
+            overruled = ask.kind not in _NOT_OVERRULED and self._numbered[bits.ASK_STOP]
+            listing.let(waits, all_of(any_of(waits, pressed(*button)), no(overruled)))
+            listing.let(has_turn, all_of(waits, comparison("request_now = 0")))
+            listing.when(has_turn, f"request_now := {numbers[ask]};", f"press of {button}")
+            listing.let(waits, all_of(waits, no(has_turn)))
 
     def _watch_contacts(self) -> None:
         """As in the controller, a point that has been sent away is expected to leave."""

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from controller.drives import bits as drive_bits
 from controller.drives.build import build_drives
+from controller.drives.fittings import Fittings, fittings_of
+from controller.drives.sections import counted
 from controller.export import statements
 from controller.export.addresses import Addresses, in_slave_ranges
 from controller.export.identifiers import comment, escaped
@@ -20,6 +22,7 @@ from controller.station.model import Station
 from controller.station.names import listed
 from hal.drives import Drives
 from hal.rig import Rig
+from hal.rig_warnings import unproved as unproved_by
 
 PROGRAM = "Interlocking"
 _WIDTH = 94
@@ -46,9 +49,13 @@ def structured_text(station: Station, rig: Rig | None = None) -> str:
     program = build_program(station)
     tables = statements.tables_of(program)
     listing = Listing([PROGRAM, *map(statements.function_name, tables)])
-    terminals = Addresses(listing, station, rig)
-    desk = RequestWords(listing, terminals, station, program)
-    sensing, feeding = _drive_phases(station, rig, terminals)
+    _refuse_values(rig)
+    terminals, fittings = Addresses(listing, station, rig), fittings_of(station)
+    inputs = rig.input_channels if rig else {}
+    buttons = {button: ask for button, ask in fittings.buttons.items() if button in inputs}
+    resets = [bits.ask_clear(name) for name in counted(wiring_of(station), inputs.keys())]
+    desk = RequestWords(listing, terminals, station, program, resets, buttons)
+    sensing, feeding = _drive_phases(station, rig, terminals, fittings)
     for part in (program, sensing, feeding):
         statements.declare_bits(listing, part)
 
@@ -96,10 +103,11 @@ def cautions(station: Station, rig: Rig | None) -> list[str]:
             "stays open. Request stop first"
         )
     if rig:
+        found += unproved_by(rig, wiring_of(station))
         if inverted := [
             str(channel)
             for channel, address in rig.outputs.items()
-            if address.invert and not (channel in rig.at_rest and channel.element in lamps)
+            if address.invert and channel not in rig.stop_lamps and channel not in rig.indicators
         ]:
             found.append(
                 f"Inverted outputs are ON whenever the PLC is stopped: {listed(inverted)} would "
@@ -115,11 +123,28 @@ def cautions(station: Station, rig: Rig | None) -> list[str]:
     return found
 
 
-def _drive_phases(station: Station, rig: Rig | None, terminals: Addresses) -> list[Program]:
+def _refuse_values(rig: Rig | None) -> None:
+    names = [
+        wire.element for wire, at in (rig.outputs if rig else {}).items() if at.value is not None
+    ]
+    if faults := [
+        (
+            f"A register's value cannot work {name} from a PLC: it clears its output registers "
+            "when it stops or starts, which could move a servo under a train",
+            "Give it a coil for each position",
+        )
+        for name in dict.fromkeys(names)
+    ]:
+        raise ExportError(faults)
+
+
+def _drive_phases(
+    station: Station, rig: Rig | None, terminals: Addresses, fittings: Fittings
+) -> list[Program]:
     """Those before the logic, and those after it."""
     drives = rig.drives if rig else _drives(station)
     built = build_drives(
-        wiring_of(station), drives, terminals.inputs.keys(), terminals.outputs.keys()
+        wiring_of(station), drives, terminals.inputs.keys(), terminals.outputs.keys(), fittings
     )
     written = {statements.variable_of(each) for each in built.program.statements()}
     if faults := [

@@ -1,6 +1,6 @@
 """Reasons in words, read from the very terms that the logic tested."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from controller.program.engine import Interlocking
 from controller.program.expr import And, Bit, Expr, Or, Term, evaluate, parts
@@ -8,8 +8,9 @@ from controller.program.statements import Equation
 
 
 class Reasons:
-    def __init__(self, logic: Interlocking) -> None:
-        self._logic = logic
+    def __init__(self, logic: Interlocking, reworded: Mapping[Expr, str] | None = None) -> None:
+        """`reworded` has more exact reasons for the terms that test these bits."""
+        self._logic, self._reworded = logic, reworded or {}
         self._conditions = logic.program.conditions
         self._sums = {s.bit: s.expr for s in logic.program.statements() if isinstance(s, Equation)}
 
@@ -59,6 +60,6 @@ class Reasons:
             elif expr.blame:
                 yield f"{expr.says} {', '.join(self.owners(expr.blame))}"
             elif expr.says:
-                yield expr.says
+                yield self._reworded.get(expr.operand, expr.says)
             else:
                 yield from self._failing(expr.operand)

@@ -8,6 +8,8 @@ from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 
+from controller.drives.bits import ALARM
+from controller.drives.fittings import fittings_of
 from controller.logic import bits
 from controller.logic.build import build_program
 from controller.program.engine import Interlocking, Snapshot
@@ -16,6 +18,7 @@ from controller.program.reasons import Reasons
 from controller.program.statements import Program
 from controller.runtime.desk.inbox import SET_THINGS_GOING, Inbox, Letter
 from controller.runtime.desk.jobs import Desk, Job
+from controller.runtime.desk.rig_requests import RigRequests, by_hand
 from controller.runtime.desk.standing_orders import StandingOrders
 from controller.runtime.desk.through_routes import Chains
 from controller.runtime.field import Field
@@ -51,8 +54,8 @@ class Controller:
     ) -> None:
         """The caller opens and closes the driver. `program` is for trying broken logic."""
         self.station = station
-        self.field = Field(wiring_of(station), driver, drives)
-        self.language = Language(station)
+        self.field = Field(wiring_of(station), driver, drives, fittings_of(station))
+        self.language = Language(station, self.field.counted)
         program = program or build_program(station)
         self.logic = Interlocking(
             program, Snapshot(recorder.restore() if recorder else frozenset())
@@ -60,7 +63,11 @@ class Controller:
         self._recorder, self._retained = recorder, frozenset(program.retained)
         self._outputs = OutputTerminals(station.plan, program.outputs)
 
-        reasons = Reasons(self.logic)
+        self.field.follow(
+            {bit: self.logic[bit] for bit in self.field.followed if bit in self.logic}
+        )
+
+        reasons = Reasons(self.logic, by_hand(station, drives))
         self._log, self._inbox = EventLog(), Inbox()
         self._event_words = EventWords(station, self.logic, reasons, self._log)
         self._reader = StateReader(station, self.logic, reasons)
@@ -68,13 +75,16 @@ class Controller:
         self._cache = StateCache(station, self._reader)
         self._chains = Chains(self.logic, self._reader)
         self._desk = Desk(station, self.logic, reasons, self._reader, self._standing, self._chains)
+        self._rig = RigRequests(self.field, reasons, self._log)
 
         self._pulse: Bit | None = None
-        self._work: tuple[Job, Letter, Bit] | None = None
+        self._work: tuple[Job, Letter, Bit | None] | None = None
         self._own = {bits.TRUSTED: simulated}
         self._links: dict[str, str | None] = {}
         self._started: float | None = None
         self._too_early: tuple[str, ...] = (*SET_THINGS_GOING, *_ENQUIRIES)
+        if self.field.counted:
+            self._too_early += ("clear",)
         self._stopping = self._disagrees = self._stirring = False
 
     def submit(self, line: str) -> Future[Answer]:
@@ -89,12 +99,19 @@ class Controller:
     def scan(self, now: float) -> None:
         self._log.now, milliseconds = now, round(now * 1000)
         sensed, readings = self.field.sense(now)
+        if self.field.presses:
+            for line in self._rig.take_presses():
+                self.submit(line)
         inputs = sensed | self._own_inputs(now) | self._request_inputs()
         changes = self.logic.step(milliseconds, inputs)
+        if self.field.followed:
+            self.field.follow(inputs | changes | {ALARM: bool(self._log.alarms)})
         disagreement = self.field.command(self._outputs.orders(changes), now)
 
         # The outputs are on their way. All that follows is book-keeping.
         self._watch_over(readings.troubles, disagreement)
+        if self.field.counted:
+            self._rig.tell_lost_counts()
         if self._work:
             self._resume(*self._work[:2])
         if changes or inputs:
@@ -169,14 +186,16 @@ class Controller:
     def _still_too_early(self, running_for: float) -> tuple[str, ...]:
         """The requests that would be judged on our not yet knowing the field. They are left to
         wait, so that a script may send its first request at once."""
-        logic, plan, timers = self.logic, self.station.plan, self.station.timers
+        field, logic, plan, timers = self.field, self.logic, self.station.plan, self.station.timers
         closing = 0 if any(self._links.values()) else timers.throw
         settled = (
             all(logic[bits.closed(signal)] for signal in plan.signals)
-            and all(logic[bits.reachable(device)] for device in plan.devices)
+            and all(map(field.reaches, plan.devices))
             and not any(logic[bit] for bit in logic.program.inputs if bit.kind == "lamp_alight")
             and all(
-                logic[bits.clear(section)] or logic[bits.occupied(section)]
+                field.reads_detectors(section)
+                if section in field.counted and not logic[bits.track_read(section)]
+                else logic[bits.clear(section)] or logic[bits.occupied(section)]
                 for section in plan.detected_sections
             )
         )
@@ -203,6 +222,8 @@ class Controller:
             letter.reply.set_result(self._enquiry(letter.request))
         elif letter.request.verb == "ack":
             self._answer(letter, self._acknowledge(*map(int, letter.request.words)))
+        elif letter.request.verb == "clear":
+            self._resume(self._rig.clear(letter.request.words, self._desk.job), letter)
         else:
             self._resume(self._desk.job(letter.request), letter)
 

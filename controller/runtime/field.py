@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 from controller.drives import bits
 from controller.drives.build import build_drives
+from controller.drives.fittings import NO_FITTINGS, Fittings
+from controller.drives.sections import counted
 from controller.logic import bits as logic
 from controller.program.engine import Interlocking
 from controller.program.expr import Bit
-from hal.channels import Channel
+from hal.channels import ENTER, LEAVE, Channel
 from hal.combinator import disagreement, lies
 from hal.driver import Driver, Readings
-from hal.drives import Drives
+from hal.drives import Drives, channels_on
 from hal.outputs import Outputs
 from hal.wiring import Orders, Wiring
 
@@ -50,9 +52,11 @@ class Circuit:
 class Field:
     """Call `sense`, then `command`, once in each scan. The caller opens and closes the driver."""
 
-    def __init__(self, wiring: Wiring, driver: Driver, drives: Drives) -> None:
+    def __init__(
+        self, wiring: Wiring, driver: Driver, drives: Drives, fittings: Fittings = NO_FITTINGS
+    ) -> None:
         self._wiring, self._driver = wiring, driver
-        self._drives = built = build_drives(wiring, drives, driver.inputs, driver.outputs)
+        self._drives = built = build_drives(wiring, drives, driver.inputs, driver.outputs, fittings)
         self._engine = engine = Interlocking(built.program)
         self._reports = frozenset(built.program.outputs)
         self._readings = {
@@ -69,8 +73,30 @@ class Field:
         self._feeds |= {bit: wire for wire, bit in self._written.items()}
         self._motors = [wire for wire in built.wires if wire not in built.lasting]
 
+        self._stop_motors = {
+            name: [lead.wire for lead in drives.output_leads(Channel(name, aspects[0]))]
+            for name, aspects in wiring.signals.items()
+        }
+        self._thrown_by = {each: m for m, others in drives.shared.items() for each in others}
+        self._inputs = channels_on(driver.inputs, drives.inputs)
+        self._users: dict[Channel, list[tuple[Channel, bool]]] = {}
+        for channel, leads in self._inputs.items():
+            self._users.setdefault(leads[0].wire, []).append((channel, leads[0].opposite))
+        self._buttons = {
+            bits.pressed(*button): ask
+            for button, ask in fittings.buttons.items()
+            if button in self._inputs
+        }
+        self.followed = built.followed
+        """The bits of the logic and the controller that `follow` must be told of."""
+        self.counted = counted(wiring, self._inputs.keys())
+        """The sections that count what enters and leaves them."""
+        self.presses: list[Bit] = []
+        """The requests that buttons have made, for the controller to take."""
+
         self._outputs = Outputs()
         self._contacts: dict[Channel, bool | None] = {}
+        self._told: dict[Bit, bool] = {}
         self._unwritten = set(built.wires)
         self._touched: set[Channel] = set()
         """The outputs that have been written or reported on since the drives last looked."""
@@ -90,7 +116,8 @@ class Field:
         readings = self._driver.read(now)
         inputs: dict[Bit, bool] = {}
         for wire, value in readings.inputs.items():
-            self._contacts[wire] = value
+            for channel, opposite in self._users.get(wire, ()):
+                self._contacts[channel] = None if value is None else value != opposite
             if wire.element in self._wiring.devices:
                 self._checked = None
             if wire in self._readings:
@@ -102,6 +129,11 @@ class Field:
         self._observe(inputs, now)
         news, self._news = self._news, {}
         return news, readings
+
+    def follow(self, values: Mapping[Bit, bool]) -> None:
+        """Before `command`. Any bits that are not `followed` are passed over."""
+        if self.followed:
+            self._told.update((bit, on) for bit, on in values.items() if bit in self.followed)
 
     def command(self, orders: Orders, now: float) -> str | None:
         """Carry out the orders, unless the combinator disagrees: then say why, until `reset`."""
@@ -128,10 +160,11 @@ class Field:
     @property
     def closing(self) -> tuple[str, ...]:
         """The signals whose stop is still to be delivered, or whose stop motor is still fed."""
-        fed = {wire.element for wire in self._motors if self[bits.feed(*wire)]}
-        signals = self._wiring.signals
+        fed = {wire for wire in self._motors if self[bits.feed(*wire)]}
         return tuple(
-            name for name in signals if name in fed or not self[logic.stop_delivered(name)]
+            name
+            for name, wires in self._stop_motors.items()
+            if not (fed.isdisjoint(wires) and self[logic.stop_delivered(name)])
         )
 
     @property
@@ -140,7 +173,21 @@ class Field:
         return tuple(name for name in self._wiring.signals if not self._is_closed(name))
 
     def reaches(self, name: str) -> bool:
-        return self[logic.reachable(name)]
+        """A point that is worked by hand has no output that could be out of reach."""
+        return logic.reachable(name) not in self._engine or self[logic.reachable(name)]
+
+    def reading(self, channel: Channel) -> bool | None:
+        """Of any input. A spot detector is on for as long as it is held."""
+        covers = (bits.covered(*channel, str(n)) for n, _ in enumerate(self._inputs[channel], 1))
+        covered = [self[bit] for bit in covers if bit in self._engine]
+        if not covered:
+            return self._contacts.get(channel)
+        fresh = all(self[bits.input_fresh(*lead.wire)] for lead in self._inputs[channel])
+        return any(covered) if fresh else None
+
+    def reads_detectors(self, section: str) -> bool:
+        """Of a counted section."""
+        return all(self.reading(Channel(section, word)) is not None for word in (ENTER, LEAVE))
 
     @property
     def idle(self) -> bool:
@@ -172,6 +219,10 @@ class Field:
         )
 
     def _is_running(self, device: str, position: str) -> bool:
+        motor = Channel(device, position)
+        device, position = self._thrown_by.get(motor, motor)
+        if bits.drawing(device) not in self._engine:
+            return False
         spent = self[logic.fed(device)] and not self[bits.drawing(device)]
         return self[bits.throwing(device, position)] and not spent
 
@@ -193,6 +244,8 @@ class Field:
         ).items():
             if bit in self._reports:
                 self._news[bit] = value
+            elif value and bit in self._buttons:
+                self.presses.append(self._buttons[bit])
         self._sensed = True
 
     def _carry_out(self, orders: Orders, now: float) -> None:
@@ -201,6 +254,8 @@ class Field:
             self._observe({}, now)
         self._sensed = False
         inputs = {} if orders is self._obeyed else self._obey(orders)
+        if self._told:
+            inputs, self._told = inputs | self._told, {}
         if self._switched_off and bits.SWITCHED_OFF in self._engine:
             inputs[bits.SWITCHED_OFF] = True
         changes = self._engine.step(round(now * 1000), inputs, self._drives.feeding)

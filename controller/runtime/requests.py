@@ -15,7 +15,7 @@ USAGE: Mapping[str, tuple[str, str]] = {
     "release": ("release NAME", "free it after the release time, whatever is in it"),
     "queue": ("queue NAME", "set it as soon as that can be done"),
     "auto": ("auto NAME [off]", "set it, and again after each train"),
-    "clear": ("clear SECTION...", "say that undetected track is empty, once you have looked"),
+    "clear": ("clear SECTION...", "say that undetected or counted track is empty, if you see it"),
     "stop": ("stop", "put all signals to stop"),
     "move": ("move POINT POSITION", "move one free point or device"),
     "block": ("block [point|section|signal] NAME", "take it out of use for maintenance"),
@@ -38,9 +38,10 @@ class Request:
 
 
 class Language:
-    def __init__(self, station: Station) -> None:
+    def __init__(self, station: Station, counted: Collection[str] = ()) -> None:
+        """`counted` are the sections that the rig makes from spot detectors or axle counts."""
         plan = station.plan
-        self._station = station
+        self._station, self._counted = station, counted
         self._main_signals = plan.main_signals
         self._blockable: Mapping[str, Collection[str]] = {
             "point": plan.devices,
@@ -111,7 +112,7 @@ class Language:
                 kinds = [kind] if kind in self._blockable else list(self._blockable)
                 return list(dict.fromkeys(name for each in kinds for name in self._blockable[each]))
             case ["clear", *_]:
-                return [name for name, detected in plan.sections.items() if not detected]
+                return [*(n for n, seen in plan.sections.items() if not seen), *self._counted]
             case ["why"]:
                 return list(plan.signals)
         return []
@@ -126,7 +127,7 @@ class Language:
             raise NotUnderstoodError("a quotation mark or backslash is left open") from None
 
     def _undetected(self, name: str) -> str:
-        if self._station.plan.sections.get(name):
+        if self._station.plan.sections.get(name) and name not in self._counted:
             raise NotUnderstoodError(f"section {name} has a detector, which alone can clear it")
         return _known(name, self.choices(["clear"]), "undetected section")
 

@@ -179,7 +179,8 @@ class ModbusProtocol(DeviceProtocol):
         """Whether it is as written. False only while a write may be yet to show."""
         settled = time.monotonic() - _SETTLING
         shown = self._read_back(block)
-        wrong = [at for at, level in shown.items() if levels.get(at, level) != level]
+        # A value stays when its output goes off, and a servo may report how far it has got.
+        wrong = [at for at, on in shown.items() if at.value is None and levels.get(at, on) != on]
         for address in wrong:
             if self._written_at[address] < settled:
                 raise LinkError(
@@ -219,6 +220,10 @@ class ModbusProtocol(DeviceProtocol):
             return write()
 
     def _write(self, due: Sequence[Address], levels: Levels) -> set[Address]:
+        if due[0].value is not None:
+            if levels[due[0]]:
+                self._write_register(due[0].number, due[0].value, self._single)
+            return {due[0]}
         if due[0].area == "holding_register":
             return self._write_bits(due[0].number, levels)
         run = [due[0]] if self._single else self._run(due, levels)
@@ -287,8 +292,7 @@ class ModbusProtocol(DeviceProtocol):
             raise LinkError(f"a wrong acknowledgement of the write to {what}")
 
     def _read(self, block: Block) -> dict[Address, bool]:
-        data = int.from_bytes(self._fetch(block), "little")
-        return {address: bool(data >> place & 1) for address, place in block.wires}
+        return block.levels(self._fetch(block))
 
     def _fetch(self, block: Block) -> bytes:
         size = 2 * block.size if block.area.endswith("register") else (block.size + 7) // 8

@@ -20,16 +20,27 @@ class Block(NamedTuple):
     def __str__(self) -> str:
         return span(self.area, self.start, self.size)
 
+    def levels(self, reply: bytes) -> dict[Address, bool]:
+        """A value is on while its register holds it."""
+        data = int.from_bytes(reply, "little")
+        return {
+            at: bool(data >> place & 1)
+            if at.value is None
+            else int.from_bytes(reply[place // 8 : place // 8 + 2]) == at.value
+            for at, place in self.wires
+        }
+
 
 def plan_reads(addresses: Iterable[Address], offset: int, fixed: int | None) -> list[Block]:
     """The fewest reads that touch no other address, or else reads of the fixed size."""
     blocks: list[Block] = []
     for address in sorted(addresses, key=lambda address: (address.area, address.number)):
         area, number = address.area, address.number + offset
-        most = _MOST_BITS_READ if address.bit is None else _MOST_REGISTERS_READ
+        words = area.endswith("register")
+        most = _MOST_REGISTERS_READ if words else _MOST_BITS_READ
         last = blocks[-1] if blocks and blocks[-1].area == area else None
         if last is None or number >= last.start + last.size:
-            if fixed is not None and address.bit is None:
+            if fixed is not None and not words:
                 start = number - number % fixed
                 blocks.append(Block(area, start, min(fixed, 0x10000 - start), []))
             elif last is not None and number == last.start + last.size and last.size < most:
@@ -38,7 +49,7 @@ def plan_reads(addresses: Iterable[Address], offset: int, fixed: int | None) -> 
                 blocks.append(Block(area, number, 1, []))
         index = number - blocks[-1].start
         # A register travels high byte first.
-        place = index if address.bit is None else 16 * index + (address.bit ^ 8)
+        place = (16 * index if words else index) + (0 if address.bit is None else address.bit ^ 8)
         blocks[-1].wires.append((address, place))
     return blocks
 

@@ -92,6 +92,9 @@ class Board:
         return {channel: self.is_on(address) for channel, address in self.outputs.items()}
 
     def is_on(self, address: Address) -> bool:
+        if address.value is not None:
+            digits = (self.latches.get((address.area, address.number, n)) for n in range(16))
+            return all(on is bool(address.value >> n & 1) for n, on in enumerate(digits))
         return self.latches.get(terminal(address), False) != address.invert
 
     @property

@@ -93,11 +93,13 @@ def device_machine(device: Device, throw: float, drives: Drives, wired: Set[Chan
 def signal_machine(signal: Signal, throw: float, drives: Drives, wired: Set[Channel]) -> Machine:
     name, rest = signal.name, signal.aspects[0]
     worked_to_rest = Channel(name, rest) in wired
+    solenoid = name in drives.solenoids
     return (Lamps if worked_to_rest and name in drives.lamps else Machine)(
         name,
         f"signal {name}",
         signal.aspects,
         rest,
-        min(_SIGNAL_TRAVEL, 0.1 * throw),
+        min(_SOLENOID_TRAVEL if solenoid else _SIGNAL_TRAVEL, 0.1 * throw),
         falls_to=None if worked_to_rest else rest,
+        completes=solenoid,
     )

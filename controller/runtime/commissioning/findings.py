@@ -2,12 +2,24 @@
 
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from typing import Literal
 
 from controller.runtime.commissioning.probe import Trial
 from hal.channels import Channel
 
 _SWAPPED = "swapped"
 _INVERT = "try `invert: true`"
+
+
+@dataclass
+class Result:
+    title: str
+    verdict: Literal["ok", "fault", "not worked", "not tested"] = "ok"
+    notes: list[str] = field(default_factory=list)
+
+    def fault(self, text: str) -> None:
+        self.verdict = "fault"
+        self.notes.append(text)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,15 +1,19 @@
 """Working one output at a time, through the same field as the controller, and noting what moves."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
+from controller.drives import bits as drive_bits
+from controller.drives.fittings import Fittings, fittings_of
 from controller.logic import bits
 from controller.runtime.field import Field
 from controller.runtime.terminals import wiring_of
 from controller.station.model import Station
-from hal.channels import CLEAR, HAND_LAMPS, Channel
+from hal.channels import HAND_LAMPS, Channel
+from hal.combinator import lies
 from hal.driver import Driver
-from hal.drives import Drives
+from hal.drives import Drives, channels_on
 from hal.wiring import Bundle, Orders
 
 Inputs = Mapping[Channel, bool | None]
@@ -50,22 +54,31 @@ class Probe:
     ) -> None:
         # There is no route: every signal is wired straight to the commutator.
         wiring = wiring_of(station)
+        outputs, fittings = channels_on(driver.outputs, drives.outputs), fittings_of(station)
+        self._leads = channels_on(driver.inputs, drives.inputs)
+        self.indicators = [output for output in fittings.indicators if output in outputs]
+        self.buttons = [button for button in fittings.buttons if button in self._leads]
         self.hand_lamps = sorted(
             lamp
-            for lamp in driver.outputs
+            for lamp in outputs
             if lamp.position in HAND_LAMPS and lamp.element not in wiring.devices
         )
         bundle = Bundle({}, tuple(wiring.signals), tuple(self.hand_lamps))
         self._wiring = replace(wiring, distants={}, bundles={_BUNDLE: bundle})
-        self._field = Field(self._wiring, driver, drives)
-        self._station = station
-        self._spacing = drives.spacing
+        tested = Fittings(
+            {output: drive_bits.under_test(*output) for output in self.indicators}, {}
+        )
+        self._field = Field(self._wiring, driver, drives, tested)
+        self.counted = self._field.counted
+        self._station, self.drives = station, drives
         self._pace = pace
         self._orders = Orders()
         self._now = 0.0
         self._interrupted = self._finishing = False
         self._clear_since: dict[str, float] = {}
-        self.inputs: dict[Channel, bool | None] = dict.fromkeys(sorted(driver.inputs))
+        self.inputs: dict[Channel, bool | None] = dict.fromkeys(sorted(self._leads))
+        self.pulses = Counter[Channel]()
+        """How often each input has come on."""
         self.troubles: dict[str, str | None] = {}
 
     def start(self) -> None:
@@ -123,15 +136,39 @@ class Probe:
         if unread or not self._field.reaches(name):
             causes = [f"{device}: {cause}" for device, cause in self.troubles.items() if cause]
             raise CannotWork(f"it is out of reach ({'; '.join(causes) or 'no answer'})")
-        if name in self._wiring.devices and (sections := self.not_clear(name)):
-            raise CannotWork(f"section {', '.join(sections)} does not read clear")
+        if (
+            name in self._wiring.devices
+            and self.drives.of(name).kind != "hand"
+            and (sections := self.not_clear(name))
+        ):
+            why = ": it is counted, so someone must look at it" * (sections[0] in self.counted)
+            raise CannotWork(f"section {', '.join(sections)} does not read clear{why}")
+
+    def shows(self, name: str, position: str) -> bool:
+        return lies(self._wiring, self.inputs, name, position)
+
+    def reset(self, section: str) -> None:
+        """On the operator's word that a counted section is empty."""
+        for asked in (True, False):
+            self._field.follow({bits.ask_clear(section): asked})
+            self._scan()
+        self.wait(lambda: False, self._station.clear_time(section) + _SETTLE)
 
     def throw(self, device: str, position: str, *, trusted: bool) -> Trial:
         """Contacts that are not `trusted` may show it while it moves, so they do not cut it."""
         motor = Channel(device, position)
         self.check(device)
+        # Points whose contacts are in series show nothing unless they all move.
+        together = self._station.plan.devices[device].together(position).items()
+        wires = {lead.wire for lead in self._leads.get(motor, ())}
+        motors = {motor}.union(
+            Channel(*each)
+            for each in together
+            if any(lead.wire in wires for lead in self._leads.get(Channel(*each), ()))
+        )
+        trusted = trusted and device not in self.drives.one_contact
         try:
-            return self._try(motor, Orders(keyed={motor}, motors={motor}), trusted)
+            return self._try(motor, Orders(keyed=motors, motors=motors), trusted)
         finally:
             self._orders = Orders()
 
@@ -141,10 +178,14 @@ class Probe:
         return self._try(Channel(signal, aspect), Orders({_BUNDLE}, aspects={signal: aspect}))
 
     def light(self, lamp: Channel) -> None:
-        self._orders = Orders({_BUNDLE}, hand_signals={lamp})
+        if lamp in self.indicators:
+            self._field.follow({drive_bits.under_test(*lamp): True})
+        else:
+            self._orders = Orders({_BUNDLE}, hand_signals={lamp})
         self.settle()
 
     def rest(self) -> None:
+        self._field.follow({drive_bits.under_test(*output): False for output in self.indicators})
         self._orders = Orders()
         self.wait(
             lambda: not any(map(self._field.reaches, self._field.closing)),
@@ -165,7 +206,7 @@ class Probe:
             self._watch_others(before)
             if is_device and not self._field[bits.fed(name)]:
                 started = self._now
-                if started - ordered > _ANSWER + self._spacing:
+                if started - ordered > _ANSWER + self.drives.spacing:
                     raise CannotWork(f"the write to {output} was never acknowledged")
             made = [contact for contact in contacts if self.inputs[contact]]
             moved = moved or any(self.inputs[contact] != before[contact] for contact in contacts)
@@ -199,16 +240,17 @@ class Probe:
         if self._interrupted and not self._finishing:
             raise Interrupted
         self._now = self._pace()
-        _, readings = self._field.sense(self._now)
+        sensed, readings = self._field.sense(self._now)
         self.troubles.update(readings.troubles)
-        for channel, value in readings.inputs.items():
-            if channel in self.inputs:
-                self.inputs[channel] = value
-            if channel.position == CLEAR:
-                if value:
-                    self._clear_since.setdefault(channel.element, self._now)
-                else:
-                    self._clear_since.pop(channel.element, None)
+        for channel in self.inputs:
+            value = self._field.reading(channel)
+            self.pulses[channel] += bool(value and self.inputs[channel] is False)
+            self.inputs[channel] = value
+        for section in self._wiring.sections:
+            if sensed.get(bits.track_clear(section)):
+                self._clear_since[section] = self._now
+            elif bits.track_clear(section) in sensed:
+                self._clear_since.pop(section, None)
         if any(self.not_clear(motor.element) for motor in self._orders.motors):
             self._orders = Orders()
         disagreement = self._field.command(self._orders, self._now)

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from dataclasses import dataclass, field
-from typing import Literal
+from functools import partial
 
-from controller.runtime.commissioning.findings import Places, diagnose
+from controller.runtime.commissioning.by_hand import ByHand
+from controller.runtime.commissioning.findings import Places, Result, diagnose
 from controller.runtime.commissioning.probe import CannotWork, Probe, Trial
 from controller.station.model import Station
+from controller.station.plan import NORMAL, REVERSE, Device
 from hal.channels import CLEAR, Channel
 
 Ask = Callable[[str], Future[bool]]
@@ -17,15 +18,9 @@ Ask = Callable[[str], Future[bool]]
 _MARGIN = 0.8
 
 
-@dataclass
-class Result:
-    title: str
-    verdict: Literal["ok", "fault", "not worked", "not tested"] = "ok"
-    notes: list[str] = field(default_factory=list)
-
-    def fault(self, text: str) -> None:
-        self.verdict = "fault"
-        self.notes.append(text)
+def owner(channel: Channel) -> str:
+    """The name by which it is chosen for a test."""
+    return channel.element or channel.position
 
 
 class Procedure:
@@ -39,22 +34,26 @@ class Procedure:
         self._places = places
         self._permit = permit
         self._look = look
+        self._by_hand = ByHand(probe, places, partial(self._answer, look))
 
     def run(self, only: Callable[[str], bool] = lambda name: True) -> Iterator[Result]:
         """Sections come first, because the points are trusted to them."""
         plan = self._station.plan
         tracks = dict.fromkeys(lamp.element for lamp in self._probe.hand_lamps)
-        steps: list[tuple[str, str, Callable[[str, Result], None]]] = [
-            *((f"section {name}", name, self._section) for name in plan.detected_sections),
-            *((device.title, name, self._device) for name, device in plan.devices.items()),
-            *((f"signal {name}", name, self._signal) for name in plan.signals),
-            *((f"hand signal {name}", name, self._hand) for name in tracks),
+        probe = self._probe
+        steps: list[tuple[str, str, Callable[[Result], None]]] = [
+            *((f"section {n}", n, partial(self._section, n)) for n in plan.detected_sections),
+            *((d.title, n, partial(self._device, n)) for n, d in plan.devices.items()),
+            *((f"signal {n}", n, partial(self._signal, n)) for n in plan.signals),
+            *((f"hand signal {n}", n, partial(self._hand, n)) for n in tracks),
+            *((f"output {c}", owner(c), partial(self._indicator, c)) for c in probe.indicators),
+            *((f"button {c}", owner(c), partial(self._by_hand.button, c)) for c in probe.buttons),
         ]
         for title, name, step in steps:
             if only(name):
                 result = Result(title)
                 try:
-                    step(name, result)
+                    step(result)
                 except CannotWork as reason:
                     result.verdict = "fault" if result.verdict == "fault" else "not worked"
                     result.notes.append(str(reason))
@@ -62,6 +61,9 @@ class Procedure:
                 yield result
 
     def _section(self, name: str, result: Result) -> None:
+        if name in self._probe.counted:
+            self._by_hand.counted_section(name, result)
+            return
         channel, inputs = Channel(name, CLEAR), self._probe.inputs
         wire = self._places.input(channel)
         if inputs[channel] is None:
@@ -92,12 +94,21 @@ class Procedure:
 
     def _device(self, name: str, result: Result) -> None:
         device, probe = self._station.plan.devices[name], self._probe
+        if probe.drives.of(name).kind == "hand":
+            self._hand_worked(device, result)
+            return
+        for section in set(probe.not_clear(name)).intersection(probe.counted):
+            if self._answer(self._look, f"Look at section {section}. Is it empty?"):
+                probe.reset(section)
         probe.check(name)
         question = f"Move {device.title} to each of its positions?"
         if device.section is None or not self._station.plan.sections[device.section]:
             question = f"Nothing detects a vehicle on {device.title}. {question}"
+        if device.other_half:
+            question += f" Its other half, {device.other_half}, will be put normal meanwhile."
         if not self._agreed(question, result):
             return
+        put_back = device.other_half and self._put_normal(device.other_half)
         contacts = probe.contacts(name)
         found = [contact.position for contact in contacts if probe.inputs[contact]]
         # Its present position comes last, so that each order is a real throw and it ends as found.
@@ -110,6 +121,37 @@ class Procedure:
             # It may have lain there already, whatever its contacts said.
             trials.append(probe.throw(name, positions[0], trusted=False))
         self._judge(trials, contacts, {name, *device.coupled}, result)
+        if put_back and probe.shows(name, NORMAL):
+            probe.throw(put_back, REVERSE, trusted=True)
+
+    def _put_normal(self, half: str) -> str | None:
+        """Gives its name if it was found reverse."""
+        probe, was_reverse = self._probe, self._probe.shows(half, REVERSE)
+        if not probe.shows(half, NORMAL):
+            if probe.drives.of(half).kind != "hand":
+                probe.throw(half, NORMAL, trusted=False)
+            if probe.contacts(half) and not probe.shows(half, NORMAL):
+                raise CannotWork(f"its other half, {half}, does not show normal")
+        return half if was_reverse else None
+
+    def _hand_worked(self, device: Device, result: Result) -> None:
+        contacts, trials = self._probe.contacts(device.name), []
+        self._probe.check(device.name)
+        for contact in sorted(contacts, key=lambda contact: bool(self._probe.inputs[contact])):
+            if (trial := self._by_hand.throw(device.title, contact)) is None:
+                result.verdict = "not tested"
+                result.notes.append("it is worked by hand")
+                return
+            trials.append(trial)
+        self._judge(trials, contacts, {device.name, *device.coupled}, result)
+
+    def _indicator(self, output: Channel, result: Result) -> None:
+        if self._look is None:
+            result.verdict = "not tested"
+        elif self._agreed(f"Switch on {output}?", result):
+            self._probe.light(output)
+            if not self._answer(self._look, "Is it on, and nothing else?"):
+                result.fault(f"{self._places.output(output)} does not work it alone")
 
     def _signal(self, name: str, result: Result) -> None:
         at_rest, *others = self._station.plan.signals[name].aspects

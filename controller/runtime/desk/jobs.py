@@ -22,8 +22,8 @@ from controller.station.conflicts import conflicts
 from controller.station.model import Station
 from controller.station.names import listed
 
-Job = Generator[Bit, None, Answer]
-"""It yields the request bit for the next scan, and is resumed when that scan has run."""
+Job = Generator[Bit | None, None, Answer]
+"""It yields the request bit for the next scan, if any, and is resumed when that scan has run."""
 
 _IN_HAND = (life_cycles.SETTING, life_cycles.SET)
 _DROPPED = (life_cycles.STOPPED, life_cycles.CANCELLED, life_cycles.TIMING)

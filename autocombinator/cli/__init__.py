@@ -8,6 +8,7 @@ from autocombinator.cli import (
     calc,
     check,
     commission,
+    draft,
     draw,
     emulate,
     export,
@@ -28,7 +29,7 @@ from autocombinator.cli import (
 # In the order in which `--help` lists them.
 _MODULES = (
     *(run, init, import_, check, table, draw, simulate, prove, export),
-    *(emulate, io, commission, sketch, log, replay),
+    *(draft, emulate, io, commission, sketch, log, replay),
     *(schema, locking, calc),
 )
 

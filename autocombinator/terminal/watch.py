@@ -12,6 +12,7 @@ from rich.live import Live
 from rich.text import Text
 
 from autocombinator.rig_lock import RigHeld, hold
+from controller.runtime.reports.status_text import repeats_text
 from hal.channels import Channel
 from hal.driver import Driver
 from hal.drivers import connect
@@ -76,6 +77,7 @@ class _Wires:
         self._inputs: dict[Channel, bool | None] = {}
         self._outputs: dict[Channel, bool | None] = {}
         self._troubles: dict[str, str | None] = {}
+        self._repeats: dict[str, int] = {}
 
     @property
     def complete(self) -> bool:
@@ -90,6 +92,7 @@ class _Wires:
         self._inputs.update(readings.inputs)
         self._outputs.update(readings.delivered)
         self._troubles.update(readings.troubles)
+        self._repeats.update(readings.repeats)
 
     def first_reading(self) -> None:
         """Wait until each device has answered or failed."""
@@ -109,7 +112,7 @@ class _Wires:
 
     def _devices(self) -> Iterator[Row]:
         for name, box in self._rig.devices.items():
-            link = f"{box.driver} {box.link}"
+            link = f"{box.driver} {box.link}{repeats_text(self._repeats.get(name, 0))}"
             if name not in self._watched.devices:
                 yield "device", name, "held", link
             elif cause := self._troubles.get(name):

@@ -5,7 +5,7 @@ from the one that calls `scan`.
 """
 
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from concurrent.futures import Future
 
 from controller.drives.bits import ALARM
@@ -25,6 +25,7 @@ from controller.runtime.field import Field
 from controller.runtime.journal.recorder import Recorder, ScanRecord
 from controller.runtime.reports.event_log import EventLog
 from controller.runtime.reports.event_words import EventWords
+from controller.runtime.reports.links import Links
 from controller.runtime.reports.state import Answer, Event, RouteState, View
 from controller.runtime.reports.state_cache import StateCache
 from controller.runtime.reports.state_reader import StateReader
@@ -69,7 +70,8 @@ class Controller:
 
         reasons = Reasons(self.logic, by_hand(station, drives))
         self._log, self._inbox = EventLog(), Inbox()
-        self._event_words = EventWords(station, self.logic, reasons, self._log)
+        self._links = Links(self._log)
+        self._event_words = EventWords(station, self.logic, reasons, self._log, self._links)
         self._reader = StateReader(station, self.logic, reasons)
         self._standing = StandingOrders(station, self.logic, reasons, self._log)
         self._cache = StateCache(station, self._reader)
@@ -80,7 +82,8 @@ class Controller:
         self._pulse: Bit | None = None
         self._work: tuple[Job, Letter, Bit | None] | None = None
         self._own = {bits.TRUSTED: simulated}
-        self._links: dict[str, str | None] = {}
+        self._awake = 0.0
+        """When the last I/O device had started."""
         self._started: float | None = None
         self._too_early: tuple[str, ...] = (*SET_THINGS_GOING, *_ENQUIRIES)
         if self.field.counted:
@@ -109,7 +112,8 @@ class Controller:
         disagreement = self.field.command(self._outputs.orders(changes), now)
 
         # The outputs are on their way. All that follows is book-keeping.
-        self._watch_over(readings.troubles, disagreement)
+        self._links.hear(readings)
+        self._watch_over(disagreement)
         if self.field.counted:
             self._rig.tell_lost_counts()
         if self._work:
@@ -118,6 +122,7 @@ class Controller:
             self._event_words.tell(changes)
             self._standing.watch(inputs, changes)
             self._cache.note(inputs, changes)
+        self._event_words.follow_up()
         while self._inbox.refusals:
             self._log.note("request", "", self._inbox.refusals.popleft())
         events = self._log.take_new()
@@ -167,7 +172,8 @@ class Controller:
             *self._cache.read(now, self._standing.queued, self._standing.automatic),
             *reader.hand_signals(),
             self._log.alarms,
-            dict(self._links),
+            dict(self._links.troubles),
+            dict(self._links.repeats),
             *reader.waiting(now),
         )
 
@@ -177,17 +183,19 @@ class Controller:
         own[bits.RUNNING] = not (self._stopping or self._disagrees)
         own[bits.JOURNAL_WORKS] = recorder is None or recorder.trouble is None
         own[bits.RECORDED] = recorder is None or recorder.recorded
+        if self._started is None or self._links.starting:
+            self._awake = now
         if self._started is None:
             self._started = now
         if self._too_early:
-            self._too_early = self._still_too_early(now - self._started)
+            self._too_early = self._still_too_early(now - self._started, now - self._awake)
         return {bit: value for bit, value in own.items() if self.logic[bit] != value}
 
-    def _still_too_early(self, running_for: float) -> tuple[str, ...]:
+    def _still_too_early(self, running_for: float, awake_for: float) -> tuple[str, ...]:
         """The requests that would be judged on our not yet knowing the field. They are left to
         wait, so that a script may send its first request at once."""
         field, logic, plan, timers = self.field, self.logic, self.station.plan, self.station.timers
-        closing = 0 if any(self._links.values()) else timers.throw
+        closing = 0 if self._links.any_lost else timers.throw
         settled = (
             all(logic[bits.closed(signal)] for signal in plan.signals)
             and all(map(field.reaches, plan.devices))
@@ -199,7 +207,7 @@ class Controller:
                 for section in plan.detected_sections
             )
         )
-        if settled or running_for > self.station.longest_clear_time + closing + _GRACE:
+        if settled or awake_for > self.station.longest_clear_time + closing + _GRACE:
             return ()
         return SET_THINGS_GOING if running_for > _GRACE else self._too_early
 
@@ -253,15 +261,9 @@ class Controller:
             return Answer(False, f"ack refused: there is no alarm {number}")
         return Answer(True, f"alarm {number} acknowledged")
 
-    def _watch_over(self, troubles: Mapping[str, str | None], disagreement: str | None) -> None:
-        """Alarms from outside the logic: links, the journal and the combinator."""
+    def _watch_over(self, disagreement: str | None) -> None:
+        """Alarms from outside the logic: the journal and the combinator."""
         log = self._log
-        for device, trouble in troubles.items():
-            self._links[device] = trouble
-            if trouble:
-                log.alarm("link", device, f"I/O device {device}: {trouble}")
-            else:
-                log.all_well("link", device, f"I/O device {device} is working again")
         if self._recorder:
             if trouble := self._recorder.trouble:
                 log.alarm("journal", "journal", f"the journal cannot be written: {trouble}")

@@ -153,3 +153,11 @@ def test_commission_stopped_at_a_question_closes_the_signal(lab, name):
     os.close(ours)
     os.close(theirs)
     assert (lab.position("D1"), lab.on) == ("stop", set())
+
+
+def test_io_counts_the_repeats(lab, capsys):
+    board = lab.server.boards["box"]
+    answer, refusals = board.answer, [b"\x81\x06"]
+    board.answer = lambda r: refusals.pop() if refusals and r[0] == 1 else answer(r)
+    assert watch(lab.rig, once=True)
+    assert re.search(r"device +box +ok +modbus-tcp \S+ \(1 repeat\)", capsys.readouterr().out)

@@ -176,7 +176,7 @@ export function health() {
   const ms = (seconds) => `${(seconds * 1000).toFixed(2)} ms`;
   const row = (title, value, bad) =>
     html("tr", { "data-bad": bad }, html("th", { scope: "row" }, title), html("td", {}, value));
-  return ({ links, scan, simulator, devices, signals, sections }) => {
+  return ({ links, repeats, scan, simulator, devices, signals, sections }) => {
     if (page.hidden) return;
     const lacking = (table, test) =>
       Object.keys(table)
@@ -190,12 +190,15 @@ export function health() {
       ["Signals not detected", lacking(signals, (signal) => signal.detected === null)],
       ["Sections unknown", lacking(sections, (section) => section.state === "unknown")],
     ];
-    redraw(page, [links, doubts, Math.floor((scan.scans * scan.period) / 0.5)], () =>
+    redraw(page, [links, repeats, doubts, Math.floor((scan.scans * scan.period) / 0.5)], () =>
       html(
         "table",
         {},
         Object.entries(links).map(([name, trouble]) =>
           row(`I/O device ${name}`, trouble ? `✕ ${trouble}` : "✓ working", Boolean(trouble)),
+        ),
+        Object.entries(repeats).map(([name, count]) =>
+          row(`Repeats to ${name}`, count ? `${count}, each after a missed reply` : "✓ none"),
         ),
         simulator &&
           !Object.keys(links).length &&

@@ -48,6 +48,13 @@ class EventLog:
         self._alarms[cause, subject] = Alarm(number, self.now, subject, text, lasting, False)
         self.note("alarm", subject, f"alarm {number}: {text}")
 
+    def reword(self, cause: str, subject: str, text: str) -> None:
+        """More is known of an alarm that is active. It is not raised again."""
+        old = self._alarms[cause, subject]
+        if old.text != text:
+            self._alarms[cause, subject] = replace(old, text=text)
+            self.note("notice", subject, text)
+
     def all_well(self, cause: str, subject: str, text: str) -> None:
         """The cause of an alarm has gone, if there was one."""
         old = self._alarms.get((cause, subject))

@@ -8,6 +8,7 @@ from controller.program.engine import Interlocking
 from controller.program.expr import Bit
 from controller.program.reasons import Reasons
 from controller.runtime.reports.event_log import EventLog
+from controller.runtime.reports.links import Links
 from controller.station.model import Station
 
 Changes = Mapping[Bit, bool]
@@ -16,9 +17,14 @@ _ORDER = {"route": 1, "motor": 2, "aspect": 2, "hand_end": 2}
 
 class EventWords:
     def __init__(
-        self, station: Station, logic: Interlocking, reasons: Reasons, log: EventLog
+        self, station: Station, logic: Interlocking, reasons: Reasons, log: EventLog, links: Links
     ) -> None:
         self._station, self._logic, self._reasons, self._log = station, logic, reasons, log
+        self._links = links
+        self._unseen_signals: dict[str, float] = {}
+        """Those whose alarm waits for their I/O device, each with the time at which it is due."""
+        self._unseen_points: dict[str, str] = {}
+        """Those that cannot be read over a lost link, each with where it lay."""
         self.stopped_because: dict[tuple[str, ...], str] = {}
         """For each move that is stopped, what it lost. The cause may have gone since."""
         self._occupied: set[str] = set()
@@ -50,6 +56,31 @@ class EventWords:
         told.sort(key=lambda each: (_ORDER.get(each[0].kind, 0), each[0]))
         for bit, teller in told:
             teller(bit, changes)
+
+    def follow_up(self) -> None:
+        """A lost link is one alarm. What it hides gets its own, if it is wrong when seen again."""
+        for name, position in list(self._unseen_points.items()):
+            if not self._is_unseen(name):
+                del self._unseen_points[name]
+                if not self._logic[bits.proved(name, position)]:
+                    self._proof_lost(bits.proved(name, position), {})
+        for name, due in list(self._unseen_signals.items()):
+            if not self._logic[bits.closing_timer(name)]:
+                del self._unseen_signals[name]
+            elif self._is_unseen(name):
+                self._unseen_signals[name] = self._log.now + self._station.timers.throw
+            elif self._log.now >= due:
+                del self._unseen_signals[name]
+                at_rest = self._station.plan.signals[name].aspects[0]
+                self._log.alarm("signal", name, f"signal {name} is not proved at {at_rest}")
+
+    def _is_unseen(self, name: str) -> bool:
+        """It cannot be read or reached, and an I/O device that is lost or starting explains it."""
+        read = bits.contacts_read(name)
+        in_touch = self._logic[bits.reachable(name)] and (
+            read not in self._logic or self._logic[read]
+        )
+        return not in_touch and (self._links.any_lost or self._links.starting)
 
     def _route(self, bit: Bit, changes: Changes) -> None:
         name, number, state = bit.of
@@ -84,9 +115,11 @@ class EventWords:
                 bits.route(name, number, before)
             )
             if lost:
+                lost[:0] = (f"I/O device {device} was lost" for device in self._links.just_lost)
                 text = f"{title} {'stopped' if before == life_cycles.SET else 'failed'}: {lost[0]}"
                 self.stopped_because[name, number] = lost[0]
-                if self._logic[bits.RUNNING] and not self._logic[bits.ASK_STOP]:
+                meant = self._logic[bits.ASK_STOP] or not self._logic[bits.RUNNING]
+                if not (meant or self._links.just_lost):
                     self._log.alarm("route", name, text, lasting=False)
                     return
         if state == life_cycles.ENTERED and before == life_cycles.RELEASING:
@@ -140,8 +173,10 @@ class EventWords:
 
     def _not_closing(self, bit: Bit, changes: Changes) -> None:
         (name,) = bit.of
-        at_rest = self._station.plan.signals[name].aspects[0]
-        self._log.alarm("signal", name, f"signal {name} is not proved at {at_rest}")
+        # Its time to close counts only from when its device could hear the order.
+        self._unseen_signals[name] = self._links.answered_at + self._station.timers.throw
+        if self._is_unseen(name) and self._logic[bits.unclosed(name)]:
+            self._log.note("notice", name, f"signal {name} is out of reach, and may still be open")
 
     def _closed(self, bit: Bit, changes: Changes) -> None:
         self._log.all_well("signal", bit.of[0], f"signal {bit.of[0]} is proved closed again")
@@ -164,7 +199,10 @@ class EventWords:
         ):
             for reason in self._reasons.against(bits.may_move(name))[:1]:
                 text = f"the throw of {self._title(name)} was cut short: {reason}"
-                self._log.alarm("point", name, text, lasting=False)
+                if self._links.just_lost:
+                    self._log.note("point", name, text)
+                else:
+                    self._log.alarm("point", name, text, lasting=False)
 
     def _proved(self, bit: Bit, changes: Changes) -> None:
         name, position = bit.of
@@ -181,7 +219,13 @@ class EventWords:
         positions = self._station.plan.devices[name].positions
         # A point that has been sent away is expected to leave, even if its throw was called off.
         sent_away = any(self._logic[bits.sent(name, p)] for p in positions if p != position)
-        if not (sent_away or self._logic[bits.point(name, life_cycles.MOVING)]):
+        if sent_away or self._logic[bits.point(name, life_cycles.MOVING)]:
+            return
+        if self._is_unseen(name):
+            if self._station.plan.devices[name].proved:
+                self._unseen_points[name] = position
+            self._log.note("point", name, f"{self._title(name)} is out of reach, and not proved")
+        else:
             elsewhere = any(self._logic[bits.proved(name, p)] for p in positions)
             text = f"{self._title(name)} is no longer proved {position}"
             self._log.alarm("point", name, text, lasting=not elsewhere)

@@ -101,6 +101,8 @@ class View:
     alarms: tuple[Alarm, ...]
     links: Mapping[str, str | None]
     """Each I/O device, with its trouble or None."""
+    repeats: Mapping[str, int]
+    """For each I/O device of a rig, the requests made again after a missed reply."""
     waiting: str | None
     """Why nothing may be set yet, in words."""
     wait: float | None

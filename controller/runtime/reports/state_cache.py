@@ -24,7 +24,8 @@ class StateCache:
         self._restless: set[str] = set()
         """Routes whose view can change while no bit does: by a countdown or a standing order."""
 
-    def note(self, inputs: Iterable[Bit], changes: Iterable[Bit]) -> None:
+    def note(self, inputs: Iterable[Bit], changes: Mapping[Bit, bool]) -> None:
+        self._reader.note(changes)
         self._changed.update(inputs, changes)
 
     def read(

@@ -35,6 +35,8 @@ _SHOWN: Mapping[str, RouteState] = {
 class StateReader:
     def __init__(self, station: Station, logic: Interlocking, reasons: Reasons) -> None:
         self._station, self._logic, self._reasons = station, logic, reasons
+        self._train_seen: set[str] = set()
+        """The sections that have read occupied since they were last unreadable."""
         lamps = ("hand_signal", "hand_end")
         self._hand_signals = [bit for bit in logic.program.outputs if bit.kind in lamps]
         self._state_bits = {
@@ -44,6 +46,13 @@ class StateReader:
             }
             for name, route in station.routes.items()
         }
+
+    def note(self, changes: Mapping[Bit, bool]) -> None:
+        for bit, value in changes.items():
+            if bit.kind == "occupied" and value:
+                self._train_seen.add(bit.of[0])
+            elif bit.kind in ("occupied", "empty") and not self._logic[bits.track_read(*bit.of)]:
+                self._train_seen.discard(bit.of[0])
 
     def states(self, route: str) -> dict[tuple[str, str], str]:
         """The state of each of its machines."""
@@ -95,7 +104,8 @@ class StateReader:
     def section(self, name: str) -> SectionView:
         state: Literal["clear", "occupied", "unknown", "undetected"] = "undetected"
         if self._station.plan.sections[name]:
-            state = "occupied" if self._logic[bits.track_read(name)] else "unknown"
+            # While its clear time runs, it is still whatever it was before.
+            state = "occupied" if name in self._train_seen else "unknown"
             state = "clear" if self._logic[bits.clear(name)] else state
         return SectionView(
             state,

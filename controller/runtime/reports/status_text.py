@@ -16,7 +16,7 @@ def status_text(view: View) -> str:
     one_way = (end for end in view.hand_ends if end.rpartition(".")[0] not in view.hand_signals)
     if lit := [*view.hand_signals, *(f"{end} only" for end in one_way)]:
         lines.append(_line("hand signals", lit))
-    lines.append(_line("links", (f"{n} {trouble or 'ok'}" for n, trouble in view.links.items())))
+    lines.append(_line("links", (_link(view, name) for name in {**view.repeats, **view.links})))
     if view.waiting:
         left = "" if view.wait is None else f" for {view.wait:.0f} s more"
         lines.append(f"waiting{left}: {view.waiting}")
@@ -33,6 +33,15 @@ def _line(title: str, items: Iterable[str], nothing: str = "none") -> str:
 def _notes(*notes: object) -> str:
     given = [note for note in notes if isinstance(note, str)]
     return f" ({'; '.join(given)})" if given else ""
+
+
+def repeats_text(count: int) -> str:
+    return _notes(bool(count) and f"{count} repeat{'' if count == 1 else 's'}")
+
+
+def _link(view: View, name: str) -> str:
+    state = view.links.get(name, "starting") or "ok"
+    return f"{name} {state}{repeats_text(view.repeats.get(name, 0))}"
 
 
 def _route(route: RouteView) -> str:

@@ -2,16 +2,13 @@
 
 import random
 
-from controller.program.reasons import Reasons
-from controller.runtime.reports.state_reader import StateReader
 from tests.controller.logic.box import Box, bundled
 
 
 def test_the_kept_view_is_never_stale():
     station, dice = bundled("junction", timers={"release": 3}), random.Random(4)
     box, plan = Box(station), station.plan
-    logic = box.controller.logic
-    afresh, seen = StateReader(station, logic, Reasons(logic)), set()
+    afresh, seen = box.controller._reader, set()
     for _ in range(400):
         route, section = dice.choice(list(station.routes)), dice.choice(list(plan.sections))
         box.ask(f"{dice.choice(['set', 'set', 'cancel', 'cancel', 'release', 'queue'])} {route}")

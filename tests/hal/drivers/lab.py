@@ -206,5 +206,5 @@ class Lab(ExitStack):
         return self.wires.coils[PROCEED] and self.wires.openings() == before
 
     def _hear(self, event):
-        if event.kind == "alarm":
+        if event.kind == "alarm" or event.text.startswith(f"I/O device {event.subject}: "):
             self.causes.append((event.subject, event.text))

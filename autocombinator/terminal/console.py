@@ -4,7 +4,6 @@ Reading and printing each have a thread, so that a silent terminal or a full pip
 scan.
 """
 
-import os
 import shlex
 import sys
 import threading
@@ -13,7 +12,7 @@ from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager, suppress
 
 from autocombinator.session import Session
-from autocombinator.terminal.printer import Printer
+from autocombinator.terminal.printer import Printer, unbuffered
 from controller.runtime.reports.state import Answer, Event
 from controller.runtime.requests import LONGEST_LINE, USAGE
 from controller.station.names import nearest
@@ -164,10 +163,10 @@ def _restore_terminal(mode: list[object]) -> None:
 
 
 def piped_lines() -> Iterator[str]:
-    # Not through sys.stdin, whose lock a daemon thread would still hold when the program ends.
     pending = b""
-    with suppress(OSError):  # There is no standard input, which is the same as its end.
-        while chunk := os.read(0, 65536):
+    # With no standard input, it is as if that had ended.
+    with suppress(OSError), unbuffered(0, "rb") as source:
+        while chunk := source.read(65536):
             *lines, pending = (pending + chunk).split(b"\n")
             # Enough of an endless line is kept for it to be refused as too long.
             pending = pending[: 8 * LONGEST_LINE]

@@ -1,10 +1,13 @@
 """Printing: results, which never make their caller wait, and messages."""
 
-import os
+import io
+import shutil
 import sys
+import time
 from collections.abc import Callable
 from queue import Full, Queue
 from threading import Event, Thread
+from typing import Literal
 
 _BACKLOG = 10_000
 _PATIENCE = 2.0
@@ -12,6 +15,14 @@ _PATIENCE = 2.0
 
 def message(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+def unbuffered(number: int, mode: Literal["rb", "wb"]) -> io.RawIOBase:
+    """A standard stream with no lock, which a waiting thread would hold as the program ends.
+
+    A Windows console is converted to and from UTF-8, whatever its code page. `os.write` is not.
+    """
+    return open(number, mode, buffering=0, closefd=False)
 
 
 class Printer:
@@ -48,16 +59,23 @@ class Printer:
                 item += f"\n({self._dropped} lines were lost, as nothing was reading them)"
                 self._dropped = 0
             prompt = self.prompt
-            self._write(f"\r\x1b[K{item}\n{prompt()}" if prompt else f"{item}\n")
+            self._write(f"\r{_blank_line()}\r{item}\n{prompt()}" if prompt else f"{item}\n")
 
     def _write(self, text: str) -> None:
         if self._broken:
             return
-        # Not through sys.stdout, whose lock this thread would hold for as long as a pipe is full.
         data = text.encode(getattr(sys.stdout, "encoding", None) or "utf-8", "replace")
         try:
-            while data:
-                data = data[os.write(1, data) :]
+            with unbuffered(1, "wb") as output:
+                while data:
+                    if (written := output.write(data)) is None:  # A full pipe that does not block.
+                        time.sleep(0.01)
+                    data = data[written:]
         except OSError as error:
             self._broken = True
             print(f"Cannot print ({error.strerror}); the controller runs on.", file=sys.stderr)
+
+
+def _blank_line() -> str:
+    # Not an escape code, which a Windows console may print as it stands.
+    return " " * (shutil.get_terminal_size().columns - 1)

@@ -203,3 +203,8 @@ def test_the_published_schema_is_current_and_fits_every_bundled_file(kind):
         validator.validate(document)
     assert not validator.is_valid(document | {"misspelt": 1})
     assert not validator.is_valid(document | {"format": 2})
+
+
+def test_a_missing_argument_is_not_taken_for_a_file():
+    result = CliRunner().invoke(APP, ["check"])
+    assert (result.exit_code, "Missing argument" in result.output) == (2, True)

@@ -115,6 +115,7 @@ class DeviceLink:
             values = [None if level is None else level != at.invert for at, level in levels]
             self.shared.publish(self._losses, values, asked_at, shown)
             self.patience.renew()
+            self._tried.clear()  # At the next loss, the proceeds go off first again.
             self._spent = 0.0
 
     def flush(self) -> None:

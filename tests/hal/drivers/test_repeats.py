@@ -7,7 +7,7 @@ import pytest
 from hal.drivers import owed_replies
 from hal.drivers.owed_replies import OwedReplies
 from tests.hal.drivers import clock
-from tests.hal.drivers.lab import PROCEED, channel, rig_data
+from tests.hal.drivers.lab import PROCEED, STOP_LAMP, channel, rig_data
 
 MAIN = channel("main.clear")
 
@@ -192,6 +192,28 @@ def test_a_tcp_reply_that_a_timeout_cuts_in_two_does_no_harm(make_lab, data):
     lab.until(lambda: lab.bus._send == send)
     until_read(lab)
     assert lab.causes == []
+
+
+def test_the_first_request_after_each_loss_is_the_stop(make_lab, data):
+    data["devices"]["box"]["single_writes"] = True
+    lab = make_lab(data).control()
+    answer, writes = lab.board.answer, []
+
+    def noting(request):
+        if request[0] == 5 and lab.board.fault:
+            writes.append(request)
+        return answer(request)
+
+    lab.board.answer = noting
+    for _ in range(2):
+        lab.open_signal().until(lambda: not lab.wires.coils[STOP_LAMP])
+        lab.until(lambda: lab.controller.view().signals["D1"].detected == "proceed")
+        writes.clear()
+        lab.board.fault = "unheard"
+        lab.until(lambda: writes)
+        assert writes[0] == b"\x05\x00\x04\x00\x00"
+        lab.board.fault = None
+        lab.until_working()
 
 
 def with_a_spare(driver, folder):

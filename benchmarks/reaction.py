@@ -30,7 +30,7 @@ from simulators.boxes import serve
 from testbed.memory_driver import MemoryDriver
 
 SCAN = 0.02
-TARGET = 1.25
+TARGET = 1.05
 CONTACT, PROCEED = Channel("1", "normal"), Channel("D1", "proceed")
 
 BARE_LOOP = f"""

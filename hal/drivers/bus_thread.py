@@ -150,6 +150,8 @@ class Bus:
                 each.fail(str(error))
         except MissedError as error:
             self._missed.add(link)
+            for each in self._links:
+                each.shared.note_gap()
             self._turns.unanswered(link)
             if was_lost and any(other.shared.up for other in self._links):
                 # The line is in use, and nothing that opens a signal was sent.

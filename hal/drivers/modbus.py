@@ -167,7 +167,7 @@ class ModbusProtocol(DeviceProtocol):
         self._feeds += 1
 
     def shows_restart(self, levels: Levels) -> bool:
-        return self._has_read_back and any(levels.values())
+        return self._has_read_back and any(on and at.value is None for at, on in levels.items())
 
     def _probe(self) -> None:
         """Hear from the device, if only a refusal."""

@@ -6,7 +6,7 @@ import time
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from hal.channels import CLEAR, Channel
+from hal.channels import CLEAR, ENTER, LEAVE, Channel
 
 _FIRST_CONTACT = 1.5
 
@@ -153,6 +153,16 @@ class SharedState:
                         self._delivered[channel] = self._orders.get(channel, (False,))[0]
             if not self.up:
                 self.up, self._trouble, self._trouble_is_news = True, None, True
+
+    def note_gap(self) -> None:
+        """The bus has been held up. A pulse that was to be counted may have come and gone."""
+        with self._lock:
+            values = list(self._values)
+            for index, channel in enumerate(self._inputs):
+                if channel.position.partition(" ")[0] in (ENTER, LEAVE) and self.up:
+                    self._change(channel, values[index], None)
+                    values[index] = None
+            self._values = values
 
     def lose(self, cause: str) -> None:
         with self._lock:

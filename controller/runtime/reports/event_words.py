@@ -76,10 +76,11 @@ class EventWords:
 
     def _is_unseen(self, name: str) -> bool:
         """It cannot be read or reached, and an I/O device that is lost or starting explains it."""
-        read = bits.contacts_read(name)
-        in_touch = self._logic[bits.reachable(name)] and (
-            read not in self._logic or self._logic[read]
-        )
+        read, reached = bits.contacts_read(name), bits.reachable(name)
+        if device := self._station.plan.devices.get(name):
+            in_touch = self._logic[read if device.proved else reached]
+        else:
+            in_touch = self._logic[read] and self._logic[reached]
         return not in_touch and (self._links.any_lost or self._links.starting)
 
     def _route(self, bit: Bit, changes: Changes) -> None:

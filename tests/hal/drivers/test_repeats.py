@@ -50,6 +50,25 @@ def test_not_now_is_a_missed_reply(make_lab, data, code):
     lab.until_trouble(f"exception {code}")
 
 
+def test_a_detector_whose_pulses_are_counted_is_unknown_after_a_missed_reply(make_lab, data):
+    del data["inputs"]["loop.clear"]
+    data["inputs"]["loop.enter"] = [{"device": "box", "input": n} for n in (7, 10)]
+    data["inputs"]["loop.leave"] = {"device": "box", "input": 11}
+    lab = make_lab(data).connect()
+    lab.until_working()
+    unknown = set()
+
+    def scan(scan=lab.scan):
+        scan()
+        unknown.update(wire for wire, value in lab.inputs.items() if value is None)
+
+    lab.scan = scan
+    lab.lose_replies("x")
+    until_read(lab)
+    assert unknown == {wire for wire in lab.rig.inputs if wire.element == "loop"}
+    assert None not in lab.inputs.values()
+
+
 def test_a_missed_proceed_is_not_repeated_once_a_stop_is_ordered(make_lab, data):
     data["devices"]["box"] |= {"timeout": "300ms", "single_writes": True}
     lab = make_lab(data).connect()

@@ -64,9 +64,8 @@ def test_a_detector_whose_pulses_are_counted_is_unknown_after_a_missed_reply(mak
 
     lab.scan = scan
     lab.lose_replies("x")
-    until_read(lab)
+    lab.until(lambda: unknown and None not in lab.inputs.values())
     assert unknown == {wire for wire in lab.rig.inputs if wire.element == "loop"}
-    assert None not in lab.inputs.values()
 
 
 def test_a_missed_proceed_is_not_repeated_once_a_stop_is_ordered(make_lab, data):

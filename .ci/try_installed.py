@@ -29,6 +29,7 @@ def files_in(folder):
 assert ROOT not in INSTALLED.parents
 assert files_in(INSTALLED / "config") == files_in(ROOT / "config")
 assert files_in(INSTALLED / "panel") == files_in(ROOT / "autocombinator" / "panel")
+assert files_in(INSTALLED / "editor") == files_in(ROOT / "autocombinator" / "editor")
 assert files_in(INSTALLED.parent / "hal") == files_in(ROOT / "hal")
 
 assert "no accident" in run("demo", "--headless")
@@ -55,3 +56,16 @@ with subprocess.Popen([COMMAND, "demo", "--no-browser"], **pipes) as demo:
     finally:
         demo.terminate()
     assert demo.wait(30) == 0
+
+edit = [COMMAND, "edit", "station.yaml", "--no-browser", "--listen", "127.0.0.1:0"]
+with subprocess.Popen(edit, **pipes) as editor:
+    try:
+        address = re.search(r"http://127\.0\.0\.1:\d+", editor.stdout.readline())[0]
+        page = fetch(address, timeout=30).read().decode()
+        assert "editor/main.js" in page
+        for part in re.findall(r'(?:src|href)="(.*?)"', page):
+            assert fetch(f"{address}/{part}", timeout=30).read()
+        assert "D1" in json.load(fetch(f"{address}/internal/view", b"{}", timeout=30))["svg"]
+    finally:
+        editor.terminate()
+    assert editor.wait(30) == 0

@@ -10,6 +10,7 @@ from autocombinator.cli import (
     commission,
     draft,
     draw,
+    edit,
     emulate,
     export,
     import_,
@@ -28,7 +29,7 @@ from autocombinator.cli import (
 
 # In the order in which `--help` lists them.
 _MODULES = (
-    *(run, init, import_, check, table, draw, simulate, prove, export),
+    *(run, edit, init, import_, check, table, draw, simulate, prove, export),
     *(draft, emulate, io, commission, sketch, log, replay),
     *(schema, locking, calc),
 )

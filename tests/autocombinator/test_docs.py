@@ -6,10 +6,11 @@ import shlex
 
 import pytest
 
+from autocombinator.editor.workspace import open_workspace
 from autocombinator.files import bundled, text, tree
-from autocombinator.files.problems import InputError
 from autocombinator.files.station import StationFile, load_station
 from controller.station.routes import MAX_ROUTES
+from tests.autocombinator.editor.drawing import Sheet
 from tests.autocombinator.test_commands import run
 from tests.support import ROOT, cli
 
@@ -36,17 +37,23 @@ def test_the_examples_are_sound(halt, content):
     assert not load_station(halt).warnings
 
 
-@pytest.mark.parametrize(("command", "shown"), [c for c in COMMANDS if not c[0].startswith("run")])
+@pytest.mark.parametrize(
+    ("command", "shown"), [c for c in COMMANDS if not c[0].startswith(("run", "edit"))]
+)
 def test_the_commands_print_what_is_shown(halt, command, shown):
     printed = re.sub(r"\x1b\[\d*m|─", "", run(*shlex.split(command), columns=100).stdout)
     assert printed.split() == shown.split() if shown else printed
 
 
-def test_the_mistake_is_reported_as_shown(halt):
-    halt.write_text(halt.read_text().replace("[line.b", "[lien.b"))
-    with pytest.raises(InputError) as caught:
-        load_station(halt.name)
-    assert f"```\n{caught.value}\n```" in FIRST
+def test_the_editor_writes_the_file_shown(tmp_path):
+    sheet = Sheet(open_workspace(str(tmp_path / "halt.yaml")).reading.text)
+    sheet.draw([(0, 2), (9, 2)], [(4, 2), (5, 3), (9, 3)])
+    for place, way in ((5, 2), -1), ((5, 3), -1), ((3.5, 2), 1):
+        sheet.do("signal", place, way=(way, 0))
+    sheet.set("element", "T1", name="line", length="800").set("signal", "S3", name="H")
+    sheet.set("element", "T2", name="platform-1").set("element", "T3", name="platform-2")
+    sheet.set("end", "West", name="Main").set("end", "East", name="P1", buffer="true")
+    assert sheet.set("end", "East2", name="P2", buffer="true").text == files_in(FIRST)[0]
 
 
 def test_the_first_station_runs(halt):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from autocombinator.editor.checking import Checked, check
-from autocombinator.editor.edits import Edit
+from autocombinator.editor.edits import Edit, apply
 from autocombinator.editor.errors import EditError
 from autocombinator.editor.forms import form_of
 from autocombinator.editor.picture import picture_of
@@ -24,11 +24,13 @@ class Editor:
     def __init__(self, workspace: Workspace, simulation: Simulation) -> None:
         self.workspace, self._simulation = workspace, simulation
         self._proof: Proof | None = None
+        self._trouble: str | None = None
         self._checked: tuple[Reading, Checked] | None = None
 
-    def status(self) -> Answer:
+    def status(self, *, look: bool = True) -> Answer:
         workspace = self.workspace
-        trouble = workspace.look_at_disk()
+        if look:
+            self._trouble = workspace.look_at_disk()
         proof = self._proof
         if proof and proof.text != workspace.reading.text:
             # A verdict is kept in case the edit is undone, but never shown for another plan.
@@ -39,13 +41,13 @@ class Editor:
             "revision": workspace.revision,
             "saved": workspace.is_saved,
             "unsaved_work": workspace.has_unsaved_work,
-            "disk": trouble,
+            "disk": self._trouble,
             "steps": workspace.steps,
             "proof": proof and {**proof.progress, "status": (proof.result or {}).get("status")},
         }
 
-    def view(self) -> Answer:
-        status, reading = self.status(), self.workspace.reading
+    def view(self, picture: Answer | None = None) -> Answer:
+        status, reading = self.status(look=picture is None), self.workspace.reading
         return {
             "status": status,
             "name": reading.description.name,
@@ -54,12 +56,15 @@ class Editor:
             "text": reading.text,
             "notes": self.workspace.notes,
             "declared": bool(reading.description.routes or reading.description.groups),
-            **picture_of(reading),
+            **(picture or picture_of(reading)),
         }
 
     def edit(self, edit: Edit) -> Answer:
-        outcome = self.workspace.edit(edit)
-        return self.view() | {"said": outcome.said, "chosen": outcome.chosen}
+        outcome = apply(self.workspace.reading, edit)
+        # First, so that a plan which cannot be drawn never takes the place of one that can.
+        picture = picture_of(outcome.reading)
+        self.workspace.step_to(outcome.reading)
+        return self.view(picture) | {"said": outcome.said, "chosen": outcome.chosen}
 
     def form(self, thing: Thing) -> Answer:
         return {"form": form_of(self.workspace.reading, thing)}

@@ -1,6 +1,5 @@
 """The edits that the page can ask for. Each turns one reading of the file into the next."""
 
-from copy import deepcopy
 from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -82,7 +81,7 @@ def _news(before: Reading, after: Reading, lost: list[str]) -> str:
 
 
 def _carry_out(before: Reading, edit: Edit) -> tuple[Data, list[str], Thing | None]:
-    (kind, name), data = edit.thing, deepcopy(before.data)
+    (kind, name), data = edit.thing, before.draft()
     element = before.plan.elements.get(name) if kind == "element" else None
     match edit.do, kind:
         case "set", _:
@@ -100,7 +99,7 @@ def _carry_out(before: Reading, edit: Edit) -> tuple[Data, list[str], Thing | No
             return data, follow(data, Fates(**{f"{kind}s": {name: None}})), None
         case "erase", "joint" if not _merges(before, port_in(name)):
             return data, settings.join_sections(before, data, port_in(name)), None
-    writing = Writing(before)
+    writing = Writing(before, data)
     chosen = _reshape(writing, before, edit)
     return writing.data, writing.lost, chosen
 

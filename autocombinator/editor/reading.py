@@ -1,5 +1,6 @@
 """The text of a station file, and as much of a plan as it gives, faults or no faults."""
 
+import json
 import math
 from collections.abc import Collection
 from dataclasses import replace
@@ -74,6 +75,11 @@ class Reading:
     @cached_property
     def data(self) -> Data:
         data: Data = _as_text(self.document.plain())
+        return data
+
+    def draft(self) -> Data:
+        """A copy of `data` to change."""
+        data: Data = json.loads(json.dumps(self.data))
         return data
 
     @cached_property

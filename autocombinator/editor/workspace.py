@@ -7,7 +7,6 @@ from itertools import count
 from pathlib import Path
 
 from autocombinator.editor.disk import Disk
-from autocombinator.editor.edits import Edit, Outcome, apply
 from autocombinator.editor.errors import EditError
 from autocombinator.editor.reading import Reading
 from autocombinator.editor.yaml_spans import inline
@@ -52,12 +51,7 @@ class Workspace:
         """How many can be undone, and redone."""
         return len(self._undo), len(self._redo)
 
-    def edit(self, edit: Edit) -> Outcome:
-        outcome = apply(self.reading, edit)
-        self._step_to(outcome.reading)
-        return outcome
-
-    def _step_to(self, reading: Reading) -> None:
+    def step_to(self, reading: Reading) -> None:
         if reading.text != self.reading.text:
             self._undo.append((self.reading.text, self.reading.scale))
             self._redo.clear()
@@ -95,7 +89,7 @@ class Workspace:
         try:
             raw, text = self.disk.peek()
             if text is not None:
-                self._step_to(Reading(text, self.reading.file))
+                self.step_to(Reading(text, self.reading.file))
         except InputError as error:
             raise EditError(str(error.problems[0])) from None
         self.disk.accept(raw, text)

@@ -1,7 +1,6 @@
 """From a reshaped graph back to the file's keys, changing only those that have to change."""
 
 import math
-from copy import deepcopy
 
 from autocombinator.editor.elements import Names, Shape, shapes_of
 from autocombinator.editor.graph import Arm, Graph
@@ -15,9 +14,9 @@ from controller.station.plan import NORMAL, STOP, Port
 class Writing:
     """Reshape `graph`, then call `finish`, and `data` is the new file."""
 
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: Reading, data: Data) -> None:
         self.graph = Graph(reading.plan, reading.layout)
-        self.data: Data = deepcopy(reading.data)
+        self.data = data
         self.names = Names(names_in(self.data))
         self.port_of: dict[Arm, Port] = {}
         self.lost: list[str] = []

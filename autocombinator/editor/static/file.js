@@ -43,9 +43,21 @@ export function file(editor) {
       return false;
     }
     const done = await editor.edit({ do: "text", value: area.value });
+    const [, line] = byId("message").textContent.match(/^Line (\d+):/) ?? [];
     if (done) fill();
+    else if (line) editor.showLine(Number(line));
     return Boolean(done);
   };
+
+  editor.showLine = (number) => {
+    editor.showTab("file-page");
+    const lines = area.value.split("\n");
+    const end = lines.slice(0, number).join("\n").length;
+    area.focus();
+    area.setSelectionRange(end - (lines[number - 1] ?? "").length, end);
+    area.scrollTo(0, (area.scrollHeight * number) / lines.length - area.clientHeight / 2);
+  };
+
   area.oninput = typed;
   byId("apply").onclick = editor.applyText;
   byId("revert").onclick = fill;

@@ -35,13 +35,15 @@ export function remarks(editor) {
     put(byId("count"), "data-level", found[0]?.level ?? "none");
     write(byId("count"), found.length ? String(found.length) : station ? "✓" : "");
     editor.pin(found);
-    const entry = ({ level, text, line }, index) =>
+    const entry = ({ level, text }, index) =>
       item(
         { "data-level": level, onclick: () => editor.showRemark(index) },
         html("b", {}, level === "error" ? "Error: " : "Warning: "),
         text,
-        line && html("small", {}, `Line ${line} of the file`),
       );
+    const link = ({ line }) =>
+      line &&
+      html("button", { class: "plain", onclick: () => editor.showLine(line) }, `Line ${line}`);
     const { notes } = editor.view;
     const sizes = station && [
       counted(station.signals.length, "signal"),
@@ -57,7 +59,7 @@ export function remarks(editor) {
       html(
         "ul",
         { class: "list" },
-        found.map((remark, index) => html("li", {}, entry(remark, index))),
+        found.map((remark, index) => html("li", {}, entry(remark, index), link(remark))),
       ),
       notes.length > 0 && [
         html("p", {}, html("b", {}, "Notes on the import")),

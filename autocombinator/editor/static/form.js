@@ -104,6 +104,8 @@ export function form(editor) {
     if (again.type !== "text") return;
     if (typing) {
       again.value = focused.value;
+      // The browser reports no change of what it did not see typed.
+      again.onkeydown = ({ key }) => key === "Enter" && again.onblur();
       again.onblur = () =>
         again.isConnected && again.value !== again.defaultValue && again.onchange?.();
     }

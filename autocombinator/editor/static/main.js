@@ -24,7 +24,7 @@ editor.say = (text, tone = "hint", ...more) => {
   byId("message").replaceChildren(text, ...more);
 };
 editor.hint = (text = tool.hint) => write(byId("hint"), text);
-editor.fit = () => editor.sheet.fit(editor.view.vertices.map(({ at }) => at));
+editor.fit = () => editor.view?.pieces.length && editor.sheet.fit(editor.bounds);
 editor.sheet = sheet(() => ({
   ...tool,
   click(place, target) {
@@ -95,7 +95,7 @@ function take(answer) {
   if (answer.svg) {
     const first = !editor.view;
     editor.endReplay();
-    editor.view = answer;
+    [editor.view, editor.checked] = [answer, null];
     editor.paint();
     if (editor.chosen && !editor.placeOf(editor.chosen)) editor.chosen = null;
     document.title = `${answer.name} – Autocombinator editor`;

@@ -15,6 +15,11 @@ export function plan(editor) {
       editor.view.svg,
       "image/svg+xml",
     ).documentElement;
+    const { x, y, width, height } = drawing.viewBox.baseVal;
+    editor.bounds = [
+      [x, y],
+      [x + width, y + height],
+    ];
     layer.replaceChildren(...drawing.children);
     editor.parts = partsOf(layer);
     const { vertices } = editor.view;
@@ -42,7 +47,8 @@ export function plan(editor) {
       ({ element }) => String(editor.chosen) === `element,${element}`,
     );
     const letters = ["normal", "reverse"].flatMap((leg) => {
-      const [x, y] = own.findLast(({ side }) => side === leg)?.to ?? [];
+      const places = own.filter(({ side }) => side === leg).flatMap(({ from, to }) => [from, to]);
+      const [x, y] = nearest(places, (place) => -apart(place, editor.placeOf(editor.chosen))) ?? [];
       if (x === undefined) return [];
       return [
         svg("circle", { cx: x, cy: y, r: 11 }),

@@ -37,6 +37,8 @@ export function proof(editor) {
   function show(moments, index, playing) {
     clearTimeout(timer);
     const [{ text, state }, station] = [moments[index], editor.checked?.station];
+    if (state && !editor.checked)
+      return void (timer = setTimeout(show, 200, moments, index, playing));
     pressOnly(page, index);
     editor.say(text, index === moments.length - 1 ? "refused" : "hint");
     if (state && station) {

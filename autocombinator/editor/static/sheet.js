@@ -49,7 +49,7 @@ export function sheet(tool) {
     if (!places.length) return;
     const bound = (pick) => [0, 1].map((axis) => pick(...places.map((place) => place[axis])));
     const [low, high] = [bound(Math.min), bound(Math.max)];
-    const room = plus(minus(high, low), [3 * SQUARE, 2 * SQUARE]);
+    const room = plus(minus(high, low), [1.5 * SQUARE, 1.5 * SQUARE]);
     scale = Math.max(0.02, Math.min(most, ...size().map((side, axis) => side / room[axis])));
     centre(times(plus(low, high), 0.5));
   }

@@ -9,12 +9,13 @@ import { SQUARE, linesidePlace, pieceAt, vertexAt } from "./snapping.js";
 function lineside(editor, verb, preview) {
   return {
     hover: (place) => ghost(preview(linesidePlace(editor.view, place))),
-    click(place, target) {
+    async click(place, target) {
       const [spot, thing] = [linesidePlace(editor.view, place), editor.thingAt(place, target)];
-      ghost();
+      ghost(preview(spot)); // It stands in for the thing until the server has drawn that.
       if (target && ["signal", "device"].includes(thing?.[0])) editor.choose(thing);
-      else if (spot) editor.edit({ do: verb, places: [spot.at], way: spot.way });
+      else if (spot) await editor.edit({ do: verb, places: [spot.at], way: spot.way });
       else editor.say("Click on a track, or close beside it.");
+      ghost();
     },
   };
 }

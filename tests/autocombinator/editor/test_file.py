@@ -7,7 +7,7 @@ import os
 import pytest
 import yaml
 
-from autocombinator.editor.edits import Edit
+from autocombinator.editor.edits import Edit, apply
 from autocombinator.editor.errors import EditError
 from autocombinator.editor.picture import picture_of
 from autocombinator.editor.workspace import open_workspace
@@ -34,6 +34,10 @@ def path(tmp_path):
     return path
 
 
+def change(workspace, edit):
+    workspace.step_to(apply(workspace.reading, edit).reading)
+
+
 def changed_lines(before, after):
     lines = difflib.ndiff(before.splitlines(), after.splitlines())
     return [line for line in lines if line[0] in "+-"]
@@ -52,7 +56,7 @@ def test_every_station_is_saved_byte_for_byte(sources, path):
         # Also when it really is written, after an edit that is taken back by another.
         name = next(iter(workspace.reading.plan.elements))
         for old, new in ((name, "elsewhere"), ("elsewhere", name)):
-            workspace.edit(Edit(do="set", thing=("element", old), key="name", value=new))
+            change(workspace, Edit(do="set", thing=("element", old), key="name", value=new))
             workspace.save()
             assert (path.read_bytes() == source.read_bytes()) == (new == name), source
 
@@ -64,7 +68,7 @@ def test_line_ends_and_marked_encodings_are_kept(path, encoding):
     workspace = open_workspace(str(path))
     workspace.save()
     assert path.read_bytes() == text.encode(encoding)
-    workspace.edit(LONGER)
+    change(workspace, LONGER)
     workspace.save()
     longer = text.replace("main: {length: 400", "main: {length: 450")
     assert path.read_bytes() == longer.encode(encoding.replace("cp1252", "utf-8"))
@@ -137,7 +141,7 @@ def test_a_file_that_a_program_wrote_is_edited_alike(write):
 
 def test_undo_and_redo(path):
     workspace = open_workspace(str(path))
-    workspace.edit(LONGER)
+    change(workspace, LONGER)
     longer = workspace.reading.text
     workspace.undo()
     assert workspace.is_saved
@@ -152,7 +156,7 @@ def test_a_change_on_disk_is_taken_over_unless_work_would_be_lost(path):
     path.write_text(theirs := LOOP.read_text() + "# one\n")
     assert workspace.look_at_disk() is None and workspace.reading.text == theirs
 
-    workspace.edit(LONGER)
+    change(workspace, LONGER)
     path.write_text(theirs := theirs + "# two\n")
     assert "changed on disk" in workspace.look_at_disk()
     with pytest.raises(EditError, match="Not saved"):
@@ -171,7 +175,7 @@ def test_a_failed_save_leaves_the_file_and_the_folder_as_they_were(path, monkeyp
         raise OSError(28, "No space left on device")
 
     workspace = open_workspace(str(path))
-    workspace.edit(LONGER)
+    change(workspace, LONGER)
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(EditError, match="not saved: No space"):
         workspace.save()
@@ -183,7 +187,7 @@ def test_a_link_and_the_permissions_stay(path):
     path.chmod(0o640)
     (link := path.with_name("link.yaml")).symlink_to(path)
     workspace = open_workspace(str(link))
-    workspace.edit(LONGER)
+    change(workspace, LONGER)
     workspace.save()
     assert link.is_symlink() and path.stat().st_mode & 0o777 == 0o640
     assert "450" in path.read_text()

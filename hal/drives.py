@@ -1,6 +1,6 @@
 """How a rig's motors and lamps are to be fed. `controller.drives` works what is named here."""
 
-from collections.abc import Mapping, Set, Sized
+from collections.abc import Iterable, Mapping, Set, Sized
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -69,6 +69,9 @@ class Drives:
 
     def of(self, device: str) -> Drive:
         return self.devices.get(device, self.default)
+
+    def by_hand(self, devices: Iterable[str]) -> list[str]:
+        return [name for name in devices if self.of(name).kind == "hand"]
 
     def input_leads(self, channel: Channel) -> tuple[Lead, ...]:
         return self.inputs.get(channel) or (Lead(channel),)

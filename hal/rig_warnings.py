@@ -133,7 +133,7 @@ def _points(rig: Rig, wiring: Wiring) -> Iterator[str]:
             readers.setdefault(leads[0].wire, {})[channel.element] = None
     for pair in dict.fromkeys(tuple(each) for each in readers.values() if len(each) > 1):
         yield f"{_listed(pair)} share their contacts: each is proved only if those are in series"
-    if names := [name for name in wiring.devices if drives.of(name).kind == "hand"]:
+    if names := drives.by_hand(wiring.devices):
         yield (
             f"With no outputs, {_listed(names)} can be worked only by hand. Nothing locks such "
             "a point: if it is thrown, its signals go to stop, perhaps too late for a train"

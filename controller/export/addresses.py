@@ -32,6 +32,7 @@ class Addresses:
     def __init__(self, listing: Listing, station: Station, rig: Rig | None) -> None:
         self._listing = listing
         self.located = rig is not None
+        self.by_hand = rig.drives.by_hand(station.plan.devices) if rig else []
         self.inputs: dict[Channel, _Wire] = {}
         self.outputs: dict[Channel, _Wire] = {}
         self.health: dict[Bit, str] = {}
@@ -105,10 +106,15 @@ class Addresses:
 
     def _locate(self, rig: Rig) -> None:
         inputs, outputs, health = _terminals(rig)
-        for side, wires, addresses, locations in (
-            ("in", self.inputs, rig.inputs, inputs),
-            ("out", self.outputs, rig.outputs, outputs),
+        for side, wires, addresses, locations, unusual in (
+            ("in", self.inputs, rig.inputs, inputs, rig.drives.inputs),
+            ("out", self.outputs, rig.outputs, outputs, rig.drives.outputs),
         ):
+            also: dict[Channel, str] = {}
+            for user, leads in unusual.items():
+                for lead in (lead for lead in leads if lead.wire != user):
+                    words = f"; {'its opposite is' if lead.opposite else 'used by'} {user}"
+                    also[lead.wire] = also.get(lead.wire, "") + words
             for channel, address in addresses.items():
                 at, key, mask = locations[address], Bit(side, channel), None
                 if address.bit is not None:
@@ -116,7 +122,8 @@ class Addresses:
                     mask = _word(1 << address.bit)
                 self._listing.declare(key, "WORD" if mask else "BOOL", at=at)
                 wires[channel] = _Wire(key, Bit("healthy", (address.device,)), mask, address.invert)
-                self.table.append((at, self._listing.name(key), f"{side}put {channel}: {address}"))
+                meaning = f"{side}put {channel}: {address}{also.get(channel, '')}"
+                self.table.append((at, self._listing.name(key), meaning))
         for box, at in health.items():
             self._health(Bit("healthy", (box,)), f"I/O device {box}", at)
 

@@ -3,7 +3,7 @@
 As at the controller's desk, nothing here is trusted with safety. It only asks; the logic decides.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from controller.drives.bits import ALARM, ASK_ACK, pressed
 from controller.export.addresses import TABLE, Addresses
@@ -64,10 +64,12 @@ class RequestWords:
             raise ExportError([(cause, "Divide it")])
         self._numbered = {ask: comparison(f"request_now = {n}") for n, ask in enumerate(asks, 1)}
         self.requests = [bits.as_typed(ask) for ask in asks]
-        self._alarms = list(_alarms(station, terminals))
+        self._watched = {
+            n: d for n, d in station.plan.devices.items() if d.proved and n not in terminals.by_hand
+        }
+        self._alarms = list(_alarms(station, terminals, self._watched))
         self.alarms = [words for _, words in self._alarms]
         self._verdicts = {ask: verdict_on(ask, station, program) for ask in asks}
-        self._devices = station.plan.devices
         self._rests = build_rests(station.plan)
 
     def write_requests(self) -> None:
@@ -151,9 +153,7 @@ class RequestWords:
 
     def _watch_contacts(self) -> None:
         """As in the controller, a point that has been sent away is expected to leave."""
-        for name, device in self._devices.items():
-            if not device.proved:
-                continue
+        for name, device in self._watched.items():
             self._listing.say(f"{device.title} has lost its proof unasked, and has none yet")
             proofs = {position: bits.proved(name, position) for position in device.positions}
             was = {p: self._listing.declare(Bit("was_proved", (name, p))) for p in proofs}
@@ -194,10 +194,12 @@ def _proof_lost(device: str) -> Bit:
     return Bit("proof_lost", (device,))
 
 
-def _alarms(station: Station, terminals: Addresses) -> Iterator[tuple[Expr, str]]:
+def _alarms(
+    station: Station, terminals: Addresses, watched: Container[str]
+) -> Iterator[tuple[Expr, str]]:
     """Of several at once the last is shown, so causes come after their effects."""
     for name, device in station.plan.devices.items():
-        if device.proved:
+        if name in watched:
             yield _proof_lost(name), f"{device.title} is no longer proved"
         yield bits.point(name, life_cycles.FAILED), f"{device.title} was not proved in time"
     for name in station.plan.signals:

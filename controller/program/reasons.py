@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 
 from controller.program.engine import Interlocking
-from controller.program.expr import And, Bit, Expr, Or, Term, evaluate, parts
+from controller.program.expr import And, Bit, Expr, Or, Term, evaluate, no, parts
 from controller.program.statements import Equation
 
 
 class Reasons:
     def __init__(self, logic: Interlocking, reworded: Mapping[Expr, str] | None = None) -> None:
-        """`reworded` has more exact reasons for the terms that test these bits."""
+        """`reworded` has more exact reasons for the terms that fail for want of these bits."""
         self._logic, self._reworded = logic, reworded or {}
         self._conditions = logic.program.conditions
         self._sums = {s.bit: s.expr for s in logic.program.statements() if isinstance(s, Equation)}
@@ -56,7 +56,7 @@ class Reasons:
                 yield from self._failing(operand)
         elif isinstance(expr, Term):
             if expr.unless and self._holds(expr.unless[0]):
-                yield expr.unless[1]
+                yield self._reworded.get(no(expr.unless[0]), expr.unless[1])
             elif expr.blame:
                 yield f"{expr.says} {', '.join(self.owners(expr.blame))}"
             elif expr.says:

@@ -18,7 +18,7 @@ from controller.program.reasons import Reasons
 from controller.program.statements import Program
 from controller.runtime.desk.inbox import SET_THINGS_GOING, Inbox, Letter
 from controller.runtime.desk.jobs import Desk, Job
-from controller.runtime.desk.rig_requests import RigRequests, by_hand
+from controller.runtime.desk.rig_requests import RigRequests, truer_reasons
 from controller.runtime.desk.standing_orders import StandingOrders
 from controller.runtime.desk.through_routes import Chains
 from controller.runtime.field import Field
@@ -68,16 +68,17 @@ class Controller:
             {bit: self.logic[bit] for bit in self.field.followed if bit in self.logic}
         )
 
-        reasons = Reasons(self.logic, by_hand(station, drives))
+        reasons = Reasons(self.logic, truer_reasons(station, drives, self.field.counted))
         self._log, self._inbox = EventLog(), Inbox()
         self._links = Links(self._log)
         self._event_words = EventWords(station, self.logic, reasons, self._log, self._links)
+        self._event_words.by_hand = drives.by_hand(station.plan.devices)
         self._reader = StateReader(station, self.logic, reasons)
         self._standing = StandingOrders(station, self.logic, reasons, self._log)
         self._cache = StateCache(station, self._reader)
         self._chains = Chains(self.logic, self._reader)
         self._desk = Desk(station, self.logic, reasons, self._reader, self._standing, self._chains)
-        self._rig = RigRequests(self.field, reasons, self._log)
+        self._rig = RigRequests(self.field, self.logic, reasons, self._log)
 
         self._pulse: Bit | None = None
         self._work: tuple[Job, Letter, Bit | None] | None = None
@@ -215,7 +216,8 @@ class Controller:
         # Until the first scan has run, the desk cannot see the locks that outlived the last run.
         if self._own[bits.RESTART]:
             return {}
-        while self._work is None and (letter := self._inbox.take(self._too_early)):
+        not_yet = self._too_early or self._rig.too_early()
+        while self._work is None and (letter := self._inbox.take(not_yet)):
             self._begin(letter)
         if self._work is None and (request := self._chains.due() or self._standing.due()):
             self._begin(Letter(request, Future()))

@@ -107,7 +107,8 @@ def test_a_counted_section_is_unknown_until_it_is_reset(tmp_path):
     assert "section platform is unknown until it is reset" in " ".join(rig.events)
     press(rig, "platform.enter")
     press(rig, "platform.leave")
-    assert section(rig) == "unknown" and not rig.request("set H-Platform").accepted
+    assert section(rig) == "unknown"
+    assert "unknown until it is reset" in rig.request("set H-Platform").text
     rig.instruct("force platform.enter true")
     rig.run(0.1)
     assert "a vehicle is at one of its detectors" in rig.request("clear platform").text
@@ -115,6 +116,21 @@ def test_a_counted_section_is_unknown_until_it_is_reset(tmp_path):
     press(rig, "platform.reset", times=2)
     assert section(rig) == "clear" and rig.open("H-Platform")
     assert "locked by H-Platform" in rig.request("clear platform").text
+
+
+def test_a_route_may_be_asked_for_straight_after_a_reset(tmp_path):
+    rig = Wired("spot-detectors", tmp_path).start()
+    replies = [rig.controller.submit(line) for line in ("clear platform", "set H-Platform")]
+    rig.until(replies[-1].done, 1)
+    assert [reply.result().text for reply in replies] == ["platform cleared", "H-Platform accepted"]
+
+
+def test_two_vehicles_that_enter_in_one_scan_are_not_counted_as_one(tmp_path):
+    inputs = {"platform.enter": [contact(4), contact(7)]}
+    inputs |= {"siding.clear": None, "siding.enter": contact(5), "siding.leave": contact(7)}
+    rig = counted(tmp_path, inputs=inputs)
+    press(rig, "platform.enter", "siding.leave")
+    assert section(rig) == "unknown"
 
 
 def test_a_train_runs_in_and_out_of_a_counted_section(tmp_path):

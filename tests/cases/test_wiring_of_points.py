@@ -10,6 +10,8 @@ from autocombinator.files.station import load_station
 from controller.logic.build import build_program
 from controller.proof.claims import Property
 from controller.proof.prover import Prover
+from hal.channels import Channel
+from hal.wiring import Orders
 from simulators.bench import Bench
 from tests.cases.wired import SCAN, Wired, coil, contact, files, load, warned
 from tests.support import CASES
@@ -37,7 +39,8 @@ def test_a_pulse_lasts_its_time_though_the_point_is_proved_sooner(tmp_path):
 
 def test_a_pulse_is_cut_with_a_throw_that_has_not_arrived(tmp_path):
     rig = Wired("push-buttons", tmp_path, drives={"points": "pulse", "pulse": "1s"}).start()
-    rig.instruct("fault jammed 1")
+    rig.instruct("fault lost-contact 1")
+    rig.run(0.1)
     rig.request("set H-Siding")
     rig.until(lambda: 1 in rig.on)
     rig.instruct("force 1.clear false")
@@ -58,9 +61,10 @@ def test_a_frog_relay_is_switched_with_the_motor_or_follows_the_point(tmp_path, 
     assert not rig.on & {1, 7, 8}
 
 
-@pytest.mark.parametrize("drive", ["until-proved", "pulse", "held"])
+@pytest.mark.parametrize("drive", ["until-proved", "pulse", "held", "one-coil"])
 def test_one_contact_is_believed_only_after_a_whole_throw(tmp_path, drive):
-    rig = Wired("one-contact-point", tmp_path, drives={"points": drive}).start()
+    outputs = {"1.normal": None} if drive == "one-coil" else {}
+    rig = Wired("one-contact-point", tmp_path, drives={"points": drive}, outputs=outputs).start()
     for route, position in (("H-Platform", "normal"), ("H-Siding", "reverse")) * 2:
         began = rig.now
         rig.open(route)
@@ -111,6 +115,15 @@ def test_a_crossover_on_one_pair_of_relays(tmp_path, drive, contrary):
     rig.instruct("force 1b.clear false")
     rig.run(0.2)
     assert "section 1b is occupied" in rig.request("move 1a normal").text
+
+
+def test_shared_relays_feed_neither_way_if_the_points_are_ordered_apart(tmp_path):
+    rig = Wired("crossover-one-output", tmp_path).start()
+    motors = {Channel("1a", "normal"), Channel("1b", "reverse")}
+    for _ in range(5):
+        rig.controller.field.sense(rig.now)
+        rig.controller.field.command(Orders(keyed=motors, motors=motors), rig.now)
+    assert rig.on == set()
 
 
 def test_shared_relays_bring_back_the_one_point_that_was_moved(tmp_path):
@@ -172,6 +185,7 @@ def test_a_hand_point_is_used_where_it_lies(tmp_path, drives):
     assert rig.until(lambda: 2 not in rig.on) < 0.1
     rig.close("H-Platform")
     assert rig.open("H-Siding") == "proceed"
+    assert rig.alarms == ["H-Platform stopped: point 1 is not proved normal"]
 
 
 def test_a_hand_point_with_one_contact_is_believed_once_it_has_lain_still(tmp_path):

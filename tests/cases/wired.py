@@ -33,12 +33,12 @@ def contact(number, **more):
     return at("input", number, **more)
 
 
-def files(case, folder, station=None, rig="rig.yaml", **changes):
+def files(case, folder, station=None, **changes):
     """A case's two files, with short timers. A change of None removes a key."""
     paths = []
     for name, source, given in (
         ("station.yaml", CASES / case / "station.yaml", {"timers": TIMERS, **(station or {})}),
-        ("rig.yaml", CASES / case / rig, changes),
+        ("rig.yaml", CASES / case / "rig.yaml", changes),
     ):
         data = yaml.load(source.read_text(), yaml.BaseLoader)
         for key, value in given.items():

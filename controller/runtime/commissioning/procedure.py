@@ -90,6 +90,7 @@ class Procedure:
             if other != channel and value != before[other]:
                 result.fault(f"{self._places.input(other)} changed with the vehicle")
         self._answer(self._look, "Take the vehicle off. Is it off?")
+        self._probe.settle()
         self._probe.wait(lambda: False, self._station.clear_time(channel.element))
 
     def _device(self, name: str, result: Result) -> None:

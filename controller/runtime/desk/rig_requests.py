@@ -3,8 +3,10 @@
 from collections.abc import Callable, Sequence
 
 from controller.logic import bits
+from controller.program.engine import Interlocking
 from controller.program.expr import Expr
 from controller.program.reasons import Reasons
+from controller.runtime.desk.inbox import SET_THINGS_GOING
 from controller.runtime.desk.jobs import Job
 from controller.runtime.field import Field
 from controller.runtime.reports.event_log import EventLog
@@ -14,19 +16,22 @@ from controller.station.model import Station
 from controller.station.names import listed
 from hal.drives import Drives
 
+_UNKNOWN = "section {} is unknown until it is reset: if you see that it is empty, clear it"
 
-def by_hand(station: Station, drives: Drives) -> dict[Expr, str]:
-    """To the logic, a point without a motor is one that is out of reach. This says why."""
-    return {
-        bits.reachable(name): f"{device.title} is worked by hand, and must be thrown by hand"
-        for name, device in station.plan.devices.items()
-        if drives.of(name).kind == "hand"
-    }
+
+def truer_reasons(station: Station, drives: Drives, counted: Sequence[str]) -> dict[Expr, str]:
+    """To the logic, a hand-worked point is out of reach, and a lost count cannot be read."""
+    reasons: dict[Expr, str] = {bits.track_read(name): _UNKNOWN.format(name) for name in counted}
+    for name in drives.by_hand(station.plan.devices):
+        title = station.plan.devices[name].title
+        reasons[bits.reachable(name)] = f"{title} is worked by hand: throw it first"
+    return reasons
 
 
 class RigRequests:
-    def __init__(self, field: Field, reasons: Reasons, log: EventLog) -> None:
-        self._field, self._reasons, self._log = field, reasons, log
+    def __init__(self, field: Field, logic: Interlocking, reasons: Reasons, log: EventLog) -> None:
+        self._field, self._logic, self._reasons, self._log = field, logic, reasons, log
+        self._just_reset: list[str] = []
         self._unknown: set[str] = set()
 
     def take_presses(self) -> list[str]:
@@ -44,11 +49,21 @@ class RigRequests:
             field.follow({bits.ask_clear(name): False})
             if not field[bits.clear_accepted(name)]:
                 return Answer(False, f"clear {name} refused: {self._refusal(name)}")
+            yield None  # The logic hears of it in the next scan.
+            self._just_reset.append(name)
         if others := tuple(name for name in sections if name not in field.counted):
             answer = yield from job(Request("clear", others))
             if not answer.accepted:
                 return answer
         return Answer(True, f"{listed(sections)} cleared")
+
+    def too_early(self) -> tuple[str, ...]:
+        """The requests that wait while a reset has yet to be believed, so that a script may set a
+        route straight after it."""
+        if self._just_reset:
+            logic, names = self._logic, self._just_reset
+            names[:] = [n for n in names if logic[bits.empty(n)] and not logic[bits.clear(n)]]
+        return SET_THINGS_GOING if self._just_reset else ()
 
     def tell_lost_counts(self) -> None:
         for name in self._field.counted:
@@ -56,8 +71,7 @@ class RigRequests:
                 self._unknown.discard(name)
             elif name not in self._unknown and self._field.reads_detectors(name):
                 self._unknown.add(name)
-                text = f"section {name} is unknown until it is reset: if it is empty, clear it"
-                self._log.note("section", name, text)
+                self._log.note("section", name, _UNKNOWN.format(name))
 
     def _refusal(self, section: str) -> str:
         if routes := self._reasons.owners(bits.section_locked(section)):

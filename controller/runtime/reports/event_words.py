@@ -27,6 +27,8 @@ class EventWords:
         """Those that cannot be read over a lost link, each with where it lay."""
         self.stopped_because: dict[tuple[str, ...], str] = {}
         """For each move that is stopped, what it lost. The cause may have gone since."""
+        self.by_hand: list[str] = []
+        """The points that may leave their position unasked."""
         self._occupied: set[str] = set()
         self._ever_proved: set[str] = set()
         self._on_rise: dict[str, Callable[[Bit, Changes], None]] = {
@@ -217,6 +219,9 @@ class EventWords:
 
     def _proof_lost(self, bit: Bit, changes: Changes) -> None:
         name, position = bit.of
+        if name in self.by_hand:
+            self._log.note("point", name, f"{self._title(name)} is no longer proved {position}")
+            return
         positions = self._station.plan.devices[name].positions
         # A point that has been sent away is expected to leave, even if its throw was called off.
         sent_away = any(self._logic[bits.sent(name, p)] for p in positions if p != position)

@@ -169,6 +169,7 @@ def _add_page(app: FastAPI, session: Session, instructor: Instructor | None) -> 
     layout = lay_out(session.station.plan)
     station = describe(session.station, layout) | {
         "requests": [usage for usage, _ in USAGE.values()],
+        "counted": session.controller.field.counted,
         "simulator": instructor and instructor.describe(),
     }
     pages = {

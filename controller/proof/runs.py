@@ -112,7 +112,10 @@ def never_opened(station: Station, logic: Program) -> Iterator[str]:
     for name, route in station.routes.items():
         refusals = reasons.against(bits.accepted(name))
         runner.scan([bits.ask_set(name)])
-        if not (run_until(_set_bits(route), timers.throw) and _shows(station, route, runner.logic)):
+        # The halves of a three-way are thrown one after the other.
+        throws = 1 + any(station.plan.devices[each].other_half for each in route.positions)
+        is_set = any(run_until(_set_bits(route), timers.throw) for _ in range(throws))
+        if not (is_set and _shows(station, route, runner.logic)):
             aim = "open its signal" if route.signals else "get proved"
             yield "; ".join([f"{name} did not {aim} in an empty station", *refusals])
         runner.scan([bits.ask_release(name)])

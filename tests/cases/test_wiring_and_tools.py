@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from contextlib import suppress
 from random import Random
 
 import pytest
@@ -192,7 +193,11 @@ def test_a_route_is_set_through_emulate(tmp_path, case):
                 assert not signalbox.request(f"set {route}").accepted
                 assert signalbox.request("clear platform").accepted
             if case == "push-buttons":
-                field.type(f"force {route}.set true")
+                # A busy machine may miss a press, as it would a real one.
+                while signalbox.state()["routes"][route]["state"] == "free":
+                    field.type(f"press {route}.set")
+                    with suppress(TimeoutError):
+                        signalbox.wait_until(lambda s: s["routes"][route]["state"] != "free", 2)
             else:
                 assert signalbox.request(f"queue {route}").accepted
             field.wait_for(moved, f"signal {signal} shows {aspect}")

@@ -164,7 +164,10 @@ def test_points_coupled_normal_with_reverse_are_moved_tabled_and_proved_so(tmp_p
 def test_contrary_points_and_a_three_way_are_proved(tmp_path):
     contrary, _ = files("crossover-one-output", tmp_path, station=CONTRARY | PROVED)
     three_way = load_station(CASES / "three-way-order" / "station.yaml")
-    for station in (load_station(contrary), three_way):
+    stations = [load_station(contrary), three_way]
+    half = {"length": 15, "section": "1", "proved": False}
+    timed, _ = files("three-way-order", tmp_path, station={"points": {"1a": half, "1b": half}})
+    for station in (*stations, load_station(timed)):
         assert {
             finding.status for finding in Prover(station, build_program(station)).findings()
         } == {"proved"}

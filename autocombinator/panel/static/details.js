@@ -138,6 +138,8 @@ export function details(panel) {
       const { section } = panel.parts.element.get(name).dataset;
       const view = state.sections[section];
       const routes = [...view.locked_by, ...view.overlap_of];
+      const counted = station.counted.includes(section);
+      const doubted = view.remembered || (counted && view.state !== "clear");
       const place =
         station.tracks.includes(name) && instruction("Place a train", "place", "on", name);
       return [
@@ -145,10 +147,10 @@ export function details(panel) {
         () => [
           html("h2", {}, `Section ${section} ${describeSection(view)}`),
           routes.map(routeRow(state)),
-          view.remembered &&
+          doubted &&
             html("p", {}, "A train may be here. Clear it only once you have seen that it is empty."),
           row(
-            view.remembered && action("Clear", () => panel.send(request("clear", section))),
+            doubted && action("Clear", () => panel.send(request("clear", section))),
             blocking("section", section, view),
           ),
           faults(section, state, place),

@@ -14,8 +14,13 @@ from autocombinator.files import bundled
 from autocombinator.files.station import load_station
 from autocombinator.panel.diagram.layout import lay_out
 from autocombinator.panel.diagram.svg import draw
+from autocombinator.panel.server import serve
+from autocombinator.session import open_session
 from controller.station.build import build_station
-from tests.autocombinator.panel.serving import QUIET, running, stalled
+from simulators import boxes
+from simulators.emulator import Emulator
+from tests.autocombinator.panel.serving import QUIET, running, scanning, stalled
+from tests.cases import wired
 from tests.support import PUBLISHED, ROOT, free_port, need_tool, published_layout
 
 pytestmark = pytest.mark.xdist_group("browser")
@@ -200,6 +205,23 @@ def test_a_train_in_an_undetected_siding_is_shown_until_the_signaller_clears_it(
         expect(coal.locator("[data-light]")).to_have_count(0)
         expect(coal).to_have_attribute("aria-label", "section coal has no detection")
         expect(clear).to_have_count(0)
+
+
+@pytest.mark.slow
+def test_a_counted_section_is_reset_from_its_card(page, tmp_path):
+    box = {"driver": "modbus-tcp", "host": "127.0.0.1", "port": free_port(), "timeout": "3s"}
+    station, rig = wired.load("spot-detectors", tmp_path, devices={"box": box})
+    with (
+        boxes.serve(rig, Emulator(station, rig)),
+        open_session(station, rig, tmp_path / "journal.db") as session,
+        serve(session) as links,
+        scanning(session),
+    ):
+        visit(page, links.signaller)
+        expect(page.locator("#events")).to_contain_text("unknown until it is reset")
+        part(page, "element", "platform").dispatch_event("click")
+        press(page, "Clear", "#details")
+        expect(part(page, "element", "platform")).to_have_attribute("data-state", "clear")
 
 
 def points_to(page, end):

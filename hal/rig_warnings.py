@@ -158,6 +158,6 @@ def _counted(rig: Rig, wiring: Wiring) -> Iterator[str]:
     if names := [name for name in wiring.sections if (name, ENTER) in inputs]:
         yield (
             f"Only a count tells whether {_listed(names)} is clear. A broken wire, a pulse shorter "
-            "than two scans or a vehicle put on by hand is not seen. After a start or a lost link "
-            "such a section is unknown until you clear it"
+            "than two scans or a vehicle put on by hand is not seen. After a start or a missed "
+            "reply, such a section is unknown until you clear it"
         )

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Collection, Container, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from autocombinator.files.bundled import locate
@@ -64,7 +65,11 @@ class _Reader:
         self._check_outputs(set(lamps), fittings.indicators)
         self._check_inputs(set(spots))
         reader = DrivesReader(plan, inputs, outputs, self._written, self._note)
-        drives = reader.drives(self._file.drives)
+        counters: dict[str, tuple[Channel, ...]] = {}
+        for wire in sorted(set().union(*map(inputs.wires, spots))):
+            device = inputs.addresses[wire].device
+            counters[device] = (*counters.get(device, ()), wire)
+        drives = replace(reader.drives(self._file.drives), counters=counters)
         self._require("outputs", [c for c in reader.needed if c.element in plan.devices])
         self._require("outputs", [c for c in reader.needed if c.element in plan.signals])
         self._require("inputs", [*contacts, *self._detectors(set(spots), fittings.buttons)])

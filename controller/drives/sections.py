@@ -53,6 +53,12 @@ def _write_counter(book: DriveBook, name: str) -> None:
     miscount = any_of(
         all_of(leaves, none_of(*before)),
         all_of(up, *before),
+        # A steady detector can be asked again, but a pulse may have come and gone.
+        *(
+            bits.input_missed(*lead.wire)
+            for channel in (ways_in, ways_out)
+            for lead in book.drives.input_leads(channel)
+        ),
         *(all_of(*two) for rises in (rises_in, rises_out) for two in combinations(rises, 2)),
     )
     counting = bits.counting(name)

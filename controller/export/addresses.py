@@ -50,6 +50,7 @@ class Addresses:
         known: dict[Bit, Expr] = {drive_bits.SWITCHED_OFF: False}
         for channel, wire in self.inputs.items():
             known[drive_bits.input_fresh(*channel)] = wire.healthy
+            known[drive_bits.input_missed(*channel)] = False
             known[drive_bits.input_on(*channel)] = self._reads(channel)
         written = no(RESTART)
         for channel, wire in self.outputs.items():

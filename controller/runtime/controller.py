@@ -216,7 +216,9 @@ class Controller:
         # Until the first scan has run, the desk cannot see the locks that outlived the last run.
         if self._own[bits.RESTART]:
             return {}
-        not_yet = self._too_early or self._rig.too_early()
+        not_yet = self._too_early
+        if self.field.counted and self._rig.is_settling():
+            not_yet = (*SET_THINGS_GOING, *_ENQUIRIES)
         while self._work is None and (letter := self._inbox.take(not_yet)):
             self._begin(letter)
         if self._work is None and (request := self._chains.due() or self._standing.due()):

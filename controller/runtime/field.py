@@ -94,6 +94,7 @@ class Field:
         self.presses: list[Bit] = []
         """The requests that buttons have made, for the controller to take."""
 
+        self._counters, self._repeats = drives.counters, dict.fromkeys(drives.counters, 0)
         self._outputs = Outputs()
         self._contacts: dict[Channel, bool | None] = {}
         self._told: dict[Bit, bool] = {}
@@ -123,6 +124,10 @@ class Field:
             if wire in self._readings:
                 fresh, on = self._readings[wire]
                 inputs[fresh], inputs[on] = value is not None, value is True
+        for device, wires in self._counters.items():
+            repeats = readings.repeats.get(device, self._repeats[device])
+            missed, self._repeats[device] = repeats != self._repeats[device], repeats
+            inputs.update((bits.input_missed(*wire), missed) for wire in wires)
         if readings.delivered:
             self._outputs.acknowledge(readings.delivered)
             self._touched.update(readings.delivered)

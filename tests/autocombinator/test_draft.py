@@ -82,6 +82,7 @@ def test_odd_names_stay_names(tmp_path):
     assert {(name, "proceed") for name in station.plan.signals} <= rig.outputs.keys()
 
 
+@pytest.mark.slow
 def test_the_command_prints_what_the_manual_shows_and_overwrites_nothing(tmp_path):
     command, shown = re.search(r"autocombinator (draft .*)\n\n```text\n([^`]*)", WIRING).groups()
     done = cli(*shlex.split(command), cwd=tmp_path)

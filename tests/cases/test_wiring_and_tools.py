@@ -112,6 +112,7 @@ def operator(rig):
     return look
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_commissioning_passes_sound_wiring(tmp_path, case):
     rig = Wired(case, tmp_path, **CASES[case])

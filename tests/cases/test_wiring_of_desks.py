@@ -177,11 +177,15 @@ def test_pulses_within_a_hold_count_as_one(tmp_path):
     assert section(rig) == "clear"
 
 
-@pytest.mark.parametrize("mishap", ["one too many out", "one too many in", "a lost link"])
+@pytest.mark.parametrize(
+    "mishap", ["one too many out", "one too many in", "a lost link", "a missed reply"]
+)
 def test_a_count_that_may_be_wrong_is_unknown(tmp_path, mishap):
     rig = counted(tmp_path)
     if mishap == "a lost link":
         rig.cut(0.1)
+    elif mishap == "a missed reply":
+        rig.repeats += 1
     elif mishap == "one too many in":
         for value in ("true", "false") * 256:
             rig.instruct(f"force platform.enter {value}")
@@ -191,6 +195,9 @@ def test_a_count_that_may_be_wrong_is_unknown(tmp_path, mishap):
         press(rig, "platform.enter")
     rig.run(1)
     assert section(rig) == "unknown"
+    assert rig.request("clear platform").accepted
+    rig.run(0.2)
+    assert section(rig) == "clear"
 
 
 def test_two_sections_share_the_detector_at_their_joint(tmp_path):

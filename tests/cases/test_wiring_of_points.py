@@ -161,6 +161,7 @@ def test_points_coupled_normal_with_reverse_are_moved_tabled_and_proved_so(tmp_p
     assert [bench.railway.position(name) for name in ("1a", "1b")] == ["reverse", "normal"]
 
 
+@pytest.mark.slow
 def test_contrary_points_and_a_three_way_are_proved(tmp_path):
     contrary, _ = files("crossover-one-output", tmp_path, station=CONTRARY | PROVED)
     three_way = load_station(CASES / "three-way-order" / "station.yaml")

@@ -70,7 +70,7 @@ class Wired:
         self.inputs, self.outputs = self.rig.inputs.keys(), self.rig.outputs.keys()
         self.emulator = Emulator(self.station, self.rig)
         self.emulator.open()
-        self.now, self.lost = 0.0, False
+        self.now, self.lost, self.repeats = 0.0, False, 0
         self.history = [(0.0, frozenset())]
         """The numbers of the outputs that were on, after each write."""
         self.said, self.events = [], []
@@ -89,7 +89,7 @@ class Wired:
         if self.lost:
             return Readings(dict.fromkeys(self.inputs), dict.fromkeys(self.outputs))
         delivered, self._delivered = self._delivered, {}
-        return Readings(dict(self._contacts), delivered)
+        return Readings(dict(self._contacts), delivered, repeats={"box": self.repeats})
 
     def write(self, changes, now):
         self._pending.update(changes)

@@ -6,7 +6,6 @@ from controller.logic import bits
 from controller.program.engine import Interlocking
 from controller.program.expr import Expr
 from controller.program.reasons import Reasons
-from controller.runtime.desk.inbox import SET_THINGS_GOING
 from controller.runtime.desk.jobs import Job
 from controller.runtime.field import Field
 from controller.runtime.reports.event_log import EventLog
@@ -49,7 +48,6 @@ class RigRequests:
             field.follow({bits.ask_clear(name): False})
             if not field[bits.clear_accepted(name)]:
                 return Answer(False, f"clear {name} refused: {self._refusal(name)}")
-            yield None  # The logic hears of it in the next scan.
             self._just_reset.append(name)
         if others := tuple(name for name in sections if name not in field.counted):
             answer = yield from job(Request("clear", others))
@@ -57,13 +55,15 @@ class RigRequests:
                 return answer
         return Answer(True, f"{listed(sections)} cleared")
 
-    def too_early(self) -> tuple[str, ...]:
-        """The requests that wait while a reset has yet to be believed, so that a script may set a
-        route straight after it."""
-        if self._just_reset:
-            logic, names = self._logic, self._just_reset
-            names[:] = [n for n in names if logic[bits.empty(n)] and not logic[bits.clear(n)]]
-        return SET_THINGS_GOING if self._just_reset else ()
+    def is_settling(self) -> bool:
+        """A reset has yet to be believed. Requests wait for that as they do at start-up, so that a
+        script may set a route straight after it."""
+        self._just_reset = [
+            name
+            for name in self._just_reset
+            if self._field[bits.track_clear(name)] and not self._logic[bits.clear(name)]
+        ]
+        return bool(self._just_reset)
 
     def tell_lost_counts(self) -> None:
         for name in self._field.counted:

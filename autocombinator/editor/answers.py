@@ -38,6 +38,7 @@ class Editor:
                 self.stop_proof()
             proof = None
         return {
+            "run": workspace.run,
             "revision": workspace.revision,
             "saved": workspace.is_saved,
             "unsaved_work": workspace.has_unsaved_work,

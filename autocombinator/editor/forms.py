@@ -14,7 +14,7 @@ _WORKING = (("parallel", "Several"), ("one-at-a-time", "Only one"))
 _TIMERS = {
     "release": ("Release time", "A route cancelled in front of a train stays locked so long"),
     "throw": ("Throw time", "The longest that a point motor may run"),
-    "gap": ("Gap time", "The longest that a train takes over track with no detector"),
+    "gap": ("Gap time", "The longest that a train takes over track with no detector (timers.gap)"),
 }
 
 

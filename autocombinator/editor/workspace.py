@@ -30,13 +30,15 @@ class Workspace:
         text = text if text.strip() else _blank(path)
         self.reading = Reading(text, str(path))
         self._opened = text
-        self._run, self._edits = secrets.token_hex(4), 0
+        self.run = secrets.token_hex(4)
+        """By this a page that was left open can tell that the editor has been started again."""
+        self._edits = 0
         self._undo: deque[_Step] = deque(maxlen=_STEPS_KEPT)
         self._redo: deque[_Step] = deque()
 
     @property
     def revision(self) -> str:
-        return f"{self._run}-{self._edits}"
+        return f"{self.run}-{self._edits}"
 
     @property
     def is_saved(self) -> bool:

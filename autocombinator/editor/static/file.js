@@ -14,6 +14,7 @@ function keep(key, text) {
 export function file(editor) {
   const area = byId("text");
   let [shownText, kept] = ["", undefined];
+  let run;
   let earlier; // Unsaved work from before the editor was last started, until it is answered for.
   const isTyped = () => area.value !== shownText;
 
@@ -77,7 +78,8 @@ export function file(editor) {
     const { view } = editor;
     if (view && status) {
       const key = `unsaved ${view.path}`;
-      if (earlier === undefined) earlier = status.unsaved_work ? null : localStorage.getItem(key);
+      if (run !== status.run) earlier = status.unsaved_work ? null : localStorage.getItem(key);
+      run = status.run;
       if (earlier === view.text) earlier = null;
       const spare = status.unsaved_work ? view.text : null;
       if (!earlier && spare !== kept) keep(key, (kept = spare));

@@ -22,6 +22,9 @@ export function plan(editor) {
     ];
     layer.replaceChildren(...drawing.children);
     editor.parts = partsOf(layer);
+    for (const edge of layer.querySelectorAll(".road")) {
+      edge.after(svg("path", { class: "roadway", d: edge.getAttribute("d") }));
+    }
     const { vertices } = editor.view;
     const tick = ({ at: [x, y], way: [dx, dy] }) =>
       `M${x - dy * 9} ${y + dx * 9}l${dy * 18} ${-dx * 18}`;

@@ -15,9 +15,9 @@ _ON_SCREEN = """([x, y]) => {
 
 
 @contextmanager
-def editing(page, station, port=0):
+def editing(page, station):
     workspace = open_workspace(str(station))
-    with serve(workspace, port=port) as address:
+    with serve(workspace) as address:
         page.goto(address)
         user = User(page, workspace)
         expect(page.locator("#form h2")).to_be_visible()

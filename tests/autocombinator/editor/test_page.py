@@ -5,9 +5,11 @@ import re
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from autocombinator.editor.server import serve
+from autocombinator.editor.workspace import open_workspace
 from autocombinator.files.station import load_station
 from autocombinator.table.rows import ControlTable
-from tests.autocombinator.editor.browser import editing
+from tests.autocombinator.editor.browser import User, editing
 from tests.autocombinator.panel.serving import QUIET
 from tests.support import CASES, need_tool
 
@@ -59,7 +61,8 @@ def test_a_passing_loop_is_drawn_proved_and_run_in_few_gestures(page):
             panel.locator("[data-end=East] .halo"),
         ]
         for target in clicks:
-            target.click(force=True)
+            expect(panel.locator("#connection")).to_have_text("● Live")
+            target.click(force="halo" in str(target))
         expect(panel.locator("#events")).to_contain_text("section T4 is occupied")
         expect(panel.locator(".train")).to_have_count(0)
         expect(panel.locator("#accident")).to_be_hidden()
@@ -187,5 +190,23 @@ def test_work_survives_a_reload_a_change_on_disk_and_the_editor_itself(page, tmp
         user.press("Apply")
         port = int(re.findall(r"\d+", page.url)[-1])
     expect(page.locator("#notices")).to_contain_text("has stopped")
-    with editing(page, path, port) as user:
-        assert list(user.press("Restore it").plan.elements) == ["typed"]
+    with serve(workspace := open_workspace(str(path)), port=port):
+        expect(page.locator("#notices")).to_contain_text("unsaved work")
+        page.reload()
+        assert list(User(page, workspace).press("Restore it").plan.elements) == ["typed"]
+
+
+def test_things_are_moved_and_erased(page):
+    with editing(page, "moved.yaml") as user:
+        user.drag((0, 3), (11, 3)).drag((2, 3), (3, 4), (8, 4), (9, 3))
+        user.press("Signal").click((1, 2.7)).press("Level crossing").click((10.5, 3))
+        user.press("Select").drag((5, 4), (5, 5)).drag((1.3, 2.7), (6, 2.7))
+        page.keyboard.down("Shift")
+        user.drag((7.4, 2.4), (11.6, 5.6))
+        page.keyboard.up("Shift")
+        diagram = user.drag((9, 3), (10, 3)).workspace.reading.data["diagram"]
+        assert (diagram["2"], diagram["T3"]) == (["800", "240"], [["240", "400"], ["720", "400"]])
+        assert user.plan.signals["S1"].at == ("T2", "b")
+        user.press("Erase").click((5, 5), (11.5, 3.35))
+        assert not user.plan.devices
+        assert list(user.press("↶ Undo").plan.devices) == ["LC1"]

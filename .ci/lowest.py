@@ -6,7 +6,7 @@ from pathlib import Path
 
 project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())["project"]
 extras = project["optional-dependencies"]
-for requirement in (*project["dependencies"], *extras["prove"], *extras["calc"]):
+for requirement in (*project["dependencies"], *extras["prove"], *extras["calc"], *extras["mqtt"]):
     bound = re.match(r"([\w-]+)>=([\w.]+)", requirement)
     assert bound, f"{requirement} has no lowest version"
     print(f"{bound[1]}=={bound[2]}")

@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 from autocombinator.files.problems import InputError, Problem
 
-_MODULES = {"prove": ("pysat",), "calc": ("pint", "numpy", "matplotlib")}
+_MODULES = {"prove": ("pysat",), "calc": ("pint", "numpy", "matplotlib"), "mqtt": ("paho",)}
 
 
 def require_extra(extra: str) -> None:

@@ -25,7 +25,7 @@ def cli(*arguments, **options):
 
 def need_tool(name):
     """The path of a program. Without it the test is skipped, but in CI it fails."""
-    path = shutil.which(name)
+    path = shutil.which(name) or shutil.which(name, path="/usr/sbin")
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
     return path

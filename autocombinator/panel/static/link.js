@@ -1,10 +1,9 @@
 // The link to the controller: requests out, and the stream of its state in.
 
-const SILENCE = 2000;
+import { SILENCE, lagMeter, merge } from "./stream.js";
+
 const RETRY = 700;
 const PATIENCE = 20000;
-const TABLES = ["routes", "signals", "devices", "sections"];
-const EVENTS_KEPT = 200;
 
 // The token leaves the address bar at once: the class can read that on the projector.
 function takeToken() {
@@ -29,17 +28,18 @@ export async function get(path) {
   return response;
 }
 
-/** The result is { tone: "done" | "refused", text }. */
-export async function post(path, body) {
+/** The result is { tone: "done" | "refused", text, rule }. A file is sent as it is. */
+export async function post(path, body, options = {}) {
   try {
     const response = await fetch(path, {
       method: "POST",
       headers: { ...headers(), "Content-Type": "application/json" },
-      body: JSON.stringify(body),
+      body: body instanceof Blob ? body : JSON.stringify(body),
       signal: AbortSignal.timeout(PATIENCE),
+      ...options,
     });
     const answer = await response.json();
-    if (!response.ok) return { tone: "refused", text: answer.reason };
+    if (!response.ok) return { tone: "refused", text: answer.reason, rule: answer.rule };
     return { tone: "done", text: answer.text };
   } catch {
     return {
@@ -49,79 +49,78 @@ export async function post(path, body) {
   }
 }
 
-function merge(state, change) {
-  for (const [key, value] of Object.entries(change)) {
-    if (TABLES.includes(key)) state[key] = { ...state[key], ...value };
-    else if (key === "events") state.events = [...state.events, ...value].slice(-EVENTS_KEPT);
-    else state[key] = value;
-  }
-  return state;
+/** A browser keeps separate connections for requests without credentials. Only the stop uses
+ * those, so it waits behind nothing. The second try is for a proxy that wants its cookie. */
+export async function stop() {
+  const send = (credentials) => post("api/commands", { command: "stop" }, { credentials });
+  const answer = await send("omit");
+  return answer.tone === "done" ? answer : send("same-origin");
 }
 
-async function* messages(response) {
-  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  let rest = "";
-  for (let chunk; !(chunk = await reader.read()).done;) {
-    const blocks = (rest + chunk.value).split("\n\n");
-    rest = blocks.pop();
-    for (const block of blocks) {
-      const [, kind, data] = block.match(/^event: (\w+)\ndata: (.*)$/s);
-      yield [kind, JSON.parse(data)];
+/** Where there is no shared worker, as on some phones, each visible page has its own stream. */
+function startRelay() {
+  const options = { type: "module", name: sessionStorage.getItem("token") ?? "" };
+  if (window.SharedWorker) return new SharedWorker("static/relay.js", options).port;
+  return new Worker("static/relay.js", options);
+}
+
+/** Follow the relay until its stream ends or this page is hidden. Returns why. */
+async function listen(relay, { onHello, onState, onLost }) {
+  const { port1: inbox, port2 } = new MessageChannel();
+  const waiting = [];
+  let wake = () => {};
+  const hear = (message) => {
+    waiting.push(message);
+    wake();
+  };
+  const hide = () => document.hidden && hear(["closed", "The page was hidden."]);
+  inbox.onmessage = ({ data }) => hear(data);
+  document.addEventListener("visibilitychange", hide);
+  relay.postMessage(headers(), [port2]);
+  const lags = lagMeter();
+  let state;
+  let watchdog;
+  try {
+    for (;;) {
+      if (!waiting.length) {
+        // The relay watches the connection. This watches the relay.
+        watchdog = setTimeout(hear, SILENCE + 200, ["dead", "The connection has gone silent."]);
+        await new Promise((resume) => (wake = resume));
+        clearTimeout(watchdog);
+      }
+      const [kind, data] = waiting.shift();
+      if (kind === "closed" || kind === "dead") return { reason: data, dead: kind === "dead" };
+      if (kind === "hello") await onHello(data);
+      else if (kind === "lost") onLost(`The server answers, but ${data.reason}.`);
+      else {
+        state = kind === "state" ? data : merge(state, data);
+        if (lags(state)) return { reason: "The picture has fallen behind." };
+        // A slow page draws only the newest of what has piled up.
+        if (!waiting.length) onState(state);
+      }
     }
+  } catch (error) {
+    // Whatever went wrong, a picture that is no longer kept up must not stay lit.
+    console.warn(error);
+    return { reason: "The connection was closed." };
+  } finally {
+    document.removeEventListener("visibilitychange", hide);
+    inbox.postMessage("leave");
+    inbox.close();
   }
 }
 
 /** Call `onState` with each new state and `onLost` whenever there is none to trust, for ever. */
-export async function follow({ onHello, onState, onLost }) {
-  let connection;
-  // A browser allows six connections to a host. Hidden tabs must not use up the stop button's.
-  document.addEventListener("visibilitychange", () => document.hidden && connection?.abort());
+export async function follow(listeners) {
+  let relay = null;
   for (;;) {
     if (!document.hidden) {
-      connection = new AbortController();
-      let reason = "The connection was closed.";
-      let watchdog;
-      const expect = (time) => {
-        clearTimeout(watchdog);
-        watchdog = setTimeout(() => {
-          reason = "The connection has gone silent.";
-          connection.abort();
-        }, time);
-      };
-      try {
-        expect(SILENCE);
-        const response = await fetch("api/stream", {
-          headers: headers(),
-          signal: connection.signal,
-        });
-        if (!response.ok) reason = `The server says: ${(await response.json()).reason}.`;
-        let state;
-        let quickest = Infinity;
-        for await (const [kind, data] of response.ok ? messages(response) : []) {
-          if (kind === "hello") {
-            expect(PATIENCE);
-            await onHello(data);
-          } else if (kind === "lost") onLost(`The server answers, but ${data.reason}.`);
-          else {
-            state = kind === "state" ? data : merge(state, data);
-            // A slow link may deliver the past without a pause. The millisecond is for drifting clocks.
-            const delay = performance.now() - state.uptime * 1000;
-            quickest = Math.min(quickest + 1, delay);
-            if (delay > quickest + SILENCE) {
-              reason = "The picture has fallen behind.";
-              break;
-            }
-            onState(state);
-          }
-          expect(SILENCE);
-        }
-      } catch (error) {
-        // Whatever went wrong, a picture that is no longer kept up must not stay lit.
-        if (error.name !== "AbortError") console.warn(error);
+      const { reason, dead } = await listen((relay ??= startRelay()), listeners);
+      listeners.onLost(reason);
+      if (dead) {
+        relay.terminate?.();
+        relay = null;
       }
-      clearTimeout(watchdog);
-      connection.abort();
-      onLost(reason);
     }
     await new Promise((resume) => {
       const wake = () => {

@@ -6,7 +6,7 @@ import { details } from "./details.js";
 import { byId, clock, html, put, write } from "./dom.js";
 import { instructor } from "./instructor.js";
 import { legend, lights, partsOf, placeOf, preview } from "./lights.js";
-import { follow, get, post } from "./link.js";
+import { follow, get, post, stop } from "./link.js";
 import { notices, story } from "./notices.js";
 import { picking } from "./picking.js";
 import { controlTable, events, health, requestLine, tabs } from "./side.js";
@@ -16,11 +16,12 @@ const narrator = story();
 let painters = [];
 let run = null;
 
-async function ask(path, command) {
-  const answer = await post(path, { command });
-  narrator.say(answer.tone, answer.text);
+function tell(answer) {
+  narrator.say(answer.tone, answer.text, answer.rule);
   return answer.tone === "done";
 }
+
+const ask = async (path, command) => tell(await post(path, { command }));
 
 /** What the parts of the page share. `choose` is filled in by `picking`. */
 const panel = {
@@ -103,7 +104,7 @@ byId("theme").onclick = () =>
   setTheme(document.documentElement.dataset.theme === "dark" ? "light" : "dark");
 byId("large").onclick = ({ target }) =>
   put(target, "aria-pressed", String(target.ariaPressed !== "true"));
-byId("stop").onclick = () => panel.send("stop");
+byId("stop").onclick = async () => tell(await stop());
 
 follow({
   async onHello(hello) {

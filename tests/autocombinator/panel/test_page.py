@@ -3,12 +3,12 @@
 import re
 import socket
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from itertools import combinations
 from threading import Thread
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from autocombinator.files import bundled
 from autocombinator.files.station import load_station
@@ -19,69 +19,21 @@ from autocombinator.session import open_session
 from controller.station.build import build_station
 from simulators import boxes
 from simulators.emulator import Emulator
-from tests.autocombinator.panel.serving import QUIET, running, scanning, stalled
+from tests.autocombinator.panel.browsing import (
+    click,
+    opened,
+    part,
+    press,
+    shows,
+    type_request,
+    visit,
+)
+from tests.autocombinator.panel.serving import running, scanning, stalled
 from tests.cases import wired
-from tests.support import PUBLISHED, ROOT, free_port, need_tool, published_layout
+from tests.support import PUBLISHED, ROOT, free_port, published_layout
 
 pytestmark = pytest.mark.xdist_group("browser")
-# A server that has gone is a TypeError too, but no bug.
-BUG = re.compile("Security|ReferenceError|TypeError: (?!Failed to fetch|network error)")
 CASES = ROOT / "tests/cases"
-expect.set_options(timeout=40_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=need_tool("chromium"), args=QUIET)
-
-
-@pytest.fixture
-def page(browser):
-    page = browser.new_page(viewport={"width": 1280, "height": 800}, reduced_motion="reduce")
-    faults = []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("console", lambda said: BUG.search(said.text) and faults.append(said.text))
-    page.on("request", lambda r: r.url.startswith("http://127.0.0.1:") or faults.append(r.url))
-    yield page
-    page.close()
-    assert not faults
-
-
-@contextmanager
-def opened(page, *station, **options):
-    with running(*station, **options) as (session, links):
-        visit(page, links.signaller)
-        yield session
-
-
-def visit(page, address):
-    page.goto(address)
-    expect(page.locator("#connection")).to_have_text("● Live")
-
-
-def part(page, kind, name):
-    quoted = name.replace('"', '\\"')
-    return page.locator(f'#diagram [data-{kind}="{quoted}"]')
-
-
-def click(page, kind, name):
-    """Where a finger would go: on the lamp, the name or the lit ring."""
-    part(page, kind, name).locator(".halo").click(force=True)
-
-
-def press(page, name, within="body"):
-    page.locator(within).get_by_role("button", name=name, exact=True).click()
-
-
-def type_request(page, line):
-    page.locator("#line").fill(line)
-    page.locator("#line").press("Enter")
-    expect(page.locator("#line")).to_have_value("")
-
-
-def shows(page, signal, aspect):
-    expect(part(page, "signal", signal)).to_have_attribute("data-aspect", aspect)
 
 
 def test_a_crossing_worked_by_clicks(page):
@@ -317,7 +269,6 @@ def test_a_controller_that_ends_is_lost_and_the_next_one_is_found(page):
     assert_lost(page, "No contact")
     press(page, "All signals to stop")
     expect(page.locator("#message")).to_contain_text("do not assume that this was done")
-    page.wait_for_event("requestfailed", lambda request: request.url.endswith("stream"))
     with running("junction", port=port):
         expect(page.locator("h1")).to_have_text("Junction")
         expect(page.locator("#lost")).to_be_hidden()

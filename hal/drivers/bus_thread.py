@@ -57,9 +57,9 @@ class Bus:
         self._stopping.set()
         self._wake.set()
 
-    def join(self, seconds: float) -> None:
-        if self._thread.is_alive():
-            self._thread.join(seconds)
+    def join(self, deadline: float) -> None:
+        while self._thread.is_alive() and (left := deadline - time.monotonic()) > 0:
+            self._thread.join(left)
 
     def _run(self) -> None:
         try:
@@ -134,13 +134,20 @@ class Bus:
         self._line.abandon()
         link.fail(cause)
 
+    def _open(self) -> bool:
+        """False if the end comes while the device is still starting."""
+        self._line.open()
+        ready_at = time.monotonic() + self._line.startup
+        while (left := ready_at - time.monotonic()) > 0:
+            if self._stopping.wait(left):
+                return False
+        return True
+
     def _attempt(self, link: DeviceLink, step: Callable[[], object]) -> bool:
         was_lost = link.shared.is_lost
         try:
-            if not self._line.is_open:
-                self._line.open()
-                if self._stopping.wait(self._line.startup) and self._line.startup:
-                    return False
+            if not (self._line.is_open or self._open()):
+                return False
             self._line.until = self._next_stop_due(link) if was_lost else link.patience.until
             step()
         except TransportError as error:

@@ -90,7 +90,7 @@ class PolledDriver:
         slowest = max((box.timeout for box in self._rig.devices.values()), default=0.0)
         deadline = time.monotonic() + 1 + 3 * slowest
         for bus in self._buses:
-            bus.join(max(0.0, deadline - time.monotonic()))
+            bus.join(deadline)
         self._buses = []
         for shared, _ in self._shared:
             shared.lose("the driver is closed")

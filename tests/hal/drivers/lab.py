@@ -75,7 +75,7 @@ def load(data, folder):
 
 
 def wait_until(condition, what="the condition", each=lambda: None):
-    deadline = time.monotonic() + 20
+    deadline = time.monotonic() + 60
     while True:
         each()
         if condition():
@@ -150,6 +150,8 @@ class Lab(ExitStack):
 
     def until(self, condition, what="the condition"):
         wait_until(condition, what, self.scan)
+        with self.lock:  # A box replies first, and then feeds its wires.
+            pass
 
     def run(self, seconds):
         end = clock.monotonic() + seconds

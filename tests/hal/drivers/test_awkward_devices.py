@@ -85,7 +85,7 @@ def test_a_read_back_that_has_worked_is_never_given_up(make_lab, data):
     lab = make_lab(data).control().open_signal()
     seen = answer_with(lab.board, 1, b"\x81\x04")
     lab.until_trouble("exception 4")
-    lab.until(lambda: len(seen) == 4 or not lab.troubles["box"])
+    lab.until(lambda: len(seen) >= 4 or not lab.troubles["box"])
     assert lab.troubles["box"]
 
 

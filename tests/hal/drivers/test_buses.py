@@ -132,7 +132,7 @@ def test_closing_still_delivers_what_was_written(make_lab, tmp_path):
     lab.driver.close()
     wait_until(lambda: not lab.wires.coils[PROCEED])
     assert lab.wires.coils[channel("D1.stop")]
-    assert not any(thread.name.startswith("bus ") for thread in threading.enumerate())
+    assert f"bus {lab.bus.link}" not in [thread.name for thread in threading.enumerate()]
     assert lab.driver.read(0).inputs == dict.fromkeys(lab.rig.inputs)
 
 

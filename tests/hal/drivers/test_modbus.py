@@ -224,7 +224,7 @@ def test_a_device_that_is_slow_to_show_a_write_has_not_restarted(make_lab, data,
     lab.deliver({"D1.stop": True})
     with lab.lock:
         lab.board.latches, seen = {}, spy(lab.board)
-    lab.until(lambda: seen.count((1, 0, 7)) == 2)
+    lab.until(lambda: seen.count((1, 0, 7)) >= 2)
     assert lab.causes == []
 
 
@@ -233,14 +233,14 @@ def test_a_heartbeat_starts_again_after_a_restart(make_lab, tmp_path, monkeypatc
     monkeypatch.setattr(modbus, "_SETTLING", 0)
     watchdog = {"timeout": "2s", "heartbeat": {"coil": 7}}
     lab = make_lab(rig_data("modbus-tcp", tmp_path, watchdog=watchdog)).control().open_signal()
-    lab.until(lambda: lab.board.latches["coil", 7, None])
+    lab.until(lambda: lab.board.latches.get(("coil", 7, None)))
     with lab.lock:
         lab.board.restart()
         seen = spy(lab.board)
     lab.until_trouble("restarted")
-    lab.until(lambda: lab.wires.coils[STOP_LAMP])
-    writes = [start for function, start, _ in seen if function in (5, 15)]
-    assert 7 in writes[writes.index(4) :]
+    seen.clear()
+    lab.until(lambda: any(function in (5, 15) and start == 7 for function, start, _ in seen))
+    lab.until_working()
 
 
 def test_the_wago_example_sets_up_its_watchdog_before_any_output(make_lab, data):

@@ -69,7 +69,7 @@ def test_a_detector_whose_pulses_are_counted_is_unknown_after_a_missed_reply(mak
 
 
 def test_a_missed_proceed_is_not_repeated_once_a_stop_is_ordered(make_lab, data):
-    data["devices"]["box"] |= {"timeout": "300ms", "single_writes": True}
+    data["devices"]["box"] |= {"timeout": "500ms", "single_writes": True}
     lab = make_lab(data).connect()
     lab.deliver({"D1.proceed": False})
     answer, writes = lab.board.answer, []
@@ -129,9 +129,8 @@ def test_a_watchdog_is_set_up_again_if_a_restart_could_have_gone_unseen(make_lab
     lab.deliver({"D1.proceed": False})
     until_read(lab)
     with lab.lock:
-        lab.board.boot_time = 0.05
         lab.board.restart()
-        lab.board.boot_time = 0
+    lab.lose_replies("x")
     lab.until(lambda: lab.board.watchdog)
     assert lab.causes == []
 

@@ -85,8 +85,9 @@ class Bus:
         for link in self._links:
             if len(self._links) > 1:
                 self._deliver()  # A stop does not wait for the other devices to be read.
-            steady = link.patience.cause is None
+            steady, began = link.patience.cause is None, time.monotonic()
             if self._has_turn(link) and self._attempt(link, link.poll) and steady:
+                link.patience.polls.append(time.monotonic() - began)
                 self._turns.answered(link)
         self._durations.append(time.monotonic() - self._polled_at)
         if not self._asked:
@@ -149,6 +150,7 @@ class Bus:
             if not (self._line.is_open or self._open()):
                 return False
             self._line.until = self._next_stop_due(link) if was_lost else link.patience.until
+            self._line.longest_wait = link.patience.longest_wait
             step()
         except TransportError as error:
             self._line.abandon()

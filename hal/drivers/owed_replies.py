@@ -55,8 +55,8 @@ class OwedReplies:
         # If the inputs never keep still, the last is taken: a device answers in order.
         while replies.count(replies[-1]) <= doubtful and len(replies) <= 2 * doubtful:
             replies.append(once())
-        if self._owed and not doubtful:
-            # No old reply can still be queued behind one that is certainly new.
+        if self._owed:
+            # One of these replies was new, so none of another kind can still be queued.
             recent = time.monotonic() - _LATEST * self._timeout
-            self._owed = [owed for owed in self._owed if owed.since > recent]
+            self._owed = [owed for owed in self._owed if owed.kind == kind or owed.since > recent]
         return replies[-1]

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 
 from hal.drivers.shared_state import SharedState
 from hal.rig import Box
@@ -18,6 +19,15 @@ class Patience:
         self.cause: str | None = None
         """The latest miss, until the device has been read again."""
         self.until = math.inf
+        self.polls: deque[float] = deque(maxlen=16)
+        """How long the latest good ones took."""
+
+    @property
+    def longest_wait(self) -> float:
+        """A quick device gets short waits, and so more tries. A write may be slower than a poll."""
+        if self.cause is None or self._shared.has_pending:
+            return math.inf
+        return max(self._box.timeout / 3, 3 * max(self.polls, default=math.inf))
 
     @property
     def is_spent(self) -> bool:

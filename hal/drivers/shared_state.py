@@ -111,6 +111,10 @@ class SharedState:
     def has_orders(self) -> bool:
         return bool(self._orders)
 
+    @property
+    def has_pending(self) -> bool:
+        return bool(self._pending)
+
     def pending(self, losses: int) -> dict[Channel, Order] | None:
         """What is still to be delivered. None if the link has been lost meanwhile."""
         with self._lock:

@@ -37,6 +37,8 @@ class Transport(ABC):
     startup = 0.0
     until = math.inf
     """When the time for repeats runs out. Each wait leaves some of it for another try."""
+    longest_wait = math.inf
+    """For a repeat to a device that is known to be quick."""
     openings = 0
     _unanswered = 0
 
@@ -76,7 +78,7 @@ class Transport(ABC):
     def listen(self, timeout: float, expected: int) -> Iterator[bytes]:
         """All that has come so far, each time that more does, until the time is up."""
         now = time.monotonic()
-        timeout = min(timeout, (self.until - now) * 2 / 3)
+        timeout = min(timeout, self.longest_wait, (self.until - now) * 2 / 3)
         deadline = now + timeout + (self._unanswered + expected) * self.character
         self._unanswered = 0
         heard = b""

@@ -188,7 +188,8 @@ def test_a_late_reply_is_owed_until_it_is_old_and_overtaken(monkeypatch):
     now[0] = 6
     assert owed.need_quiet
     assert taken(2, "nnn") == ("n", "n")  # Age alone proves nothing.
-    taken(1, "a")
+    owed.add(1)
+    taken(1, "aa")
     assert (taken(2, "nnn"), owed.need_quiet, owed.claim(2)) == (("n", "nn"), False, False)
 
 

@@ -1,7 +1,6 @@
-"""A Modbus device: which requests read and write its wires, and what a good reply looks like."""
+"""A Modbus device: which requests read and write its wires, and see that they stay so."""
 
 import math
-import struct
 import time
 from collections import deque
 from collections.abc import Callable, Collection, Sequence
@@ -9,58 +8,20 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from pymodbus.pdu import ModbusPDU
-from pymodbus.pdu import bit_message as bits
-from pymodbus.pdu import register_message as registers
-
 from hal.drivers.modbus_blocks import Block, plan_reads, span
 from hal.drivers.modbus_frames import Frames
-from hal.drivers.protocol import LATE, REFRESH, DeviceProtocol, Levels, MakeProtocol
-from hal.drivers.transport import LinkError, MissedError, RefusedError, Transport
-from hal.rig import Address, Area, Box, WatchdogWrite
+from hal.drivers.modbus_requests import NoSuchFunctionError, Requests, UnsupportedError
+from hal.drivers.protocol import REFRESH, DeviceProtocol, Levels, MakeProtocol
+from hal.drivers.transport import LinkError, RefusedError, Transport
+from hal.rig import Address, Box, WatchdogWrite
 
 _Result = TypeVar("_Result")
 
-_READ: dict[Area, type[ModbusPDU]] = {
-    "coil": bits.ReadCoilsRequest,
-    "input": bits.ReadDiscreteInputsRequest,
-    "holding_register": registers.ReadHoldingRegistersRequest,
-    "input_register": registers.ReadInputRegistersRequest,
-}
 _MOST_COILS_WRITTEN = 1968
 _SETTLING = 0.1
 """Seconds that a device may take before a write shows in what is read back."""
 _MOST_MISSES = 3
 """Read-backs that may fail, with none ever good, before a device is taken not to have them."""
-_EXCEPTIONS = {
-    1: "illegal function",
-    2: "illegal address",
-    3: "illegal value",
-    4: "device failure",
-    5: "acknowledged, but not yet done",
-    6: "device busy",
-    10: "no path through the gateway",
-    11: "no reply behind the gateway",
-}
-
-
-class UnsupportedError(RefusedError):
-    """The device has no such function or address."""
-
-
-class NoSuchFunctionError(UnsupportedError):
-    """Exception 1."""
-
-
-class NotNowError(MissedError, RefusedError):
-    """The device is busy, or its gateway has had no reply."""
-
-
-_ERRORS: dict[int, type[RefusedError]] = {
-    1: NoSuchFunctionError,
-    **dict.fromkeys((2, 3), UnsupportedError),
-    **dict.fromkeys((5, 6, 11), NotNowError),
-}
 
 
 def sharing(frames: Frames) -> MakeProtocol:
@@ -77,7 +38,7 @@ class ModbusProtocol(DeviceProtocol):
         outputs: Sequence[Address],
     ) -> None:
         super().__init__(box, line, inputs, outputs)
-        self._frames = frames
+        self._frames, self._requests = frames, Requests(frames, box, line)
         self._input_blocks = plan_reads(inputs, 0, box.read_count)
         self._output_blocks = plan_reads(outputs, box.readback_offset, box.read_count)
         self._block_of = {at: block for block in self._output_blocks for at, _ in block.wires}
@@ -222,18 +183,20 @@ class ModbusProtocol(DeviceProtocol):
     def _write(self, due: Sequence[Address], levels: Levels) -> set[Address]:
         if due[0].value is not None:
             if levels[due[0]]:
-                self._write_register(due[0].number, due[0].value, self._single)
+                self._requests.write_register(due[0].number, due[0].value, self._single)
             return {due[0]}
         if due[0].area == "holding_register":
             return self._write_bits(due[0].number, levels)
         run = [due[0]] if self._single else self._run(due, levels)
         if self._has_single and not self._single and self._padding_could_harm(run, levels):
             try:
-                self._write_coils(due[0].number, [levels[due[0]]], single=True)
+                self._requests.write_coils(due[0].number, [levels[due[0]]], single=True)
                 return {due[0]}
             except NoSuchFunctionError:
                 self._has_single = False
-        self._write_coils(run[0].number, [levels[address] for address in run], self._single)
+        self._requests.write_coils(
+            run[0].number, [levels[address] for address in run], self._single
+        )
         return set(run)
 
     def _padding_could_harm(self, run: Sequence[Address], levels: Levels) -> bool:
@@ -260,58 +223,19 @@ class ModbusProtocol(DeviceProtocol):
         word = 0
         if len(ours) < 16:  # The other bits are not ours to change.
             block = Block("holding_register", number + self.box.readback_offset, 1, [])
-            word = int.from_bytes(self._fetch(block))
+            word = int.from_bytes(self._requests.fetch(block))
         for address in ours:
             mask = 1 << (address.bit or 0)
             word = word | mask if levels[address] else word & ~mask
-        self._write_register(number, word, self._single)
+        self._requests.write_register(number, word, self._single)
         return ours
 
     def _poke(self, write: WatchdogWrite, value: int) -> None:
         if write.area == "coil":
             single = self._single or self.box.writes_padding
-            self._write_coils(write.number, [bool(value)], single)
+            self._requests.write_coils(write.number, [bool(value)], single)
         else:
-            self._write_register(write.number, value, single=True)
-
-    def _write_coils(self, start: int, values: list[bool], single: bool) -> None:
-        kind = bits.WriteSingleCoilRequest if single else bits.WriteMultipleCoilsRequest
-        self._store(kind(address=start, bits=values), span("coil", start, len(values)))
-
-    def _write_register(self, number: int, word: int, single: bool) -> None:
-        kind = (
-            registers.WriteSingleRegisterRequest
-            if single
-            else registers.WriteMultipleRegistersRequest
-        )
-        self._store(kind(address=number, registers=[word]), span("holding_register", number, 1))
-
-    def _store(self, request: ModbusPDU, what: str) -> None:
-        # Each of the four writes is acknowledged by its own first four bytes.
-        if self._ask(request, 5, f"write {what}") != request.x_encode()[:4]:
-            raise LinkError(f"a wrong acknowledgement of the write to {what}")
+            self._requests.write_register(write.number, value, single=True)
 
     def _read(self, block: Block) -> dict[Address, bool]:
-        return block.levels(self._fetch(block))
-
-    def _fetch(self, block: Block) -> bytes:
-        size = 2 * block.size if block.area.endswith("register") else (block.size + 7) // 8
-        request = _READ[block.area](address=block.start, count=block.size)
-        reply = self._ask(request, 2 + size, f"read {block}")
-        if reply[:-size] != struct.pack("B", size):
-            got = len(reply) - 1
-            fault = "short" if got < size else "long" if got > size else "garbled"
-            raise LinkError(f"a {fault} reply for {block}: {got} bytes where {size} were due")
-        return reply[1:]
-
-    def _ask(self, request: ModbusPDU, expected: int, what: str) -> bytes:
-        request.dev_id = self.box.unit
-        reply = self._frames.exchange(self.line, self.box, request, expected)
-        if reply[0] == request.function_code | 0x80:
-            code = reply[1]
-            meaning = f" ({_EXCEPTIONS[code]})" if code in _EXCEPTIONS else ""
-            error = _ERRORS.get(code, RefusedError)
-            raise error(f"it refused to {what}: exception {code}{meaning}")
-        if reply[0] != request.function_code:
-            raise LinkError(LATE)
-        return reply[1:]
+        return block.levels(self._requests.fetch(block))

@@ -87,6 +87,7 @@ def test_a_missed_proceed_is_not_repeated_once_a_stop_is_ordered(make_lab, data)
     assert (writes, lab.causes) == ([True, False], [])
 
 
+@pytest.mark.slow
 def test_a_read_back_that_is_never_answered_is_not_passed_over(make_lab, data):
     lab = make_lab(data).connect()
     lab.deliver({"D1.proceed": False})
@@ -97,6 +98,7 @@ def test_a_read_back_that_is_never_answered_is_not_passed_over(make_lab, data):
     lab.until_trouble("no reply")
 
 
+@pytest.mark.slow
 def test_a_feed_that_is_missed_is_sent_again_unchanged(make_lab, data):
     feed = [{"holding_register": 9, "value": [1, 2]}]
     data["devices"]["box"] |= {"single_writes": True, "timeout": "150ms"}
@@ -212,6 +214,7 @@ def test_a_tcp_reply_that_a_timeout_cuts_in_two_does_no_harm(make_lab, data):
     assert lab.causes == []
 
 
+@pytest.mark.slow
 def test_the_first_request_after_each_loss_is_the_stop(make_lab, data):
     data["devices"]["box"]["single_writes"] = True
     lab = make_lab(data).control()
@@ -242,6 +245,7 @@ def with_a_spare(driver, folder):
 
 
 @pytest.mark.parametrize("driver", ["modbus-tcp", "modbus-rtu"])
+@pytest.mark.slow
 def test_both_signals_get_their_stops_when_a_whole_line_is_unheard(make_lab, tmp_path, driver):
     lab = make_lab(with_a_spare(driver, tmp_path)).connect()
     signals = dict.fromkeys(["D1.proceed", "D2.proceed"], True)
@@ -275,6 +279,7 @@ def behind_a_gateway(lab, seconds):
     return tries
 
 
+@pytest.mark.slow
 def test_a_dead_unit_behind_a_slow_gateway_leaves_the_other_alone(make_lab, tmp_path):
     lab = make_lab(with_a_spare("modbus-tcp", tmp_path)).connect()
     lab.deliver({"D1.proceed": True, "D2.proceed": False})

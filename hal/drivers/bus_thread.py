@@ -150,7 +150,8 @@ class Bus:
             if not (self._line.is_open or self._open()):
                 return False
             self._line.until = self._next_stop_due(link) if was_lost else link.patience.until
-            self._line.longest_wait = link.patience.longest_wait
+            pressed = any(each.patience.cause for each in self._links)
+            self._line.longest_wait = link.patience.longest_wait if pressed else math.inf
             step()
         except TransportError as error:
             self._line.abandon()

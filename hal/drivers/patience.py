@@ -24,8 +24,9 @@ class Patience:
 
     @property
     def longest_wait(self) -> float:
-        """A quick device gets short waits, and so more tries. A write may be slower than a poll."""
-        if self.cause is None or self._shared.has_pending:
+        """While time is short on its bus, a quick device gets short waits, and so more tries."""
+        # A write may be slower than any poll.
+        if self._shared.has_pending or not (self._shared.up and self._box.repeat):
             return math.inf
         return max(self._box.timeout / 3, 3 * max(self.polls, default=math.inf))
 

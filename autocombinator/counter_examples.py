@@ -18,7 +18,7 @@ from controller.proof.counter_example import Moment, moments
 from controller.proof.runs import SCAN, Refutation
 from controller.proof.search import SETTLING
 from controller.station.model import Station
-from hal.channels import hand_lamp
+from hal.channels import TRACK_POWER, hand_lamp
 from simulators.bench import Bench
 from simulators.scenario.player import Player
 
@@ -163,7 +163,7 @@ class _Writer:
                 )
             elif bit.kind in ("contacts_read", "contact"):
                 signal = plan.signals.get(name)
-                for position in signal.aspects if signal else plan.devices[name].positions:
+                for position in signal.all_aspects if signal else plan.devices[name].positions:
                     made = self._on("contact", name, position)
                     yield _force(f"{name}.{position}", self._on("contacts_read", name), made)
             elif bit.kind == "reachable" and bit in moment.faults:
@@ -176,10 +176,12 @@ class _Writer:
         """Conditions that the breach makes false."""
         station = self._station
         for bit, value in self._refutation.wrong:
-            name = bit.of[0]
-            if bit.kind == "route":
+            name = bit.of[0] if bit.of else ""
+            if bit == bits.TRACK_POWER:
+                yield _is_off(str(TRACK_POWER))
+            elif bit.kind == "route":
                 move = station.routes[name].moves[int(bit.of[1]) - 1]
-                aspects = station.plan.signals[move.signal].aspects if move.signal else ()
+                aspects = station.plan.signals[move.signal].all_aspects if move.signal else ()
                 shown = [
                     f"{move.signal}.{a}"
                     for a in aspects

@@ -146,7 +146,7 @@ def open_session(
             driver.open()
             stack.callback(driver.close)
             session = Session(controller, rig.scan)
-            session.notices += warnings(rig, wiring_of(station))
+            session.notices += warnings(rig, wiring_of(station, rig.output_channels))
         else:
             bench = Bench(station, recorder=recorder)
             session = Session(bench.controller, _SIMULATOR_TICK, bench)

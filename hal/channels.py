@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 STOP = "stop"
 CLEAR = "clear"
+CALL_ON = "call-on"
+LIGHTS = "lights"
 HAND_LAMPS = ("hand", "hand-a", "hand-b")
 ENABLE = "enable"
 ENTER, LEAVE = "enter", "leave"
@@ -29,6 +31,9 @@ class Channel(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.element}.{self.position}" if self.element else self.position
+
+
+TRACK_POWER = Channel("", "power")
 
 
 def hand_lamp(track: str, end: str | None = None) -> Channel:

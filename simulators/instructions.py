@@ -1,7 +1,8 @@
 """The instructor's vocabulary: one language for scenarios, `emulate`, the console and the panel."""
 
+import shlex
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from controller.runtime.requests import NotUnderstoodError
 from controller.station.names import listed
@@ -21,6 +22,8 @@ USAGE = {
     "halt": "halt TRAIN",
     "back": "back TRAIN",
     "reverse": "reverse TRAIN",
+    "couple": "couple ENGINE to TRAIN",
+    "uncouple": "uncouple ENGINE from TRAIN [length L]",
     "coast": "coast TRAIN",
     "remove": "remove TRAIN",
     "fault": "fault KIND NAME",
@@ -77,6 +80,13 @@ class Vocabulary:
                 return self._new_train(verb, rest)
             case (("go" | "halt" | "back" | "reverse" | "coast" | "remove"), [train]):
                 return Instruction(verb, train)
+            case "couple", [engine, to, train] if to.lower() == "to":
+                return Instruction(verb, engine, train)
+            case "uncouple", [engine, from_, train] if from_.lower() == "from" and engine.strip():
+                return Instruction(verb, engine, train)
+            case "uncouple", [*parts, key, length] if len(parts) == 3 and key.lower() == "length":
+                metres = words.quantity(length, words.LENGTH, "length")
+                return replace(self.parse(shlex.join([verb, *parts])), stock={"length": metres})
             case "hand", [track]:
                 return Instruction(verb, target=name_among(track, self._tracks, "track"))
             case "fault", [_, *more] if len(more) <= 2:
@@ -93,7 +103,7 @@ class Vocabulary:
                 return Instruction(verb)
             case "crank", [name, position]:
                 device = plan.devices.get(self._machine(name))
-                positions = device.positions if device else plan.signals[name].aspects
+                positions = device.positions if device else plan.signals[name].all_aspects
                 position = word_among(position, positions, "position")
                 return Instruction(verb, target=name, position=position)
             case "force", [name, value]:
@@ -152,7 +162,7 @@ class Vocabulary:
         name = name_among(rest[1], self._targets[kind], f"place for the fault {kind} called")
         aspect = None
         if len(rest) == 3:
-            aspect = word_among(rest[2], self._plan.signals[name].aspects, "aspect")
+            aspect = word_among(rest[2], self._plan.signals[name].all_aspects, "aspect")
         return Instruction(verb, target=name, position=aspect, fault=kind)
 
     def _kind(self, word: str) -> FaultKind:

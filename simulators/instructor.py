@@ -8,6 +8,7 @@ from dataclasses import replace
 from controller.runtime.reports.state import Answer
 from controller.runtime.requests import NotUnderstoodError
 from simulators.instructions import Instruction, Vocabulary
+from simulators.railway.coupling import couple, in_front_of, uncouple
 from simulators.railway.ground import Leg, Stock
 from simulators.railway.railway import Railway
 from simulators.railway.state import Fault
@@ -47,9 +48,12 @@ class Instructor:
                 return self._place(order)
             case Instruction("hand", target=str(track)):
                 return self._hand(track)
+            case Instruction("couple", str(engine), str(train)):
+                return self._couple(self._standing(engine), self._standing(train))
+            case Instruction("uncouple", str(engine), str(train)):
+                return self._uncouple(engine, self._standing(train), order.stock.get("length"))
             case Instruction(verb, str(name)):
-                train = self._railway.trains[name_among(name, self._railway.trains, "train")]
-                return f"train {name} {self._tell_driver(verb, train)}"
+                return f"train {name} {self._tell_driver(verb, self._train(name))}"
             case Instruction("fault", fault=kind) if kind is not None:
                 return self._fault(Fault(kind, order.target), order.position)
             case Instruction("mend"):
@@ -60,6 +64,36 @@ class Instructor:
             case Instruction("force" | "unforce"):
                 return self._force(order)
         return self._report()
+
+    def _train(self, name: str) -> Train:
+        return self._railway.trains[name_among(name, self._railway.trains, "train")]
+
+    def _standing(self, name: str) -> Train:
+        train = self._train(name)
+        if train.state in ("moving", "wrecked"):
+            raise RefusedError(f"train {name} is {train.state}")
+        if train.tail < 0 or train.head > train.front.length:
+            raise RefusedError(f"a part of train {name} is outside the station")
+        return train
+
+    def _couple(self, engine: Train, train: Train) -> str:
+        # With either of its ends. Turned twice, it is as it was.
+        for _ in range(2):
+            for ahead in in_front_of(self._railway, engine):
+                if ahead.train is train:
+                    couple(self._railway, engine, ahead)
+                    return f"train {engine.name} is coupled to {train.name}, and leads it"
+            engine.turn()
+        raise RefusedError(f"train {engine.name} has not closed up to {train.name}")
+
+    def _uncouple(self, engine: str, train: Train, length: float | None) -> str:
+        length = length or train.stock.length / 5
+        if engine in self._railway.trains:
+            raise RefusedError(f"there is a train {engine} already")
+        if length >= train.stock.length:
+            raise RefusedError(f"train {train.name} is only {train.stock.length:g} m long")
+        uncouple(self._railway, train, engine, length)
+        return f"train {engine} is uncoupled from the front of {train.name}, which stays"
 
     def _stock(self, order: Instruction) -> tuple[str, Stock]:
         trains, usual = self._railway.trains, self._ground.stock
@@ -168,6 +202,11 @@ class Instructor:
         # The end of a halt or of coasting gives it no authority that it did not have.
         if train.held == "halted" and not train.withdrawn:
             train.held = None
+            rest = self._railway.driving.way_to_gate(train)
+            on_last_track = all(self._ground.is_plain(leg.element) for leg in rest)
+            if train.speed == 0 and train.authority == "signalled" and on_last_track:
+                # Its route may have been freed meanwhile, and another train let in on sight.
+                train.authority = "on sight"
         elif train.held is not None or not (coasted or train.speed or train.back_until):
             return self._go_on_sight(train)
         return "may go on"

@@ -60,7 +60,10 @@ class RigOutputs:
             enabled = all(map(self._is_lit, enable))
             fed |= {motor: enabled and motor in chosen for motor in motors}
         for name in self._mixed:
-            aspects = [Channel(name, aspect) for aspect in self._plan.signals[name].aspects]
+            aspects = [
+                Channel(name, aspect)
+                for aspect in self._plan.signals[name].wired_aspects(self._leads)
+            ]
             seen = min(self._readings(aspects), default=(0, 0, None))[-1]
             fed |= {aspect: aspect == seen for aspect in aspects if aspect in fed}
         return fed

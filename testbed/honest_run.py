@@ -59,4 +59,6 @@ def run_honestly(station: Station, seed: int, program: Program | None = None) ->
                 railway.accidents.clear()
                 troubles += [f"{each} stayed locked" for each in traffic.clear_away()]
     troubles = troubles or [f"{each} stayed locked" for each in traffic.clear_away()]
+    if traffic.tally["supervision, falsely"] and not warned:
+        troubles.append("supervision raised a false alarm")
     return Outcome(traffic.tally + Counter(movements=railway.movements), warned, troubles)

@@ -8,6 +8,7 @@ from controller.station.build import build_station
 from controller.station.faults import StationError
 from controller.station.plan import NORMAL, PROCEED, REVERSE, STOP
 from testbed.layouts import Description, Sketch, element_of
+from testbed.workings import with_workings
 
 _ELEMENTS = ("tracks", "points", "crossings", "slips")
 
@@ -19,7 +20,7 @@ def small_station(seed: int) -> Description:
         description = _Generator(f"Small station {seed}", random).station()
         try:
             if any(route.moves for route in build_station(description).routes.values()):
-                return description
+                return with_workings(description, random)
         except StationError:
             # Such as a reversing loop that was left with no signal in it.
             continue

@@ -6,15 +6,18 @@ for it; `release` and `clear` are typed only when what they vouch for is true; a
 the wrong-side kind. With faults, give the bench `warned` drivers.
 """
 
+import math
 import random
 import shlex
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from controller.logic import bits
 from controller.runtime.reports.state import Event
 from controller.station.model import Route
 from controller.station.names import listed
 from controller.station.plan import Port
+from controller.station.stretches import Stretches
 from simulators.bench import Bench
 from simulators.railway.ground import Stock
 from simulators.railway.lineside import fault_targets
@@ -26,9 +29,10 @@ _PATIENCE = 90.0
 _DEADLOCK = 20.0
 """With every train at a stand for so long, one of them must give way."""
 _STANDSTILL = 3600.0
+_SUPERVISED = ("has vanished", "at stop")
 _MEDDLING = (
     *("cancel", "cancel", "cancel", "release", "set", "set", "queue", "move", "move"),
-    *("block", "stop", "halt", "halt", "reverse"),
+    *("block", "stop", "halt", "halt", "reverse", "uncouple", "uncouple"),
 )
 
 
@@ -82,6 +86,9 @@ class Traffic:
         self._grace = bench.station.timers.release + 2 * (bench.station.timers.gap or 0) + 15
         """How long the interlocking is given to let go of something by itself."""
         self._wrong_since: dict[str, float] = {}
+        self._disturbed_until = math.inf if faults else 0.0
+        """A train has been put on or taken off by hand, which supervision may notice."""
+        self._stretches = Stretches(bench.station)
         bench.subscribe(self._note)
 
     def step(self) -> None:
@@ -107,12 +114,20 @@ class Traffic:
 
     def clear_away(self) -> list[str]:
         """Mend all, take the trains off and free the routes. The result is what stays locked."""
-        self._do_later(float("inf"))
-        return clear_away(self.bench)
+        self._do_later(math.inf)
+        disturbed, self._disturbed_until = self._disturbed_until, math.inf
+        left = clear_away(self.bench)
+        self._disturbed_until = disturbed
+        return left
 
     def _note(self, event: Event) -> None:
         if event.kind == "route" and event.subject in self.bench.station.routes:
             self._needed[event.subject] = self.bench.now
+        elif event.kind == "alarm" and any(words in event.text for words in _SUPERVISED):
+            self._undo_later(lambda: self._request("ack"))
+            overran = any(train.overran for train in self._railway.trains.values())
+            explained = overran or self.bench.now < self._disturbed_until
+            self.tally["supervision, rightly" if explained else "supervision, falsely"] += 1
 
     def _take_turn(self) -> None:
         self._do_later(self.bench.now)
@@ -180,6 +195,8 @@ class Traffic:
 
         gate = self._railway.driving.way_to_gate(train)[-1].exit
         routes = self._routes_from.get(gate, [])
+        if train.authority == "none" and self._random.random() < 0.2:
+            self._call_out(train)
         waited = now - self._moved[train.name]
         if waited > (_PATIENCE if routes else 5) or now - max(self._moved.values()) > _DEADLOCK:
             self._moved[train.name] = now
@@ -190,6 +207,12 @@ class Traffic:
         elif routes:
             self._ask_for(routes, train)
             self._cancel_late(routes, train)
+
+    def _call_out(self, train: Train) -> None:
+        """One that has turned back may stand beyond its signal."""
+        behind = (self._routes_from.get(leg.exit, ()) for leg in list(train.body)[:-1])
+        if routes := [route for each in behind for route in each if route.can_be_called_on]:
+            self._request("call-on", self._random.choice(routes).name)
 
     def _take_off(self, train: Train) -> None:
         # A train that vanishes before an open signal may be taken to have passed it.
@@ -220,7 +243,9 @@ class Traffic:
             routes = self._routes_beyond(is_set[0]) if train.speed > 0 else []
         in_hand = [route for route in routes if state_of(route.name) in ("stopped", "cancelled")]
         if routes:
-            self._request("set", self._random.choice(in_hand or routes).name)
+            route = self._random.choice(in_hand or routes)
+            calls_on = route.can_be_called_on and train.speed == 0 and self._random.random() < 0.4
+            self._request("call-on" if calls_on else "set", route.name)
 
     def _cancel_late(self, routes: list[Route], train: Train) -> None:
         """Left to chance, few cancels would come when a train can no longer stop."""
@@ -255,7 +280,9 @@ class Traffic:
             elif now - needed > (5 if state == "held" or name in self._emptied else self._grace):
                 self._needed[name] = now
                 view = self.bench.controller.view().routes[name]
-                if state in ("set", "stopped"):
+                if view.automatic:
+                    continue
+                if state in ("set", "stopped", "setting"):
                     self._request("cancel", name)
                 elif view.holds and view.countdown is None and self._release(name):
                     self.tally[f"release {self._why_stranded(name)}"] += 1
@@ -327,10 +354,36 @@ class Traffic:
             self._undo_later(lambda: self._request("unblock", "section", section))
         elif verb == "stop" and self._random.random() < 0.3:
             self._request(verb)
+            self._undo_later(lambda: self._request("auto"))
+        elif verb == "uncouple":
+            self._uncouple([train for train in at_work if self._may_divide(train)])
         elif verb in ("halt", "reverse") and at_work:
             train = choose(at_work)
             self._instruct("halt", train.name)
             self._undo_later(lambda: self._end_halt(train, turn=verb == "reverse"))
+
+    def _may_divide(self, train: Train) -> bool:
+        """It stands in a berth, with its route freed, where vehicles cannot be lost track of."""
+        berth, logic = self._stretches.berth(train.front.exit), self.bench.controller.logic
+        unseen = (bits.shunted(p.element) for p in berth if not self._stretches.is_detected(p))
+        return (
+            train.drawn_up
+            and train.front.exit in self._ground.signal_at
+            and all(leg.exit in berth for leg in train.body)
+            and self._stretches.can_be_shared(train.front.exit)
+            and all(bit in logic and logic[bit] for bit in unseen)
+            and not any(self.bench.controller.locked_by(self._stretches.section(p)) for p in berth)
+        )
+
+    def _uncouple(self, trains: list[Train]) -> None:
+        engine = f"E{self.tally['uncouple'] + 1}"
+        if trains and self._instruct("uncouple", engine, "from", (rest := trains[0]).name):
+            self._undo_later(lambda: self._couple_or_go(rest))
+
+    def _couple_or_go(self, rest: Train) -> None:
+        others = (name for name in list(self._railway.trains) if name != rest.name)
+        if not any(self._instruct("couple", name, "to", rest.name) for name in others):
+            self._end_halt(rest, turn=self._random.random() < 0.5)
 
     def _think_again(self, name: str) -> None:
         """Cancel a route and soon try its points, so that whatever is freed too early shows."""
@@ -349,6 +402,7 @@ class Traffic:
 
     def _restart(self) -> None:
         self.tally["restart"] += 1
+        self._disturbed_until = max(self._disturbed_until, self.bench.now + 5)
         self.bench.restart()
 
     def _undo_later(self, undo: Callable[[], object]) -> None:
@@ -367,4 +421,6 @@ class Traffic:
     def _instruct(self, *words: str) -> bool:
         accepted = self.bench.instruct(shlex.join(words)).accepted
         self.tally[words[0]] += accepted
+        if accepted and words[0] in ("place", "remove"):
+            self._disturbed_until = max(self._disturbed_until, self.bench.now + 5)
         return accepted

@@ -88,9 +88,13 @@ def clear_away(bench: Bench) -> list[str]:
     for train in list(bench.railway.trains.values()):
         bench.railway.remove(train)
     bench.run(timers.clear + 1)
+    if bench.station.supervision:
+        bench.run(bench.station.longest_clear_time + 2)
+        bench.request("ack")
+        bench.run(bench.station.longest_clear_time + 1)
     for verb in ("cancel", "cancel", "release"):
         routes = bench.controller.view().routes
-        if in_use := [name for name, route in routes.items() if route.holds or route.queued]:
+        if in_use := [n for n, r in routes.items() if r.holds or r.queued or r.automatic]:
             for name in in_use:
                 bench.request(shlex.join((verb, name)))
             bench.run(timers.release + 2 * timers.throw + 2)

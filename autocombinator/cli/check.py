@@ -41,7 +41,7 @@ def register(app: typer.Typer) -> None:
                 device=len(wired.devices), input=len(wired.inputs), output=len(wired.outputs)
             )
             print(f"Rig: {sizes}")
-            of_rig = warnings_of(wired, wiring_of(found))
+            of_rig = warnings_of(wired, wiring_of(found, wired.output_channels))
             warn(of_rig)
             warnings += of_rig
         print(f"No errors, {_counts(warning=len(warnings)) or 'no warnings'}")

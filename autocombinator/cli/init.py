@@ -10,6 +10,10 @@ from autocombinator.files import bundled
 from autocombinator.files.problems import InputError, Problem
 
 _EXAMPLE = "passing-loop"
+_SUPERVISION = """\
+# Alarms for a train that passes a signal at stop, and for one that vanishes.
+supervision: true
+"""
 
 
 def register(app: typer.Typer) -> None:
@@ -24,7 +28,7 @@ def register(app: typer.Typer) -> None:
             raise InputError(Problem("The file exists", advice, str(path)) for path in taken)
 
         texts = {
-            station: bundled.path("stations", _EXAMPLE).read_text("utf-8"),
+            station: bundled.path("stations", _EXAMPLE).read_text("utf-8") + _SUPERVISION,
             rig: bundled.path("rigs", _EXAMPLE)
             .read_text("utf-8")
             .replace(f"{_EXAMPLE} --rig {_EXAMPLE}", f"{station.name} --rig {rig.name}"),

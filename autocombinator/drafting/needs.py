@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from controller.station.model import Station
-from hal.channels import CLEAR, Channel, hand_lamp
+from hal.channels import CLEAR, LIGHTS, TRACK_POWER, Channel, hand_lamp
 
 Side = Literal["inputs", "outputs"]
 
@@ -40,6 +40,8 @@ def needs(station: Station, choices: Choices) -> Iterator[Need]:
                 Channel(name, p): f"contact, made while {device.title} is {p}" for p in positions
             }
             yield Need("inputs", made)
+        if device.is_level_crossing:
+            yield Need("outputs", {Channel(name, LIGHTS): f"road lights of {name}"})
     for name, signal in plan.signals.items():
         aspects = signal.aspects[1:] if choices.signals == "relay" else signal.aspects
         what = {"relay": "relay", "lamps": "lamp", "motors": "motor", "pulse": "coil"}[
@@ -59,6 +61,8 @@ def needs(station: Station, choices: Choices) -> Iterator[Need]:
         yield Need(
             "inputs", {Channel(name, CLEAR): f"detector, made while section {name} is clear"}
         )
+    if station.supervision:
+        yield Need("outputs", {TRACK_POWER: "relay, on while the track may have power"})
     if choices.desk:
         yield from _desk(station)
 

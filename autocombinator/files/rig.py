@@ -49,7 +49,7 @@ class _Reader:
     def rig(self) -> Rig:
         plan, fittings = self._plan, fittings_of(self._station)
         motors = [Channel(d.name, p) for d in plan.devices.values() for p in d.positions]
-        aspects = [Channel(s.name, a) for s in plan.signals.values() for a in s.aspects]
+        aspects = [Channel(s.name, a) for s in plan.signals.values() for a in s.all_aspects]
         enables = [Channel(name, ENABLE) for name in plan.devices]
         hands = [lamp for route in self._station.routes.values() for lamp in lamps_of(route)]
         contacts = [c for c in motors if plan.devices[c.element].proved]
@@ -76,7 +76,10 @@ class _Reader:
 
         at_rest = [Channel(s.name, s.aspects[0]) for s in plan.signals.values()]
         by_aspect = (
-            {aspect: outputs.wires(Channel(name, aspect)) for aspect in signal.aspects}
+            {
+                aspect: outputs.wires(Channel(name, aspect))
+                for aspect in signal.wired_aspects(outputs.leads)
+            }
             for name, signal in plan.signals.items()
         )
         return Rig(
@@ -116,7 +119,7 @@ class _Reader:
             device, signal = (
                 m.get(channel.element) for m in (self._plan.devices, self._plan.signals)
             )
-            positions = (*getattr(device, "positions", ()), *getattr(signal, "aspects", ()))
+            positions = (*getattr(device, "positions", ()), *getattr(signal, "all_aspects", ()))
             if entry.flash and (channel not in lamps or entry.value is not None):
                 self._note((side, name), f"{channel} is not a lamp, so it cannot flash", "")
             if entry.alternate and not (entry.flash and channel in indicators):

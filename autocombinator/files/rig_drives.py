@@ -157,12 +157,13 @@ class DrivesReader:
 
     def _signal(self, signal: Signal, kind: str | None) -> str:
         name = signal.name
-        stop, *others = aspects = [Channel(name, aspect) for aspect in signal.aspects]
+        wired = signal.wired_aspects(self._outputs.leads)
+        stop, *others = aspects = [Channel(name, aspect) for aspect in wired]
         leads = {each: self._outputs.leads.get(each, ()) for each in aspects}
         lamps = {each.position: self._outputs.wires(each) for each in aspects}
         shares = any(a & b for a, b in combinations(lamps.values(), 2))
         flashes = any(lead.flash for each in leads.values() for lead in each)
-        kind = kind or ("lamps" if len(aspects) > 2 or shares or flashes else "motors")
+        kind = kind or ("lamps" if len(signal.aspects) > 2 or shares or flashes else "motors")
         self.needed += aspects if kind == "pulse" else others
         self._check_values(f"signal {name}", aspects)
 

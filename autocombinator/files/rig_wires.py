@@ -87,7 +87,7 @@ class Wires:
             # The detector at a joint sees a train leave one section and enter the next.
             return {one.position, other.position} <= {ENTER, LEAVE} and one.element != other.element
         signal = self._plan.signals.get(one.element)
-        aspects = signal.aspects if signal and one.element == other.element else ()
+        aspects = signal.all_aspects if signal and one.element == other.element else ()
         return one.position in aspects and other.position in aspects
 
     def _disagreement(self, first: _Use, use: _Use) -> tuple[str, str] | None:

@@ -165,7 +165,9 @@ class _Reader:
         if next(iter(line.lower().split()), "") in USAGE:
             raise NotUnderstoodError("this is for the signaller. Write 'request:', not 'do:'")
         order = self._vocabulary.parse(line)
-        if order.verb not in ("send", "place"):
+        if order.verb in ("couple", "uncouple"):
+            name_among(order.target or "", self._trains, "train")
+        if order.verb not in ("send", "place", "uncouple"):
             if order.train is not None:
                 name_among(order.train, self._trains, "train")
         elif order.train is not None:

@@ -33,12 +33,12 @@ def write_csv(table: ControlTable, out: TextIO, matrix: bool) -> None:
 
 
 def _routes(table: ControlTable) -> Iterator[Iterable[str]]:
-    yield _COLUMNS.split()
+    yield _COLUMNS.split() + ["working"] * table.has_workings
     mark = {name: f"{name}*" for name in table.unproved}
     for row in table.rows():
         lists = (
-            [move["from"] for move in row["moves"]],
-            [move["to"] for move in row["moves"] if move["to"] is not None],
+            [row["from"]] if row["from"] else [move["from"] for move in row["moves"]],
+            [row["to"]] if row["to"] else [m["to"] for m in row["moves"] if m["to"] is not None],
             [mark.get(name, name) for name, at in row["points"].items() if at == NORMAL],
             [mark.get(name, name) for name, at in row["points"].items() if at == REVERSE],
             row["sections"],
@@ -46,7 +46,8 @@ def _routes(table: ControlTable) -> Iterator[Iterable[str]]:
             *table.held(row).values(),
             row["conflicts"],
         )
-        yield row["name"], row["kind"], *map(", ".join, lists)
+        working = ["; ".join(table.working(row))] * table.has_workings
+        yield row["name"], row["kind"], *map(", ".join, lists), *working
 
 
 def _matrix(table: ControlTable) -> Iterator[Iterable[str]]:

@@ -20,7 +20,9 @@ class ControlTable:
         self.station = station
         self.conflicts = conflicts(station)
         self.unproved = [name for name, found in station.plan.devices.items() if not found.proved]
+        self._shunts = any(signal.shunt for signal in station.plan.signals.values())
         self._network, self._stretches = Network(station.plan), Stretches(station)
+        self.has_workings = any(map(self._working, station.routes.values()))
 
     def rows(self) -> Iterator[Row]:
         """One for each group and route, as `table --json` prints them."""
@@ -30,13 +32,13 @@ class ControlTable:
         steps = [step for move in route.moves for step in move.steps]
         overlap = [step for move in route.moves for step in move.overlap]
         points = {name: at for move in route.moves for name, at in self._points(move).items()}
-        only = route.moves[0] if len(route.signals) == 1 else None
+        journey, working = route.journey, self._working(route)
         conflicting = self.conflicts[route.name]
         return {
             "name": route.name,
             "kind": "group" if route.is_group else "route",
-            "from": only and only.signal,
-            "to": only and only.exit,
+            "from": journey[0].signal if journey else None,
+            "to": journey[-1].exit if journey else None,
             "points": points,
             "sections": _sections(steps, True),
             "undetected": _sections(steps, False),
@@ -68,7 +70,45 @@ class ControlTable:
             ],
             "conflicts": conflicting,
             "opposes": _sorted(set(self._stretches.opposes(route)) - {route.name, *conflicting}),
+            **({"working": working} if working else {}),
         }
+
+    def _working(self, route: Route) -> dict[str, Any]:
+        """Only what sets it apart from a plain route that the signaller sets."""
+        station, moves = self.station, route.moves
+        last = route.journey[-1] if self._shunts and route.journey else None
+        shared = last.steps[last.last_track :] if last and last.last_track is not None else ()
+        crossings = [n for n in route.positions if station.plan.devices[n].is_level_crossing]
+        found = {
+            "shunt": any(station.plan.signals[m.entrance].shunt for m in moves if m.entrance),
+            "automatic": station.is_automatic(route),
+            "aspect": route.aspect,
+            "opens": [move.signal for move in moves if move.main_signal],
+            "on_sight_into": [step.section for step in shared],
+            "closes": crossings,
+            "waits_for_train": bool(station.crossings_awaited(route)),
+            "flank_space": _sorted(s for m in moves for step in m.steps for s in step.flank_space),
+        }
+        return {key: value for key, value in found.items() if value}
+
+    def working(self, row: Row) -> list[str]:
+        """The same, in words."""
+        working = row.get("working", {})
+        when = " when a train is near" * ("waits_for_train" in working)
+        words = {
+            "shunt": "shunt route",
+            "automatic": "automatic",
+            "aspect": "shows {}",
+            "opens": "opens {}",
+            "on_sight_into": "{} may be occupied" + ", on a call-on" * ("shunt" not in working),
+            "closes": "closes {}" + when,
+            "flank_space": "flank space: {}",
+        }
+        return [
+            words[key].format(", ".join(value) if isinstance(value, list) else value)
+            for key, value in working.items()
+            if key in words
+        ]
 
     def _points(self, move: Move) -> dict[str, str]:
         return points_of(self._network.hops(move.start, move.path))
@@ -77,16 +117,17 @@ class ControlTable:
         """Each row in words, under `HEADINGS`, naming at most so many conflicts."""
         for row in self.rows():
             moves = self.station.routes[row["name"]].moves
+            starts = [move.signal or f"{move.start.element} (hand)" for move in moves]
+            ends = [move.exit or f"{move.path[-1].element} (end)" for move in moves]
+            held = (f"{key}: {', '.join(each)}" for key, each in self.held(row).items() if each)
             yield (
                 row["name"],
-                "\n".join(move.signal or f"{move.start.element} (hand)" for move in moves),
-                "\n".join(move.exit or f"{move.path[-1].element} (end)" for move in moves),
+                row["from"] or "\n".join(starts),
+                row["to"] or "\n".join(ends),
                 ", ".join(self._marked(n) for n, at in row["points"].items() if at == NORMAL),
                 ", ".join(self._marked(n) for n, at in row["points"].items() if at == REVERSE),
                 "\n".join(", ".join(map(_section, move.steps)) for move in moves),
-                "\n".join(
-                    f"{key}: {', '.join(held)}" for key, held in self.held(row).items() if held
-                ),
+                "\n".join((*held, *self.working(row))),
                 "\n".join(filter(None, (self._conflicts(row, most), _opposes(row, most)))),
             )
 

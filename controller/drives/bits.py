@@ -15,7 +15,6 @@ SWITCHED_OFF = sort("switched_off", "the controller is about to exit")()
 
 # From the controller, the desk of a PLC, or commissioning.
 ALARM = sort("alarm_stands", "an alarm has not been acknowledged, or its cause lasts")()
-ASK_ACK = sort("ask_ack", "request: acknowledge all alarms")()
 under_test = sort("under_test", "output {0}.{1} is being commissioned")
 
 # Outputs.

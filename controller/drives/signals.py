@@ -6,7 +6,7 @@ from controller.drives import bits
 from controller.drives.book import DriveBook, When, delivered, in_reach
 from controller.logic import bits as logic
 from controller.program.expr import Expr, all_of, any_of, no, none_of
-from hal.channels import HAND_LAMPS, Channel
+from hal.channels import CALL_ON, HAND_LAMPS, Channel
 from hal.lamps import waits
 
 # A stop motor that has timed out cools for this many throw times before it tries again.
@@ -19,6 +19,8 @@ def write_signals(book: DriveBook) -> None:
     for name in book.wiring.signals:
         stop, *others = aspects = _aspects(book, name)
         orders: ByAspect = {each: book.order(each, logic.aspect(*each)) for each in others}
+        if (name, CALL_ON) in orders:
+            book.report(When.READ, logic.call_on_wired(name), True)
         at_rest = none_of(*orders.values())
         stop_wires = book.wires(stop) if stop in book.outputs else []
         opening = [wire for wire in book.wires(*others) if wire not in stop_wires]

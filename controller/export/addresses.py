@@ -9,7 +9,7 @@ from controller.export.listing import Block, ExportError, Listing, comparison
 from controller.logic.bits import RESTART
 from controller.program.expr import Bit, Expr, all_of, no
 from controller.station.model import Station
-from hal.channels import CLEAR, Channel, hand_lamp
+from hal.channels import CLEAR, LIGHTS, TRACK_POWER, Channel, hand_lamp
 from hal.rig import Address, Area, Rig
 
 # The size of each of OpenPLC's tables, in bytes for bits and in words for registers.
@@ -87,7 +87,7 @@ class Addresses:
     def _name_all(self, station: Station) -> None:
         plan = station.plan
         motors = [Channel(d.name, p) for d in plan.devices.values() for p in d.positions]
-        aspects = [Channel(s.name, a) for s in plan.signals.values() for a in s.aspects]
+        aspects = [Channel(s.name, a) for s in plan.signals.values() for a in s.all_aspects]
         contacts = [motor for motor in motors if plan.devices[motor.element].proved]
         tracks = [Channel(name, CLEAR) for name in plan.detected_sections]
         ends = [end for route in station.routes.values() for end in route.ways_out]
@@ -95,10 +95,13 @@ class Addresses:
             (*(hand_lamp(end.element) for end in ends), *(hand_lamp(*end) for end in ends))
         )
 
+        others = [Channel(n, LIGHTS) for n, each in plan.devices.items() if each.is_level_crossing]
+        others += [TRACK_POWER] if station.supervision else []
+
         healthy = self._health(Bit("healthy"), "all the I/O", None)
         for side, block, wires, channels in (
             ("in", Block.INPUT, self.inputs, [*tracks, *contacts, *aspects]),
-            ("out", Block.OUTPUT, self.outputs, [*motors, *aspects, *hands]),
+            ("out", Block.OUTPUT, self.outputs, [*motors, *aspects, *hands, *others]),
         ):
             for channel in channels:
                 variable = self._listing.declare(Bit(side, channel), block=block)

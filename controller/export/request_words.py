@@ -5,7 +5,7 @@ As at the controller's desk, nothing here is trusted with safety. It only asks; 
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 
-from controller.drives.bits import ALARM, ASK_ACK, pressed
+from controller.drives.bits import ALARM, pressed
 from controller.export.addresses import TABLE, Addresses
 from controller.export.listing import Block, ExportError, Listing, comparison
 from controller.export.statements import (
@@ -16,6 +16,7 @@ from controller.export.statements import (
     write_phases,
 )
 from controller.logic import bits, life_cycles
+from controller.logic.supervision import alarms_of
 from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
 from controller.program.statements import Program
 from controller.runtime.desk.rests import build_rests
@@ -58,7 +59,7 @@ class RequestWords:
         for number, (word, meaning) in enumerate(_WORDS.items(), 1):
             self._word(Bit(word), number, meaning)
 
-        asks = dict.fromkeys([bits.ASK_STOP, ASK_ACK, *program.requests, *resets])
+        asks = dict.fromkeys([bits.ASK_STOP, bits.ASK_ACK, *program.requests, *resets])
         if len(asks) > _MOST_REQUESTS:
             cause = f"The station has {len(asks)} requests, and a word holds {_MOST_REQUESTS}"
             raise ExportError([(cause, "Divide it")])
@@ -67,7 +68,7 @@ class RequestWords:
         self._watched = {
             n: d for n, d in station.plan.devices.items() if d.proved and n not in terminals.by_hand
         }
-        self._alarms = list(_alarms(station, terminals, self._watched))
+        self._alarms = list(_alarms(station, terminals, self._watched, alarms_of(program)))
         self.alarms = [words for _, words in self._alarms]
         self._verdicts = {ask: verdict_on(ask, station, program) for ask in asks}
         self._rests = build_rests(station.plan)
@@ -121,7 +122,7 @@ class RequestWords:
         listing.when(bits.WAITED, "waiting := 0;", bits.meaning(bits.WAITED))
         self._watch_contacts()
         listing.declare(Bit("alarm_now"), "UINT")
-        listing.when(ASK_ACK, "alarm_now := 0;", "a fault that lasts comes back at once")
+        listing.when(bits.ASK_ACK, "alarm_now := 0;", "a fault that lasts comes back at once")
         for number, (condition, words) in enumerate(self._alarms, 1):
             listing.when(condition, f"alarm_now := {number};", f"alarm {number}: {words}")
         listing.write("alarm := alarm_now;")
@@ -195,7 +196,7 @@ def _proof_lost(device: str) -> Bit:
 
 
 def _alarms(
-    station: Station, terminals: Addresses, watched: Container[str]
+    station: Station, terminals: Addresses, watched: Container[str], supervised: list[Bit]
 ) -> Iterator[tuple[Expr, str]]:
     """Of several at once the last is shown, so causes come after their effects."""
     for name, device in station.plan.devices.items():
@@ -205,6 +206,8 @@ def _alarms(
     for name in station.plan.signals:
         for timer in (bits.opening_timer(name), bits.closing_timer(name)):
             yield timer, bits.meaning(timer)
+    for alarm in supervised:
+        yield alarm, bits.meaning(alarm)
     for healthy, what in terminals.health.items():
         yield no(healthy), f"{what} is not healthy"
 

@@ -20,7 +20,7 @@ from controller.program.statements import Program
 from controller.runtime.terminals import wiring_of
 from controller.station.model import Station
 from controller.station.names import listed
-from hal.drives import Drives
+from hal.drives import Drives, channels_on
 from hal.rig import Rig
 from hal.rig_warnings import unproved as unproved_by
 
@@ -103,7 +103,7 @@ def cautions(station: Station, rig: Rig | None) -> list[str]:
             "stays open. Request stop first"
         )
     if rig:
-        found += unproved_by(rig, wiring_of(station))
+        found += unproved_by(rig, wiring_of(station, rig.output_channels))
         if inverted := [
             str(channel)
             for channel, address in rig.outputs.items()
@@ -143,9 +143,9 @@ def _drive_phases(
 ) -> list[Program]:
     """Those before the logic, and those after it."""
     drives = rig.drives if rig else _drives(station)
-    built = build_drives(
-        wiring_of(station), drives, terminals.inputs.keys(), terminals.outputs.keys(), fittings
-    )
+    inputs, outputs = terminals.inputs.keys(), terminals.outputs.keys()
+    wiring = wiring_of(station, channels_on(outputs, drives.outputs))
+    built = build_drives(wiring, drives, inputs, outputs, fittings)
     written = {statements.variable_of(each) for each in built.program.statements()}
     if faults := [
         (

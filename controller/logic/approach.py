@@ -12,8 +12,11 @@ def no_train_has_seen(rules: Rulebook, each: MoveBits) -> Expr:
     told: list[Expr] = []
     if signal := each.move.signal:
         told = [_warned_once(rules, signal), _warned_twice(rules, signal)]
+    moves = rules.moves[each.route.name]
+    before = (m for m in moves if m.move.signal == each.move.main_signal and m.onward)
     return all_of(
         Term("approach-clear", 7, each.approach_clear),
+        *(Term("main-approach-clear", 7, no_train_has_seen(rules, main)) for main in before),
         *(Term("earlier-approach-clear", 7, no(bit)) for bit in told if bit is not False),
     )
 
@@ -24,7 +27,7 @@ def _towards(rules: Rulebook, signal: str, aspect: str) -> list[MoveBits]:
     return [
         each
         for each in rules.moves_to.get(signal, ())
-        if each.move.signal and aspect in signals[each.move.signal].aspects
+        if each.move.signal and aspect in signals[each.move.signal].usual_aspects
     ]
 
 

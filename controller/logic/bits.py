@@ -24,7 +24,8 @@ def meaning(bit: Bit) -> str:
 
 def as_typed(request: Bit) -> str:
     """The line by which a signaller makes this request."""
-    return shlex.join([request.kind.removeprefix("ask_"), *request.of])
+    verb = request.kind.removeprefix("ask_").removesuffix("_one").replace("_", "-")
+    return shlex.join([verb, *request.of])
 
 
 # Inputs from the field. False is always the worst case.
@@ -35,6 +36,8 @@ contact = sort("contact", "the {1} contact of {0} is made")
 reachable = sort("reachable", "the outputs of {0} can be delivered")
 fed = sort("fed", "the throw of {0} has been delivered")
 stop_delivered = sort("stop_delivered", "the stop of signal {0} has been delivered")
+call_on_wired = sort("call_on_wired", "signal {0} has an output for its call-on aspect")
+lights_lost = sort("lights_lost", "the road lights of {0} are wired, but cannot be reached")
 
 # Inputs from the lamp of a hand signal. Both stay false where none is wired.
 lamp_lost = sort("lamp_lost", "a hand lamp of track {0} cannot be reached")
@@ -51,6 +54,8 @@ withheld = sort("withheld", "{0} waits for the other routes of an all-or-nothing
 
 # Requests.
 ask_set = sort("ask_set", "request: set {0}")
+ask_call_on = sort("ask_call_on", "request: call-on {0}")
+ask_auto = sort("ask_auto", "request: let {0} set itself again")
 ask_cancel = sort("ask_cancel", "request: cancel {0}")
 ask_release = sort("ask_release", "request: release {0}")
 ask_move = sort("ask_move", "request: move {0} to {1}")
@@ -58,6 +63,8 @@ ask_block = sort("ask_block", "request: block {0} {1}")
 ask_unblock = sort("ask_unblock", "request: unblock {0} {1}")
 ask_clear = sort("ask_clear", "request: clear section {0}")
 ASK_STOP = sort("ask_stop", "request: all signals to stop")()
+ASK_ACK = sort("ask_ack", "request: acknowledge all alarms")()
+ask_ack_one = sort("ask_ack_one", "request: acknowledge the alarm of {0} {1}")
 
 # Track.
 occupied = sort("occupied", "section {0} is seen occupied")
@@ -73,6 +80,38 @@ left_in = sort("left_in", "a route has left a train in section {0}")
 run_into = sort("run_into", "a train with no route may have run into {0}, towards its end {1}")
 remembered = sort("remembered", "section {0} has no detection, and may hold a train")
 clear_accepted = sort("clear_accepted", "the request to clear section {0} is accepted")
+
+# Moves on sight.
+on_sight = sort("on_sight", "{0} is wanted though its last track may be occupied")
+backing_out = sort("backing_out", "{0} is wanted for a train that stands beyond its signal")
+under_tail = sort("under_tail", "the tail of a train that has arrived lies in section {0}")
+rolling = sort("rolling", "a train with no locks may be running towards end {1} of {0}")
+rolling_timer = sort("rolling_timer", "a train has had time to stop at end {1} of {0}")
+all_still = sort("all_still", "nothing can be moving where {0} would go on sight")
+shunted = sort("shunted", "a move on sight may have left vehicles in section {0}")
+
+# Automatic signals.
+auto_off = sort("auto_off", "{0} is not to set itself")
+auto_wanted = sort("auto_wanted", "the line runs the way of {0}, and a train needs it")
+auto_was_wanted = sort("auto_was_wanted", "{0} was wanted in the last scan")
+auto_due = sort("auto_due", "{0} asks to be set, by itself")
+stands_at = sort("stands_at", "a train that may face the signal of {0} stands before it")
+
+# Level crossings.
+going_away = sort("going_away", "the train in section {1} has come from {0}")
+comes_from = sort("comes_from", "a train in section {1} is coming towards {0}")
+train_coming = sort("train_coming", "a train is coming towards {0}")
+no_train_yet = sort("no_train_yet", "{0} leaves the road open until a train is near")
+road_lights = sort("road_lights", "the road lights of {0} are to show")
+warning_timer = sort("warning_timer", "the road lights of {0} have shown for their time")
+
+# Supervision.
+was_clear = sort("was_clear", "section {0} was believed clear in the last scan")
+missing = sort("missing", "section {0} has emptied, and its train is in none beside it")
+missing_timer = sort("missing_timer", "the train of section {0} has not come back into view")
+vanished = sort("vanished", "a train has vanished from section {0}")
+passed_at_stop = sort("passed_at_stop", "a train has passed signal {0} at stop")
+TRACK_POWER = sort("track_power", "the track may have power")()
 
 # The direction of traffic.
 heading = sort("heading", "{0} is held for a train that runs towards its end {1}")
@@ -100,7 +139,8 @@ stray_near = sort("stray_near", "a signal in conflict with {0} is astray")
 opening_timer = sort("opening_timer", "signal {0} has failed to open")
 closing_timer = sort("closing_timer", "signal {0} has failed to close")
 open_ = sort("open", "signal {0} is ordered open")
-showing = sort("showing", "signal {0} is ordered open, and seen to be")
+calls_on = sort("calls_on", "signal {0} is open for a move onto occupied track")
+showing = sort("showing", "signal {0} is ordered to one of its usual open aspects, and seen open")
 one_ahead = sort("one_ahead", "the next signal beyond {0} is open")
 two_ahead = sort("two_ahead", "the next signal beyond {0} shows better than caution")
 aspect = sort("aspect", "signal {0} is to show {1}")
@@ -124,6 +164,7 @@ selected = sort("selected", "the commutator stands on {0}")
 # The life of a move.
 route = sort(ROUTE.name, "{0} (move {1}) is {2}")
 active = sort("active", "{0} (move {1}) is not free")
+may_open = sort("may_open", "{0} (move {1}) has nothing more to wait for")
 opened = sort("opened", "the signal of {0} (move {1}) has opened")
 was_entered = sort("was_entered", "{0} (move {1}) had been entered when its release began")
 lock = sort("lock", "{0} (move {1}) holds step {2} of its way")
@@ -146,6 +187,7 @@ overlap_timer = sort("overlap_timer", "the train of {0} (move {1}) has had time 
 back_timer = sort("back_timer", "{0} (move {1}) has stayed empty since its train went back")
 gap_timer = sort("gap_timer", "the train of {0} (move {1}) has had time to leave step {2}")
 hidden_timer = sort("hidden_timer", "a train hidden in {0} (move {1}) would have come out")
+sight_timer = sort("sight_timer", "the train of {0} (move {1}) has had time to close up")
 open_timer = sort("open_timer", "the signal of {0} (move {1}) has been open for its time")
 release_timer = sort("release_timer", "the release of {0} (move {1}) has run out")
 
@@ -155,6 +197,7 @@ section_locked_not_from = sort("locked_not_from", "section {0} is locked, and no
 overlap_locked = sort("overlap_locked", "section {0} is in an overlap")
 overlap_locked_not_to = sort("overlap_not_to", "section {0} is in an overlap not of signal {1}")
 device_locked = sort("device_locked", "{0} is locked {1}")
+device_wanted = sort("device_wanted", "{0} is locked {1}, or will be when a train is near")
 signal_taken = sort("signal_taken", "a route from signal {0} holds its first section")
 signal_kept = sort("signal_kept", "signal {0} is locked at stop")
 set_taken = sort("set_taken", "a member of exclusive set {0} is not free")

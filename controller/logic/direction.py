@@ -11,7 +11,7 @@ from controller.logic.life_cycles import ENTERED
 from controller.logic.moves import MoveBits
 from controller.logic.rulebook import Rulebook, When
 from controller.logic.track import becomes_occupied, no_train_in
-from controller.program.expr import Bit, Expr, Term, all_of, any_of, no
+from controller.program.expr import Expr, Term, all_of, any_of, no
 from controller.station.plan import Port
 
 
@@ -19,7 +19,7 @@ def line_runs_its_way(rules: Rulebook, each: MoveBits) -> Expr:
     terms: list[Expr] = []
     for port in rules.stretches.oncoming(each.move):
         says = f"section {rules.stretches.section(port)} is held for the other direction"
-        terms.append(Term("direction-free", 12, no(_heading(rules, port)), says))
+        terms.append(Term("direction-free", 12, no(heading(rules, port)), says))
     ahead = rules.stretches.entries_ahead(each.move)
     return all_of(*terms, _none_inbound(rules, "no-train-ahead", ahead))
 
@@ -65,14 +65,15 @@ def _none_inbound(rules: Rulebook, name: str, places: Mapping[Port, str]) -> Exp
     return all_of(*terms)
 
 
-def _heading(rules: Rulebook, port: Port) -> Bit:
-    heading, section = bits.heading(*port), rules.stretches.section(port)
-    if heading not in rules:
+def heading(rules: Rulebook, port: Port) -> Expr:
+    """A route holds this place for a train that runs this way, or has left one there."""
+    if not rules.moves_over.get(port):
+        return False
+    bit, section = bits.heading(*port), rules.stretches.section(port)
+    if bit not in rules:
         held = (each.holds(section) for each in rules.moves_over[port])
         # A route may finish with its train still running up the platform towards this place.
         platform = map(rules.stretches.section, rules.stretches.berth(port))
         gone = Term("line-empty", 12, all_of(*(no_train_in(rules, each) for each in platform)))
-        rules.retained.append(
-            rules.let(When.JUDGE, heading, any_of(*held, all_of(heading, no(gone))))
-        )
-    return heading
+        rules.retained.append(rules.let(When.JUDGE, bit, any_of(*held, all_of(bit, no(gone)))))
+    return bit

@@ -5,8 +5,10 @@ can be used at once, and freeing one route cannot touch what another holds.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from controller.logic import bits
+from controller.logic.level_crossings import is_needed_now
 from controller.logic.moves import MoveBits
 from controller.logic.rulebook import Rulebook, When
 from controller.program.expr import Bit, Expr, Term, all_of, any_of, no
@@ -14,8 +16,9 @@ from controller.station.model import Route
 from controller.station.plan import Device
 
 
-def lock_is_free(name: str, device: Device, position: str) -> Term:
-    locked = bits.device_locked(device.name, position)
+def lock_is_free(name: str, device: Device, position: str, or_awaited: bool = False) -> Term:
+    awaited = or_awaited and device.approach and position == device.passable
+    locked = (bits.device_wanted if awaited else bits.device_locked)(device.name, position)
     return Term(name, 5, no(locked), f"{device.title} is locked by", blame=locked)
 
 
@@ -31,7 +34,7 @@ class Locks:
         self._summed: set[Bit] = set()
         self._ways: dict[str, list[tuple[MoveBits, Bit]]] = defaultdict(list)
         self._overlaps: dict[str, list[MoveBits]] = defaultdict(list)
-        holders: dict[Bit, list[Bit]] = defaultdict(list)
+        holders: dict[Bit, list[Expr]] = defaultdict(list)
         for each in rules.all_moves():
             self._note(each, holders)
 
@@ -43,6 +46,9 @@ class Locks:
             for position in device.positions:
                 locked = bits.device_locked(device.name, position)
                 self._sum(locked, holders[locked])
+            if device.approach and device.passable:
+                wanted = bits.device_wanted(device.name, device.passable)
+                self._sum(wanted, holders[wanted])
         for signal, moves in rules.moves_from.items():
             self._sum(bits.signal_taken(signal), [each.locks[0] for each in moves])
             self._sum(bits.signal_kept(signal), holders[bits.signal_kept(signal)])
@@ -56,12 +62,18 @@ class Locks:
             for name in members:
                 self._sets[name].append(_free("set-free", taken, says))
 
-    def _note(self, each: MoveBits, holders: dict[Bit, list[Bit]]) -> None:
+    def _note(self, each: MoveBits, holders: dict[Bit, list[Expr]]) -> None:
         move, route = each.move, each.route
         for step, lock in zip(move.steps, each.locks, strict=True):
             self._ways[step.section].append((each, lock))
         for step in move.overlap:
             self._overlaps[step.section].append(each)
+
+        def hold(device: str, position: str, lock: Bit) -> None:
+            now = is_needed_now(self._rules, route, device)
+            holders[bits.device_locked(device, position)].append(all_of(lock, now))
+            holders[bits.device_wanted(device, position)].append(lock)
+
         on_the_way: set[str] = set()
         held = [
             *zip(move.steps, each.locks, strict=True),
@@ -70,7 +82,7 @@ class Locks:
         for step, lock in held:
             on_the_way.update(step.points)
             for device, position in step.points.items():
-                holders[bits.device_locked(device, position)].append(lock)
+                hold(device, position, lock)
             for signal in step.flank_signals:
                 holders[bits.signal_kept(signal)].append(lock)
         # Whatever is held off the path goes last (rule 8). A flank point may be guarding the
@@ -78,11 +90,15 @@ class Locks:
         for device, position in route.positions.items():
             if device in route.off_path or device not in on_the_way:
                 last = each.active if move.overlap and device in route.flank else each.locks[-1]
-                holders[bits.device_locked(device, position)].append(last)
+                # The road is not kept closed behind the train.
+                crossing = self._rules.plan.devices[device]
+                over = crossing.sections if crossing.is_level_crossing else ()
+                locks = [lock for step, lock in held if step.section in over]
+                hold(device, position, locks[-1] if locks else last)
         for signal in route.at_stop:
             holders[bits.signal_kept(signal)].append(each.locks[-1])
 
-    def _sum(self, total: Bit, locks: list[Bit]) -> Bit:
+    def _sum(self, total: Bit, locks: Sequence[Expr]) -> Bit:
         if total not in self._summed:
             self._summed.add(total)
             self._rules.let(When.SUM, total, any_of(*locks))
@@ -92,7 +108,7 @@ class Locks:
         devices = self._rules.plan.devices
         return all_of(
             *(
-                lock_is_free("devices-free", devices[name], other)
+                lock_is_free("devices-free", devices[name], other, or_awaited=True)
                 for name, position in route.positions.items()
                 for other in devices[name].positions
                 if other != position
@@ -107,7 +123,7 @@ class Locks:
         move = each.move
         terms: list[Expr] = []
         for step in move.steps:
-            terms += self._section_free(step.section, overlap_of=move.signal)
+            terms += self._section_free(step.section, overlap_of=move.entrance)
         for step in move.overlap:
             terms += self._section_free(step.section, way_from=move.exit)
         if move.signal:
@@ -125,7 +141,7 @@ class Locks:
         """Free of all locks, but for the overlaps of one signal or the routes from one."""
         ways, overlaps = bits.section_locked(section), bits.overlap_locked(section)
         if way_from:
-            others = [lock for each, lock in self._ways[section] if each.move.signal != way_from]
+            others = [lock for each, lock in self._ways[section] if each.move.entrance != way_from]
             ways = self._sum(bits.section_locked_not_from(section, way_from), others)
         terms: list[Expr] = [_free("section-free", ways, f"section {section} is locked by")]
         others = [

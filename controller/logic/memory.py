@@ -87,7 +87,7 @@ class _Memory:
         rules.requests.append(asked)
         rules.conditions[accepted] = all_of(no(bits.RESTART), unlocked, lasts)
         rules.let(When.REQUEST, accepted, all_of(asked, rules.conditions[accepted]))
-        emptied = any_of(accepted, *self._emptied[section])
+        emptied = any_of(accepted, all_of(any_of(*self._emptied[section]), self._alone(section)))
 
         def remember(bit: Bit, comes: list[Expr], goes: Expr) -> Bit:
             forgotten = Term("seen-to-leave", 13, goes)
@@ -102,6 +102,19 @@ class _Memory:
                 goes = all_of(any_of(emptied, *self._passed[port]), is_last)
                 memories.append(remember(bits.run_into(*port), comes, goes))
         rules.let(When.READ, bits.remembered(section), any_of(*memories, *self._crossing[section]))
+
+    def _alone(self, section: str) -> Expr:
+        """After a move on sight, a train that is seen to go may have left vehicles behind."""
+        if not (moves := self._rules.shunted_into.get(section)):
+            return True
+        shunted, left_in = bits.shunted(section), bits.left_in(section)
+        held = any_of(*(each.holds(section) for each in moves))
+        in_use = any_of(left_in, bits.remembered(section), held)
+        in_use = all_of(in_use, no(bits.clear_accepted(section)))
+        comes = any_of(*(all_of(m.is_(SET), m.is_shunt or m.on_sight) for m in moves))
+        self._rules.let(When.LOCK, shunted, any_of(comes, all_of(shunted, in_use)))
+        self._rules.retained.append(shunted)
+        return Term("nothing-shunted", 14, no(shunted))
 
     def _note_way(self, each: MoveBits) -> None:
         """Which of its undetected steps hold its train, and which still do when it lets go."""

@@ -70,6 +70,41 @@ class MoveBits:
         return len(self.detected) < len(self.move.steps)
 
     @cached_property
+    def onward(self) -> tuple["MoveBits", ...]:
+        """The moves by which its train runs on past shunt signals."""
+        numbers = (self.route.moves.index(move) + 1 for move in self.route.onward(self.move))
+        return tuple(MoveBits(self.station, self.route, number) for number in numbers)
+
+    @cached_property
+    def is_shunt(self) -> bool:
+        """It starts at a shunt signal, and is no part of a main route."""
+        entrance = self.move.entrance
+        return entrance is not None and self.station.plan.signals[entrance].shunt
+
+    @cached_property
+    def on_sight(self) -> Expr:
+        return self.route.can_be_called_on and bits.on_sight(self.route.name)
+
+    @cached_property
+    def backing_out(self) -> Expr:
+        return self.move.under_tail > 0 and bits.backing_out(self.route.name)
+
+    def may_be_occupied(self, index: int) -> Expr:
+        """This step is on the last track, and the move is made on sight."""
+        first = self.move.last_track
+        return first is not None and index >= first and self.on_sight
+
+    @cached_property
+    def onto_occupied(self) -> Expr:
+        """Any of its steps may be occupied."""
+        return any_of(self.may_be_occupied(len(self.move.steps)), self.backing_out)
+
+    @cached_property
+    def blind(self) -> Expr:
+        """It runs into sections that may be occupied already, so its head cannot be followed."""
+        return any_of(*map(self.may_be_occupied, self.detected[-1:]), self.backing_out)
+
+    @cached_property
     def inside(self) -> Expr:
         """Its train has entered, and is still being followed."""
         return any_of(self.is_(ENTERED), all_of(self.is_(RELEASING), bits.was_entered(*self.key)))
@@ -125,6 +160,15 @@ def moves_of(station: Station) -> dict[str, tuple[MoveBits, ...]]:
         name: tuple(MoveBits(station, route, n + 1) for n in range(len(route.moves)))
         for name, route in station.routes.items()
     }
+
+
+def asked_for(station: Station, route: Route) -> Expr:
+    """A request is made for it in this scan, by the signaller or by its automatic signal."""
+    return any_of(
+        bits.ask_set(route.name),
+        route.can_be_called_on and bits.ask_call_on(route.name),
+        station.is_automatic(route) and bits.auto_due(route.name),
+    )
 
 
 def machine_keys(route: Route) -> list[tuple[str, str]]:

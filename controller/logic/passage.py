@@ -24,7 +24,10 @@ def write_passage(rules: Rulebook, each: MoveBits) -> dict[str, Expr]:
     back_for_good = rules.timer(When.WATCH, bits.back_timer(*each.key), back, seconds)
     return {
         "enters": enters(rules, each),
-        "finishes": _finishes(rules, each),
+        "finishes": any_of(
+            all_of(each.blind, each.blind is not False and _closes_up(rules, each)),
+            all_of(no(each.blind), _finishes(rules, each)),
+        ),
         "goes_back": Term("back-time-up", 8, back_for_good),
         "overlap_ends": _overlap_ends(rules, each),
     }
@@ -138,12 +141,33 @@ def _finishes(rules: Rulebook, each: MoveBits) -> Expr:
     return all_of(arrived, any_of(bits.drawn_clear(*key), none_of(*behind)))
 
 
+def _closes_up(rules: Rulebook, each: MoveBits) -> Expr:
+    """It cannot be seen to arrive among other vehicles. It is seen to leave all that is before."""
+    count = each.move.last_track
+    if count is None:
+        count = rules.stretches.runs_free_from(each.route, each.move)
+    seen = [index for index in each.detected if index < count]
+    passed = any_of(each.backing_out, all_of(*map(each.reached, seen[-1:])))
+    left = all_of(passed, *(Term("way-in-clear", 14, bits.clear(each.section(i))) for i in seen))
+    if len(seen) < count:
+        if (gap := _gap(rules, each)) is None:
+            return False
+        tail_in = bool(seen) or each.berth is None or bits.berth_left(*each.key)
+        crossing = all_of(each.blind, each.is_(ENTERED), left, tail_in)
+        timer = rules.timer(When.WATCH, bits.sight_timer(*each.key), crossing, gap)
+        left = Term("gap-time-up", 13, timer)
+    return all_of(left, any_of(_first_may_go(each), no(each.locks[0])))
+
+
 def _write_gone_through(rules: Rulebook, each: MoveBits) -> Bit:
     """A train that has left by the far end is in none of the gaps, however long it took."""
     onward = rules.moves_at.get(each.move.path[-1], ())
     gone = any_of(*(bits.draws_clear(*other.key) for other in onward if other.detected))
     if rules.stretches.runs_out(each.move) and each.move.steps[-1].detected:
         gone = all_of(bits.ran_on(*each.key), bits.clear(each.section(-1)))
+    # After a move on sight, what leaves may be other vehicles, or only a part of the train.
+    shared = [step.section for step in each.move.steps if step.section in rules.shunted_into]
+    gone = all_of(gone, none_of(*map(bits.shunted, shared)))
     through = all_of(has_reached_last(each), all_empty(each), Term("left-at-far-end", 13, gone))
     return rules.latch(bits.gone_through(*each.key), through, each.is_(ENTERED, ARRIVED))
 
@@ -151,7 +175,7 @@ def _write_gone_through(rules: Rulebook, each: MoveBits) -> Bit:
 def _overlap_ends(rules: Rulebook, each: MoveBits) -> Expr:
     if not each.move.overlap:
         return True
-    seconds = rules.stretches.stopping_time(each.move)
+    seconds = rules.stretches.stopping_time(each.move, rules.stretches.must_reach(each.move))
     time_up = rules.timer(When.WATCH, bits.overlap_timer(*each.key), each.is_(ARRIVED), seconds)
     gone_on = [
         all_of(onward.is_(ENTERED), bits.clear(onward.berth))

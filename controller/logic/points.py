@@ -1,6 +1,7 @@
 """Points and other devices: when they are proved, and when they may move (rules 2, 3, 5)."""
 
 from controller.logic import bits
+from controller.logic.level_crossings import is_needed_now, no_train_comes, road_is_warned
 from controller.logic.life_cycles import FAILED, MOVING, POINT, SETTING, STILL
 from controller.logic.locks import lock_is_free
 from controller.logic.moves import machine_keys
@@ -69,14 +70,15 @@ def _write_freedom(rules: Rulebook, device: Device) -> None:
     """All that rules 2 and 5 ask of the ground. Locks are asked about where they are read."""
     terms: list[Expr] = []
     for each in _together(rules, device):
-        if each.section is None:
+        signals = [
+            s for section in each.sections for s in rules.station.protectors.get(section, ())
+        ]
+        if not each.sections:
             routes = (rules.station.routes[name] for name in rules.routes_over[each.name])
-            signals = tuple(dict.fromkeys(signal for r in routes for signal in r.signals))
-        else:
-            signals = rules.station.protectors.get(each.section, ())
-            terms.append(is_clear(rules, "point-section-clear", 5, each.section))
-        terms += [not_astray("point-signals-closed", signal) for signal in signals]
-        for track in rules.hand_signals_over.get(each.section or "", ()):
+            signals = [signal for route in routes for signal in route.signals]
+        terms += [is_clear(rules, "point-section-clear", 5, section) for section in each.sections]
+        terms += [not_astray("point-signals-closed", signal) for signal in dict.fromkeys(signals)]
+        for track in (t for each_ in each.sections for t in rules.hand_signals_over.get(each_, ())):
             says = f"the lamp of {track} may be lit"
             terms.append(Term("point-signals-closed", 2, no(bits.stray_lamp(track)), says))
         terms.append(is_unblocked("point", each.name, each.title))
@@ -92,9 +94,13 @@ def _write_single_request(rules: Rulebook, device: Device) -> None:
     unlocked = all_of(
         *(lock_is_free("key-unlocked", each, p) for each in together for p in each.positions)
     )
-    allowed = all_of(in_service(), unlocked, bits.may_move(name))
-    overtaken = any_of(*(bits.accepted(route) for route in rules.routes_over[name]))
+    routes = (rules.station.routes[route] for route in rules.routes_over[name])
+    at_once = (route for route in routes if name not in rules.station.crossings_awaited(route))
+    overtaken = any_of(*(bits.accepted(route.name) for route in at_once))
     for position in device.positions:
+        allowed = all_of(
+            in_service(), unlocked, bits.may_move(name), no_train_comes(device, position)
+        )
         asked, accepted = bits.ask_move(name, position), bits.move_accepted(name, position)
         rules.requests.append(asked)
         half = _other_half_normal(rules, device, position)
@@ -120,7 +126,7 @@ def _write_throw(rules: Rulebook, device: Device) -> None:
     for position in device.positions:
         others = _others(device, position)
         callers = [
-            bits.route(*key, SETTING)
+            all_of(bits.route(*key, SETTING), is_needed_now(rules, route, name))
             for route in (rules.station.routes[r] for r in rules.routes_over[name])
             if route.positions[name] == position
             for key in machine_keys(route)
@@ -130,12 +136,16 @@ def _write_throw(rules: Rulebook, device: Device) -> None:
         goes_on[position] = all_of(
             Term("point-called", 9, called),
             Term("point-may-move", 5, bits.may_move(name)),
+            no_train_comes(device, position),
             *(lock_is_free("point-unlocked", device, other) for other in others),
             Term("one-call", 5, none_of(*(bits.called(name, other) for other in others))),
             _other_half_normal(rules, device, position),
         )
         starts[position] = all_of(
-            goes_on[position], no(bits.ready(name, position)), no(bits.MORE_TO_COME)
+            goes_on[position],
+            no(bits.ready(name, position)),
+            no(bits.MORE_TO_COME),
+            road_is_warned(device, position),
         )
 
     any_starts = any_of(*starts.values())

@@ -5,6 +5,7 @@ loses nothing. A train that is seen nowhere frees nothing.
 """
 
 from controller.logic import bits
+from controller.logic.automatic import block_is_clear
 from controller.logic.direction import outbound
 from controller.logic.life_cycles import ARRIVED, ENTERED, FREE, RELEASING, SET, WHOLE
 from controller.logic.moves import MoveBits
@@ -29,6 +30,10 @@ def enters(rules: Rulebook, each: MoveBits) -> Expr:
         followed = rules.stretches.can_be_followed(each.move.start)
         gone = bits.empty(berth) if followed else bits.clear(berth)
         signs.append(no(Term("train-still-waits", 13, no(all_of(expected, gone)))))
+    elif berth:
+        hidden = any_of(each.may_be_occupied(0), each.backing_out)
+        left = Term("berth-left-on-sight", 14, no(all_of(hidden, expected, bits.empty(berth))))
+        signs.append(hidden is not False and no(left))
     seconds = rules.station.timers.open
     if seconds is not None and passes_unseen(rules.station, each.move):
         signs.append(rules.timer(When.WATCH, bits.open_timer(*key), each.is_(SET), seconds))
@@ -41,7 +46,8 @@ def write_progress(rules: Rulebook, each: MoveBits) -> None:
     for index in each.detected:
         if index:
             bit = bits.reached(*each.key, str(index + 1))
-            rules.latch(bit, _head_comes_into(each, index), each.inside)
+            told_apart = none_of(each.may_be_occupied(index), each.backing_out)
+            rules.latch(bit, all_of(_head_comes_into(each, index), told_apart), each.inside)
     rules.latch(bits.ran_on(*each.key), _runs_on(rules, each), each.inside)
     seen = (
         all_of(each.locks[index], each.reached(index), bits.occupied(each.section(index)))
@@ -57,19 +63,24 @@ def write_progress(rules: Rulebook, each: MoveBits) -> None:
         kept = bits.berth_kept(*each.key)
         stays = any_of(no(each.is_(ENTERED)), all_of(kept, bits.occupied(each.berth)))
         rules.let(When.LOCK, kept, stays)
+    backs_out = (
+        all_of(_backs_out_of(rules, each, i), no(each.may_be_occupied(i))) for i in each.detected
+    )
+    empty = (any_of(_is_empty(each, i), each.may_be_occupied(i)) for i in each.detected)
     rules.latch(
         bits.went_back(*each.key),
-        any_of(
-            _never_came_in(rules, each), *(_backs_out_of(rules, each, i) for i in each.detected)
-        ),
-        all_of(each.is_(ENTERED), Term("nothing-left-in", 8, all_empty(each))),
+        any_of(_never_came_in(rules, each), *backs_out, block_is_clear(each)),
+        all_of(each.is_(ENTERED), Term("nothing-left-in", 8, all_of(*empty))),
     )
 
 
 def all_empty(each: MoveBits, but: str | None = None) -> Expr:
     """Every detected section that the move still holds."""
-    held = (index for index in each.detected if each.section(index) != but)
-    return all_of(*(any_of(no(each.locks[i]), bits.empty(each.section(i))) for i in held))
+    return all_of(*(_is_empty(each, i) for i in each.detected if each.section(i) != but))
+
+
+def _is_empty(each: MoveBits, index: int) -> Expr:
+    return any_of(no(each.locks[index]), bits.empty(each.section(index)))
 
 
 def has_reached_last(each: MoveBits) -> Expr:

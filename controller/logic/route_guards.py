@@ -2,6 +2,7 @@
 
 from controller.logic import bits
 from controller.logic.approach import no_train_has_seen
+from controller.logic.automatic import gives_up, releases_itself
 from controller.logic.life_cycles import (
     CANCELLED,
     ENTERED,
@@ -41,23 +42,37 @@ def _opening(rules: Rulebook, each: MoveBits) -> dict[str, Expr]:
     # After a restart it may have opened. A hand signal counts as open from the start (rule 11).
     opens = any_of(each.is_(SET, HELD), each.move.signal is None and each.is_(SETTING))
     rules.latch(opened, opens, no(each.is_(FREE)))
-    goes_on = all_of(fit, own_signal_closed(each), may_start(each.route))
-    watched = Term("always-watched", 4, all_of(fit, bits.laid(each.route.name)))
+    # A main signal speaks for all the way past its shunt signals, which open before it.
+    in_hand = (all_of(bits.way_fit(*m.key), m.is_(SETTING, SET)) for m in each.onward)
+    goes_on = all_of(fit, *in_hand, own_signal_closed(each), may_start(each.route))
+    rest_open = all_of(*map(_is_open_ahead, each.onward))
+    watched = Term("always-watched", 4, all_of(fit, bits.laid(each.route.name), rest_open))
     rules.conditions[bits.route(*each.key, FREE)] = each.wanted
     rules.conditions[bits.route(*each.key, SETTING)] = goes_on
     rules.conditions[bits.route(*each.key, SET)] = watched
+    seen_open = (bits.showing(later.move.signal or "") for later in each.onward)
+    ready = all_of(may_open(rules, each.route), rest_open, *seen_open)
+    rules.conditions[bits.may_open(*each.key)] = ready
     return {
         "fails": all_of(no(goes_on), no(opened)),
         "drops": any_of(all_of(each.is_(SETTING), no(goes_on)), all_of(each.is_(SET), no(watched))),
-        "proved": all_of(goes_on, may_open(each.route)),
+        "proved": all_of(goes_on, ready),
     }
+
+
+def _is_open_ahead(later: MoveBits) -> Expr:
+    says = f"shunt signal {later.move.signal} is not open"
+    return all_of(bits.way_fit(*later.key), Term("shunt-signal-open", 14, later.is_(SET), says))
 
 
 def _cancelling(rules: Rulebook, each: MoveBits) -> dict[str, Expr]:
     timers, opened = rules.station.timers, bits.opened(*each.key)
     closed = Term("cancel-after-closing", 8, each.signal_closed)
     nothing_inside = all_of(
-        *(is_clear(rules, "nothing-inside", 7, each.section(index)) for index in each.detected)
+        *(
+            any_of(is_clear(rules, "nothing-inside", 7, each.section(i)), each.may_be_occupied(i))
+            for i in each.detected
+        )
     )
     unseen = all_of(no_train_has_seen(rules, each), Term("way-detected", 8, not each.has_gaps))
     timing = all_of(each.is_(TIMING), closed)
@@ -86,7 +101,7 @@ def _cancelling(rules: Rulebook, each: MoveBits) -> dict[str, Expr]:
     seen = (section for section in each.move.approach if rules.plan.sections[section])
     gone = all_of(any_of(*other_ways), *map(bits.clear, seen))
     return {
-        "cancel": any_of(bits.ask_cancel(each.route.name), gone),
+        "cancel": any_of(bits.ask_cancel(each.route.name), gone, gives_up(each)),
         "unapproached": all_of(closed, nothing_inside, any_of(no(opened), unseen)),
         "approached": all_of(closed, opened),
         "timed_out": all_of(Term("approach-time-up", 7, time_up), empty),
@@ -98,6 +113,6 @@ def _releasing(rules: Rulebook, each: MoveBits) -> dict[str, Expr]:
     releasing, seconds = all_of(each.is_(RELEASING), closed), rules.station.timers.release
     time_up = rules.timer(When.WATCH, bits.release_timer(*each.key), releasing, seconds)
     return {
-        "release": bits.ask_release(each.route.name),
+        "release": any_of(bits.ask_release(each.route.name), releases_itself(each)),
         "released": Term("release-time-up", 8, time_up),
     }

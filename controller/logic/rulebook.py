@@ -40,11 +40,12 @@ class Rulebook:
         """By the port at which they start."""
         self.moves_over: dict[Port, list[MoveBits]] = defaultdict(list)
         self.moves_to: dict[str | None, list[MoveBits]] = defaultdict(list)
+        """By the signal or end as far as which their signal speaks."""
         self.moves_from: dict[str, list[MoveBits]] = {signal: [] for signal in self.plan.signals}
         self.hand_signals_over: dict[str, list[str]] = {}
         for each in self.all_moves():
             self.moves_at[each.move.start].append(each)
-            self.moves_to[each.move.exit].append(each)
+            self.moves_to[(each, *each.onward)[-1].move.exit].append(each)
             for port in each.move.path:
                 self.moves_over[port].append(each)
             if each.move.signal:
@@ -52,6 +53,12 @@ class Rulebook:
             else:
                 for section in each.sections:
                     self.hand_signals_over.setdefault(section, []).append(each.move.start.element)
+        self.shunted_into: dict[str, list[MoveBits]] = defaultdict(list)
+        """The undetected sections in which a move on sight can end."""
+        for each in self.all_moves():
+            for index, step in enumerate(each.move.steps):
+                if not step.detected and each.may_be_occupied(index) is not False:
+                    self.shunted_into[step.section].append(each)
         self.routes_over: dict[str, list[str]] = {device: [] for device in self.plan.devices}
         for route in station.routes.values():
             for device in route.positions:
@@ -59,6 +66,8 @@ class Rulebook:
 
         self.inputs: list[Bit] = []
         self.requests: list[Bit] = []
+        self.later_requests: list[Bit] = []
+        """They come after the others, whose numbers in an exported program they must not shift."""
         self.outputs: list[Bit] = []
         self.retained: list[Bit] = []
         self.conditions: dict[Bit, Expr] = {}
@@ -98,7 +107,7 @@ class Rulebook:
     def program(self) -> Program:
         return Program(
             inputs=tuple(self.inputs),
-            requests=tuple(self.requests),
+            requests=(*self.requests, *self.later_requests),
             phases=tuple(Phase(when.value, tuple(body)) for when, body in self._phases.items()),
             outputs=tuple(self.outputs),
             retained=tuple(self.retained),

@@ -17,9 +17,11 @@ from controller.logic.life_cycles import (
     SETTING,
     STOPPED,
     TIMING,
+    WHOLE,
 )
 from controller.logic.locks import Locks, kept_at_stop
-from controller.logic.moves import LAYING, MoveBits, machine_keys
+from controller.logic.moves import LAYING, MoveBits, asked_for, machine_keys
+from controller.logic.on_sight import all_stands_still, can_show_it, is_under_train
 from controller.logic.rulebook import Rulebook, When
 from controller.logic.signals import in_touch, is_closed
 from controller.logic.station_state import in_service, is_running, is_unblocked
@@ -28,6 +30,7 @@ from controller.program.expr import Bit, Expr, Term, all_of, any_of, no, none_of
 from controller.station.model import Route
 
 _UNWATCHED = "a train may have run onto its undetected track, unseen"
+_ON_SIGHT = "it was set for a move on sight; cancel it first"
 
 
 def write_setting(rules: Rulebook) -> None:
@@ -37,7 +40,7 @@ def write_setting(rules: Rulebook) -> None:
         name = route.name
         rules.requests += [bits.ask_set(name), bits.ask_cancel(name), bits.ask_release(name)]
         rules.inputs.append(bits.withheld(name))
-        asked: Expr = bits.ask_set(name)
+        asked = asked_for(rules.station, route)
         if name == rules.station.rest:
             asked = any_of(asked, _rest_due(rules))
         keys = machine_keys(route)
@@ -76,9 +79,18 @@ def own_signal_closed(each: MoveBits) -> Expr:
     )
 
 
-def may_open(route: Route) -> Expr:
-    recorded = Term("recorded", 9, bits.RECORDED, "its locks are not yet on disk")
-    return all_of(bits.laid(route.name), recorded, no(bits.withheld(route.name)))
+def may_open(rules: Rulebook, route: Route) -> Expr:
+    """What a route waits for, once it is accepted."""
+    near: Expr = True
+    if crossings := rules.station.crossings_awaited(route):
+        says = f"{crossings[0]} stays open to the road until a train is near"
+        near = Term("road-locked", 16, no(bits.no_train_yet(route.name)), says)
+    return all_of(
+        near,
+        bits.laid(route.name),
+        Term("recorded", 9, bits.RECORDED, "its locks are not yet on disk"),
+        no(bits.withheld(route.name)),
+    )
 
 
 def _judge(rules: Rulebook, bit: Bit, wanted: Expr, terms: Expr, when: When = When.CHECK) -> None:
@@ -128,11 +140,16 @@ def _conflicts_closed(rules: Rulebook, route: Route, known: dict[frozenset[Bit],
 def _way_fit(rules: Rulebook, each: MoveBits) -> Expr:
     move = each.move
     terms: list[Expr] = []
-    for name, steps in (("section-clear", move.steps), ("overlap-clear", move.overlap)):
-        for step in steps:
-            terms.append(is_clear(rules, name, 4, step.section))
-            terms.append(is_unblocked("section", step.section, f"section {step.section}"))
-    terms.append(no_train_runs_in(rules, each))
+    for index, step in enumerate(move.steps):
+        clear = is_clear(rules, "section-clear", 4, step.section)
+        terms.append(any_of(clear, each.may_be_occupied(index), is_under_train(each, index)))
+        terms.append(is_unblocked("section", step.section, f"section {step.section}"))
+    for step in move.overlap:
+        terms.append(is_clear(rules, "overlap-clear", 4, step.section))
+        terms.append(is_unblocked("section", step.section, f"section {step.section}"))
+    space = dict.fromkeys(section for step in move.steps for section in step.flank_space)
+    terms += [is_clear(rules, "flank-space-clear", 4, section) for section in space]
+    terms += [no_train_runs_in(rules, each), can_show_it(each)]
     if each.berth and not move.steps[0].detected:
         says = f"section {each.berth} cannot be read"
         terms.append(Term("berth-read", 6, bits.track_read(each.berth), says))
@@ -168,7 +185,7 @@ def _acceptable(rules: Rulebook, route: Route, locks: Locks) -> Expr:
     if not route.signals:
         terms.append(bits.way_fit(route.name, LAYING))
         terms += [_not_both(a, b) for a, b in combinations(moves, 2)]
-    return all_of(*terms, may_start(route))
+    return all_of(*terms, may_start(route), all_stands_still(rules, route))
 
 
 def _not_both(one: MoveBits, other: MoveBits) -> Expr:
@@ -195,15 +212,24 @@ def _write_again(rules: Rulebook, each: MoveBits) -> None:
             "it has not been freed yet",
             unless=(each.is_(ENTERED), "a train has entered it"),
         ),
+        each.on_sight is False or Term("not-again-on-sight", 14, no(each.on_sight), _ON_SIGHT),
         not each.has_gaps
         or Term("watched-throughout", 13, no(bits.unwatched(*each.key)), _UNWATCHED),
         bits.way_fit(*each.key),
+        *(_can_go_on(later) for later in each.onward),
         own_signal_closed(each),
         not_back_to_back(rules, each),
         may_start(each.route),
     )
-    asked = all_of(bits.ask_set(each.route.name), each.active)
+    name, automatic = each.route.name, rules.station.is_automatic(each.route)
+    asked = all_of(any_of(bits.ask_set(name), automatic and bits.auto_due(name)), each.active)
     _judge(rules, bits.set_again(*each.key), asked, terms, When.REQUEST)
+
+
+def _can_go_on(later: MoveBits) -> Expr:
+    says = f"its way beyond {later.move.signal} is no longer held; cancel it first"
+    whole = Term("rest-still-whole", 8, later.is_(*WHOLE), says)
+    return all_of(whole, bits.way_fit(*later.key))
 
 
 def _write_laying(rules: Rulebook, route: Route) -> None:
@@ -223,7 +249,7 @@ def _write_laying(rules: Rulebook, route: Route) -> None:
         *(bits.accepted(other) for other in rules.conflicts[name]),
         *(bits.move_accepted(d, p) for d in route.positions for p in devices[d].positions),
     )
-    guards = {"accepted": bits.accepted(name), "yields": yields, "proved": may_open(route)}
+    guards = {"accepted": bits.accepted(name), "yields": yields, "proved": may_open(rules, route)}
     rules.machine(When.ROUTES, ROUTE, key, guards)
 
 
@@ -231,7 +257,11 @@ def _rest_due(rules: Rulebook) -> Bit:
     station, moves = rules.station, list(rules.all_moves())
     assert station.rest is not None
     moving = [bits.ask_move(d.name, p) for d in rules.plan.devices.values() for p in d.positions]
-    requested = any_of(bits.ASK_STOP, *map(bits.ask_set, station.routes), *moving)
+    requests = [bits.ask_set(name) for name in station.routes]
+    for name, route in station.routes.items():
+        requests += [bits.ask_call_on(name)] if route.can_be_called_on else []
+        requests += [bits.auto_wanted(name)] if station.is_automatic(route) else []
+    requested = any_of(bits.ASK_STOP, *requests, *moving)
     all_clear = all_of(
         *map(bits.clear, rules.plan.detected_sections),
         *(no(each.wanted) for each in rules.moves[station.rest]),

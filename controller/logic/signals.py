@@ -5,7 +5,7 @@ from controller.logic.life_cycles import SET
 from controller.logic.moves import MoveBits
 from controller.logic.rulebook import Rulebook, When
 from controller.program.expr import Expr, Term, all_of, any_of, no, none_of
-from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Port, Signal
+from controller.station.plan import CALL_ON, CAUTION, PRELIMINARY, PROCEED, Port, Signal
 
 
 def write_signals(rules: Rulebook) -> None:
@@ -56,9 +56,10 @@ def _write_hand_signal(rules: Rulebook, track: str, moves: list[MoveBits]) -> No
 
 def _write_closing(rules: Rulebook, signal: Signal) -> None:
     name = signal.name
-    contacts = [bits.contact(name, aspect) for aspect in signal.aspects]
+    contacts = [bits.contact(name, aspect) for aspect in signal.all_aspects]
     rules.inputs += [bits.reachable(name), bits.stop_delivered(name), bits.contacts_read(name)]
     rules.inputs += contacts
+    rules.inputs += [bits.call_on_wired(name)] if signal.calls_on else []
     is_open, closed, unclosed = bits.open_(name), bits.closed(name), bits.unclosed(name)
     proof = all_of(
         Term("stop-ordered", 2, no(is_open)),
@@ -80,32 +81,55 @@ def _write_opening(rules: Rulebook, signal: Signal) -> None:
     else:
         moves = rules.moves_from[name]
         rules.let(When.SUM, bits.open_(name), any_of(*(each.is_(SET) for each in moves)))
+        if (calling := any_of(*(all_of(m.on_sight, m.is_(SET)) for m in moves))) is not False:
+            rules.let(When.SUM, bits.calls_on(name), calling)
     at_rest, *others = (bits.contact(name, aspect) for aspect in signal.aspects)
-    seen_open = all_of(in_touch(name), no(at_rest), any_of(*others))
+    # A call-on is often a second arm or lamp, beside one that stays at stop.
+    subsidiary = signal.calls_on and bits.contact(name, CALL_ON)
+    seen_open = all_of(in_touch(name), any_of(all_of(no(at_rest), any_of(*others)), subsidiary))
     if not signal.distant_for:
-        showing = all_of(bits.open_(name), Term("seen-open", 4, seen_open))
+        # A train must slow down for any other aspect, so the signal before may promise nothing.
+        special = _special_aspects(rules, signal)
+        usual = none_of(*special.values(), *(bits.contact(name, aspect) for aspect in special))
+        usual = usual is True or Term("usual-aspect", 4, usual)
+        showing = all_of(bits.open_(name), Term("seen-open", 4, seen_open), usual)
         rules.let(When.CALL, bits.showing(name), showing)
     slow = all_of(bits.open_(name), no(seen_open))
     rules.timer(When.WATCH, bits.opening_timer(name), slow, rules.station.timers.throw)
 
 
+def _special_aspects(rules: Rulebook, signal: Signal) -> dict[str, Expr]:
+    """When it shows each aspect that takes the place of the usual ones."""
+    own = [each for each in rules.moves_from[signal.name] if not each.move.main_signal]
+    calling = signal.calls_on and bits.calls_on(signal.name)
+    special = {
+        aspect: all_of(any_of(*(m.is_(SET) for m in own if m.route.aspect == aspect)), no(calling))
+        for aspect in signal.named
+    }
+    return special | ({CALL_ON: calling} if signal.calls_on else {})
+
+
 def _write_aspects(rules: Rulebook, signal: Signal) -> None:
     """Each aspect needs all that the one before it needs, and one more signal open ahead."""
     name = signal.name
-    moves = rules.moves_from[name]
+    moves = [each for each in rules.moves_from[name] if each.route.aspect != CAUTION]
+    usual, special = signal.usual_aspects, _special_aspects(rules, signal)
     allowed: list[Expr] = [True, bits.open_(name)]
-    if len(signal.aspects) > 2:
+    if len(usual) > 2:
         ahead = any_of(*(all_of(m.is_(SET), _open_beyond(rules, m)) for m in moves))
         allowed.append(rules.let(When.POINTS, bits.one_ahead(name), ahead))
-    if PRELIMINARY in signal.aspects:
+    if PRELIMINARY in usual:
         ahead = any_of(*(all_of(m.is_(SET), _clear_beyond(rules, m)) for m in moves))
         allowed.append(rules.let(When.DRIVE, bits.two_ahead(name), ahead))
-    for aspect, this, better in zip(signal.aspects, allowed, [*allowed[1:], False], strict=True):
-        rules.output(When.ASPECTS, bits.aspect(name, aspect), all_of(this, no(better)))
+    for aspect, this, better in zip(usual, allowed, [*allowed[1:], False], strict=True):
+        instead = this is not True and any_of(*special.values())
+        rules.output(When.ASPECTS, bits.aspect(name, aspect), all_of(this, no(better), no(instead)))
+    for aspect, shown in special.items():
+        rules.output(When.ASPECTS, bits.aspect(name, aspect), shown)
 
 
 def _open_beyond(rules: Rulebook, each: MoveBits) -> Expr:
-    exit_ = each.move.exit
+    exit_ = (each, *each.onward)[-1].move.exit
     if exit_ in rules.plan.signals:
         return Term("signal-ahead-open", 4, bits.showing(exit_))
     # The line beyond an open end is not ours to protect.
@@ -113,8 +137,8 @@ def _open_beyond(rules: Rulebook, each: MoveBits) -> Expr:
 
 
 def _clear_beyond(rules: Rulebook, each: MoveBits) -> Expr:
-    ahead = rules.plan.signals.get(each.move.exit or "")
-    if ahead is None or CAUTION not in ahead.aspects:
+    ahead = rules.plan.signals.get((each, *each.onward)[-1].move.exit or "")
+    if ahead is None or CAUTION not in ahead.usual_aspects:
         return _open_beyond(rules, each)
     seen = [bits.contact(ahead.name, a) for a in ahead.aspects if a in (PRELIMINARY, PROCEED)]
     better = all_of(

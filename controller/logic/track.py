@@ -1,5 +1,7 @@
 """What is known of each section (rule 6). `memory.py` stands in for a detector that is missing."""
 
+from collections.abc import Mapping
+
 from controller.logic import bits
 from controller.logic.rulebook import Rulebook, When
 from controller.program.expr import Bit, Expr, Term, all_of, any_of, no
@@ -8,7 +10,8 @@ FLICKER = 2.0
 """Seconds. No train can come into a section, stop and set back out of it in less."""
 
 
-def write_track(rules: Rulebook) -> None:
+def write_track(rules: Rulebook, disbelieved: Mapping[str, Expr]) -> None:
+    """`disbelieved` says for some sections when they count as occupied, whatever they read."""
     for section in rules.plan.detected_sections:
         fresh, reads_clear = bits.track_read(section), bits.track_clear(section)
         rules.inputs += [fresh, reads_clear]
@@ -16,7 +19,8 @@ def write_track(rules: Rulebook) -> None:
         occupied = all_of(Term("train-is-fresh", 6, fresh), no(reads_clear))
         rules.let(When.READ, bits.empty(section), empty)
         rules.let(When.READ, bits.occupied(section), occupied)
-        rules.timer(When.READ, bits.clear(section), empty, rules.station.clear_time(section))
+        believed = all_of(empty, no(disbelieved.get(section, False)))
+        rules.timer(When.READ, bits.clear(section), believed, rules.station.clear_time(section))
         rules.let(When.ASPECTS, bits.was_empty(section), bits.empty(section))
         rules.let(When.ASPECTS, bits.was_occupied(section), bits.occupied(section))
 

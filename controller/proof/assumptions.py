@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from controller.proof.plan_walks import PlanWalks
 from controller.station.model import Move, Station
 from controller.station.names import listed
+from controller.station.stretches import Stretches
 
 
 def assumptions(station: Station) -> Iterator[str]:
@@ -18,9 +19,19 @@ def assumptions(station: Station) -> Iterator[str]:
     yield (
         f"Trains obey signals, and can stop within the release time ({timers.release:g} s). "
         "A train that has stopped or turned back moves off only for an open signal, and only if "
-        "the track as far as that signal is plain and empty. None divides, runs "
-        "away, or runs into its own tail."
+        "the track as far as that signal is plain and empty. None runs away, or runs into "
+        "its own tail or into vehicles that it has left on a loop."
     )
+    if any(route.can_be_called_on for route in station.routes.values()):
+        yield (
+            "A driver who is let in on sight stops short of what stands. Only the nearest driver "
+            "takes such a signal, and its route is not released while he may. A train that is "
+            "called out over points goes that way, or not at all."
+        )
+        yield (
+            "A train that has arrived stops within the release time, plus the time to run its last "
+            "track at 36 km/h (5 cm/s on a model). After that it moves on only on sight."
+        )
     yield (
         "A train is put on by hand only on plain, detected track that shows clear and unlocked, "
         "with no train running towards it."
@@ -79,6 +90,14 @@ def _without_detectors(station: Station, moves: list[Move]) -> Iterator[str]:
         "A train that has stopped or turned back draws up to a signal only over track that no "
         "route holds. None is put on by hand beside undetected track, unless that line is empty "
         "and no route is set from it."
+    )
+    stretches, signals = Stretches(station), station.plan.signals.values()
+    shared = [s.name for s in signals if s.at in stretches.starts and stretches.can_be_shared(s.at)]
+    yield (
+        f"A train leaves vehicles behind only on the plain track before {listed(shared, 'or')}, "
+        "and on undetected track only if it came there on sight."
+        if shared
+        else "No train leaves vehicles behind."
     )
     if timers.gap is not None:
         yield (

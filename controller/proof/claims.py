@@ -16,6 +16,8 @@ from controller.proof.circuit import Circuit, running
 TRAIN = "seen train "
 """How the kinds of bit begin that belong to the model of trains."""
 
+_ALWAYS_OPENED = ("stray_near", "rest_due", "auto_due")
+
 
 class Property(Enum):
     NO_COLLISION = "No train runs into another"
@@ -29,6 +31,9 @@ class Property(Enum):
     APART = "No two open signals lead into one section, and no two routes hold one"
     DIRECTION = "No train is sent against another on a single line, or one that is running in"
     MEMORY = "Undetected track counts as occupied until there is evidence that its train has left"
+    ON_SIGHT = "A train is let onto occupied track only on sight, and only when all there stands"
+    LEVEL_CROSSINGS = "A barrier falls only after its warning, and rises only with no train coming"
+    SUPERVISION = "A vanished train's section stays occupied, and an alarm cuts the track power"
     EXCLUSIVE = "An exclusive set never has two routes"
     POINTS = "No point moves while it is occupied, unknown or locked, or a signal to it is astray"
     MOTORS = "A device runs one motor at a time, only when asked, and no longer than its time"
@@ -85,7 +90,7 @@ class Unit:
 
     def opens(self, bit: Bit) -> bool:
         kind = bit.kind
-        if bit in self.bits or kind.startswith("was ") or kind in ("stray_near", "rest_due"):
+        if bit in self.bits or kind.startswith("was ") or kind in _ALWAYS_OPENED:
             return True
         if kind in self.opaque or not bit.of:
             return False

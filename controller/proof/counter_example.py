@@ -29,6 +29,8 @@ _READINGS = {
     "recorded": ("The latest locks are not yet on disk", "All locks are on disk"),
     "lamp_lost": ("The hand lamp of {0} is in reach", "The hand lamp of {0} is out of reach"),
     "lamp_alight": ("The hand lamp of {0} is reported out", "The hand lamp of {0} may be lit"),
+    "call_on_wired": ("Signal {0} has no call-on output", "Signal {0} has a call-on output"),
+    "lights_lost": ("The road lights of {0} are on", "The road lights of {0} do not come on"),
     "withheld": ("Route {0} may open", "Route {0} waits for the others of its request"),
     "more_to_come": ("The request is complete", "Further routes of one request are to follow"),
 }

@@ -16,6 +16,7 @@ class Flanks:
         """`ways` are those of each route."""
         self._sections: dict[str, set[str]] = {}
         self._points: dict[str, dict[str, str]] = {}
+        self._berths = {name: {way.approach[0] for way in each} for name, each in ways.items()}
         self._exclusive = [station.routes] if station.one_at_a_time else station.exclusive
         self._opening: dict[Port, list[str]] = defaultdict(list)
         self._needing: dict[tuple[str, str], list[str]] = defaultdict(list)
@@ -48,6 +49,15 @@ class Flanks:
                 others = self._needing[point, TURNED_AWAY[away]]
                 if not any(other == route or self._parallel(route, other) for other in others):
                     yield point, away
+
+    def space(self, route: str, way: Way) -> Iterator[str]:
+        """The sections up to its guards that neither it nor a move beside it may use."""
+        for section in (section for leg in way.path.legs for section in leg.flank_space):
+            users = (other for other, sections in self._sections.items() if section in sections)
+            if section not in self._berths[route] and not any(
+                other == route or self._parallel(route, other) for other in users
+            ):
+                yield section
 
     def _parallel(self, route: str, other: str) -> bool:
         points = self._points[route]

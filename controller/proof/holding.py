@@ -16,7 +16,7 @@ from controller.proof.opening import Scene, Subject
 from controller.proof.undetected import state_departure, state_letting_go
 from controller.station.plan import CAUTION, PRELIMINARY
 
-_SLOW = 10.0
+SLOW = 10.0
 """Metres a second. An overlap is owed for at least as long as such a train takes to its signal."""
 
 
@@ -44,7 +44,8 @@ class Holding:
         owed, hidden = self._owed, self._watch_hidden()
         given_up = self._observer.let(seen("given up", *self._key), self._given_up(hidden))
         first_may_go = self._first_may_go()
-        ended = any_of(given_up, all_of(train.entered, self._finished(first_may_go)))
+        arrived = any_of(self._finished(first_may_go), self._closed_up(first_may_go))
+        ended = any_of(given_up, all_of(train.entered, arrived))
         ended = self._observer.let(seen("ended", *self._key), ended)
 
         before = None
@@ -84,9 +85,11 @@ class Holding:
     def _given_up(self, hidden: Bit | None) -> Expr:
         """A cancel, a release or the train's going back has ended it."""
         subject, unit, train, was = self._subject, self._unit, self._train, self._observer.was
-        # A hand signal also lapses when its train has left by the other way.
+        # A hand signal also lapses when its train has left by the other way, and an automatic
+        # signal when none is coming.
+        lapses = subject.signal is None or self._scene.station.is_automatic(subject.table.route)
         cancelled = train.since_set(
-            seen("cancelled", *self._key), subject.signal is None or bits.ask_cancel(subject.route)
+            seen("cancelled", *self._key), lapses or bits.ask_cancel(subject.route)
         )
         waits = all_of(subject.state(CANCELLED), bits.opened(*self._key))
         unit.invariant(implies(any_of(waits, subject.state(TIMING)), cancelled))
@@ -98,12 +101,17 @@ class Holding:
             shown = train.ran_out(bits.hidden_timer(*self._key), seconds, *timing)
             timed = all_of(timed, any_of(no(was(hidden)), shown))
         unseen = all_of(hidden is None, self._no_train_has_seen())
-        inside = (train.clear(leg.section) for leg in self._legs if leg.detected)
+        inside = (
+            any_of(train.clear(leg.section), leg.last_track and subject.table.on_sight)
+            for leg in self._legs
+            if leg.detected
+        )
         by_cancel = all_of(
             cancelled, self._closed, no(train.entered), *inside, any_of(unseen, timed)
         )
 
-        released = train.since_set(seen("released", *self._key), bits.ask_release(subject.route))
+        asked = any_of(bits.ask_release(subject.route), train.block_is_clear())
+        released = train.since_set(seen("released", *self._key), asked)
         unit.invariant(implies(subject.state(RELEASING), released))
         # Its signal has closed if the first section is no longer owed, and may have opened since.
         has_closed = any_of(self._closed, no(was(self._owed[0])))
@@ -120,10 +128,13 @@ class Holding:
 
         def told(signal: str | None, aspect: str) -> list[Subject]:
             before = self._scene.moves_to.get(signal or "", ())
-            return [each for each in before if aspect in signals[each.signal or ""].aspects]
+            return [each for each in before if aspect in signals[each.signal or ""].usual_aspects]
 
-        unseen = [approach_clear(self._subject)]
-        for one in told(self._subject.signal, CAUTION):
+        own = self._subject
+        main = own.table.move.main_signal
+        mains = self._scene.moves_at[signals[main].at] if main else ()
+        unseen = [approach_clear(each) for each in (own, *mains) if each.route == own.route]
+        for one in told(main or own.signal, CAUTION):
             further = (
                 implies(was(bits.opened(*two.table.key)), approach_clear(two))
                 for two in told(one.signal, PRELIMINARY)
@@ -168,9 +179,20 @@ class Holding:
         arrived = all_of(head_there, tail_clear)
         return any_of(arrived, all_of(self._train.gone_through, closed))
 
+    def _closed_up(self, first_may_go: Expr) -> Expr:
+        """On sight, it is enough that the train has left all points and crossings."""
+        table, train, was = self._subject.table, self._train, self._observer.was
+        if table.blind is False:
+            return False
+        busy = [leg for leg in self._legs[:-1] if not leg.plain]
+        left = [train.clear(leg.section) for leg in busy if leg.detected]
+        if len(left) < len(busy):
+            left.append(train.ran_out(bits.sight_timer(*self._key), self._timers.gap, *left))
+        return all_of(table.blind, *left, any_of(first_may_go, no(was(self._owed[0]))))
+
     def _overlap_ends(self) -> Expr:
         was, train, last_owed = self._observer.was, self._train, self._owed[-1]
-        seconds = self._timers.release + self._legs[-1].length / _SLOW
+        seconds = self._timers.release + self._legs[-1].length / SLOW
         timer = bits.overlap_timer(*self._key)
         stopped = train.ran_out(timer, seconds, was(train.entered), no(was(last_owed)))
         onward = self._scene.onward(self._subject)
@@ -213,7 +235,9 @@ class Holding:
             for signal in leg.flank_signals:
                 if not self._scene.flanks.only_watches(subject.route, signal):
                     self._require_at_stop(owed[index], signal)
-        # Whatever is held off the path goes last.
+        # Whatever is held off the path goes last, but for a level crossing that has been passed.
+        devices = self._scene.station.plan.devices
+        run_over |= {d for leg in self._legs for d in leg.devices if devices[d].is_level_crossing}
         held = table.route.positions.items()
         self._require_devices(owed[-1], {d: p for d, p in held if d not in run_over})
         for signal in table.route.at_stop:

@@ -30,6 +30,17 @@ class Journey:
                 for index in self.detected
             )
         )
+        self._own_empty = all_of(
+            *(
+                any_of(
+                    no(was(owed[index])),
+                    readings.empty(self._legs[index].section),
+                    self._legs[index].last_track and subject.table.on_sight,
+                )
+                for index in self.detected
+            )
+        )
+        """Leaving out the last track, if other vehicles may stand on it."""
         self._watch_entry()
         self._watch_head()
         self.left_berth: Expr = self._berth is not None and self._believed(
@@ -119,6 +130,9 @@ class Journey:
         if berth and not self._legs[0].detected:
             gone = readings.empty(berth) if subject.way.can_be_followed else self.clear(berth)
             signs.append(all_of(was(expected), gone))
+        elif berth:
+            hidden = any_of(subject.table.may_be_occupied(0), subject.table.backing_out)
+            signs.append(all_of(hidden, was(expected), readings.empty(berth)))
         seconds, timer = self._scene.station.timers.open, bits.open_timer(*self._key)
         if subject.way.passes_unseen:
             if observer.logic_has(timer):
@@ -150,14 +164,20 @@ class Journey:
         gap = self._scene.station.timers.gap
         return self.ran_out(timer, gap, was(self.reached_last), self.all_empty)
 
+    def block_is_clear(self) -> Expr:
+        """It is an automatic signal's, with no points and no train in it."""
+        automatic = self._scene.station.is_automatic(self._subject.table.route)
+        plain = automatic and not any(leg.points for leg in self._legs)
+        return plain and all_of(*(self.clear(leg.section) for leg in self._legs))
+
     def _watch_going_back(self) -> Bit:
         sections = [self._berth, *(self._legs[index].section for index in self.detected[:-1])]
         behind = (readings.occupied(section) for section in sections if section)
         # With a gap time, a train that is not seen beyond the first gap may never have come in.
         unseen = not self._legs[0].detected and self._scene.station.timers.gap is not None
         back = seen("went back", *self._key)
-        signs = any_of(back, unseen, *behind)
-        self._observer.let(back, all_of(self.entered, self.all_empty, signs))
+        signs = any_of(back, unseen, *behind, self.block_is_clear())
+        self._observer.let(back, all_of(self.entered, self._own_empty, signs))
         belief = bits.went_back(*self._key)
         self._unit.invariant(implies(belief, back, self._subject.state(ENTERED)))
         return back

@@ -46,7 +46,8 @@ def in_a_field(program: Program, plan: Plan) -> Program:
         right[bits.contact(name, first)] = none_of(*(right[bits.contact(name, p)] for p in others))
         right[bits.fed(name)] = any_of(*motors.values())
     for name, signal in plan.signals.items():
-        at_rest, *others = signal.aspects
+        at_rest, *others = signal.all_aspects
+        right[bits.call_on_wired(name)] = True
         right |= {bits.contact(name, aspect): bits.aspect(name, aspect) for aspect in others}
         stopped = none_of(*(bits.aspect(name, aspect) for aspect in others))
         right[bits.contact(name, at_rest)] = stopped

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from controller.logic import bits
 from controller.logic.life_cycles import SET, SETTING
-from controller.logic.moves import MoveBits
+from controller.logic.moves import MoveBits, asked_for
 from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
 from controller.proof import readings
 from controller.proof.claims import Claim, Observer, Property, Unit, implies, seen
@@ -66,6 +66,11 @@ class Subject:
         steps = zip(self.table.move.steps, self.table.locks, strict=True)
         return any_of(*(when(lock) for step, lock in steps if step.section == section))
 
+    def is_on_last_track(self, section: str) -> bool:
+        """The table lets a train on sight into this section, though it is occupied."""
+        first, steps = self.table.move.last_track, self.table.move.steps
+        return first is not None and any(step.section == section for step in steps[first:])
+
     def concerns(self, section: str) -> bool:
         return section in (*self.way.approach, *(leg.section for leg in self.way.path.legs))
 
@@ -87,7 +92,7 @@ class Scene:
     moves_at: Mapping[Port, Sequence[Subject]]
     """By the port at which they start."""
     moves_to: Mapping[str, Sequence[Subject]]
-    """The moves from a signal, by the signal at which they end."""
+    """The moves from a signal, by the next signal at which their train may have to stop."""
     by_hand: Mapping[str, Sequence[Subject]]
     """The moves that a hand signal starts, by their track."""
     holding: Mapping[str, Sequence[Subject]]
@@ -99,6 +104,18 @@ class Scene:
         return [
             each for port in subject.way.path.ports[-1:] for each in self.moves_at.get(port, ())
         ]
+
+    def journey(self, subject: Subject) -> list[Subject]:
+        """It, and the moves by which a train from a main signal runs on past shunt signals."""
+        found = [subject]
+        while found[-1].table.move.entrance and not subject.table.is_shunt:
+            ports = found[-1].way.path.ports[-1:]
+            onward = (m for p in ports if p in self.walks.shunts for m in self.moves_at.get(p, ()))
+            following = next((m for m in onward if m.route == subject.route), None)
+            if following is None or following in found:
+                break
+            found.append(following)
+        return found
 
     def lamps_over(self, sections: Set[str], unit: Unit) -> Iterator[tuple[Expr, str]]:
         """For each hand lamp that leads into them: that it is not astray, and words if it is."""
@@ -126,18 +143,23 @@ class Opening:
         breach = f"{subject.title} is open for {subject.route}, but {otherwise}"
         self._unit.require(what, implies(subject.is_open, condition), breach, subject.is_open)
 
-    def _clear(self, what: Property, leg: Leg) -> None:
-        title = f"section {leg.section}"
-        if leg.detected:
-            self._unit.given += self._scene.readings.sections[leg.section]
-            self._needs(what, no(readings.occupied(leg.section)), f"{title} is occupied")
-            clear = self._scene.readings.clear(leg.section)
-            self._needs(what, clear, f"{title} is not known to be clear")
+    def _clear(self, what: Property, section: str, unless: Expr = False) -> None:
+        title, no_train = (
+            f"section {section}",
+            any_of(self._scene.readings.no_train(section), unless),
+        )
+        if self._plan.sections[section]:
+            self._unit.given += self._scene.readings.sections[section]
+            empty = any_of(no(readings.occupied(section)), unless)
+            self._needs(what, empty, f"{title} is occupied")
+            self._needs(what, no_train, f"{title} is not known to be clear")
         else:
-            forgotten = self._scene.readings.no_train(leg.section)
-            self._needs(Property.MEMORY, forgotten, f"{title} may hold a train")
+            self._needs(Property.MEMORY, no_train, f"{title} may hold a train")
+
+    def _usable(self, what: Property, leg: Leg, unless: Expr = False) -> None:
+        self._clear(what, leg.section, unless)
         unblocked = no(bits.blocked("section", leg.section))
-        self._needs(Property.BLOCKING, unblocked, f"{title} is blocked")
+        self._needs(Property.BLOCKING, unblocked, f"section {leg.section} is blocked")
 
     def _laid(self, what: Property, positions: Mapping[str, str]) -> None:
         for name, position in positions.items():
@@ -165,15 +187,26 @@ class Opening:
         route, path = subject.table.route, subject.way.path
         needed: dict[str, str] = {}
         for leg in path.legs:
-            self._clear(Property.WAY_CLEAR, leg)
+            # `on_sight.py` says when a move may be made so.
+            on_sight = any_of(leg.last_track and subject.table.on_sight, subject.table.backing_out)
+            self._usable(Property.WAY_CLEAR, leg, on_sight)
             locked = all_of(subject.holds(leg.section), bits.section_locked(leg.section))
             self._needs(what, locked, f"section {leg.section} is not locked for it")
             needed |= leg.devices | leg.points
         self._laid(what, needed)
         self._laid(what, {d: p for d, p in route.positions.items() if needed.get(d) != p})
         self._complete(what, path)
+        if subject.signal and not subject.table.is_shunt:
+            self._past_shunt_signal()
         if path.against and not (route.is_group and path.legs):
             self._needs(what, False, f"{self._plan.devices[path.against].title} lies against it")
+
+    def _past_shunt_signal(self) -> None:
+        scene, subject = self._scene, self._subject
+        if not scene.walks.shunts.isdisjoint(subject.way.path.ports[-1:]):
+            is_open = any_of(*(scene.observer.was(m.is_open) for m in scene.journey(subject)[1:2]))
+            says = f"shunt signal {subject.way.exit_signal} on its way is not"
+            self._needs(Property.SIGNALS, is_open, says)
 
     def _flank(self) -> None:
         subject, legs = self._subject, self._subject.way.path.legs
@@ -182,6 +215,9 @@ class Opening:
         guards = (s for leg in legs for s in leg.flank_signals if not flanks.only_watches(route, s))
         for signal in dict.fromkeys((*guards, *subject.table.route.at_stop)):
             self._at_stop(signal)
+        for section in flanks.space(route, subject.way) if self._scene.station.flank_space else ():
+            self._unit.names.add(section)
+            self._clear(Property.FLANK, section)
         into = self._scene.walks.leading_into
         near = {s for leg in (*legs, *subject.overlap) for s in into[leg.section]}
         near |= {s for leg in legs for s in leg.flank_signals}
@@ -195,7 +231,7 @@ class Opening:
     def _overlap(self) -> None:
         subject, what = self._subject, Property.OVERLAP
         for leg in subject.overlap:
-            self._clear(what, leg)
+            self._usable(what, leg)
             says = f"section {leg.section} of its overlap is not locked for it"
             self._needs(what, subject.holds_as_overlap(leg.section), says)
         for leg in subject.way.overlap.legs:
@@ -207,7 +243,10 @@ class Opening:
         route, signal = subject.route, subject.signal
         stays_open = observer.was(subject.is_open)
         asked = seen("asked", *subject.table.key)
-        observer.let(asked, all_of(no(stays_open), any_of(bits.ask_set(route), asked)))
+        request = asked_for(self._scene.station, subject.table.route)
+        observer.let(asked, all_of(no(stays_open), any_of(request, asked)))
+        if self._scene.station.is_automatic(subject.table.route):
+            self._stays_off()
         self._unit.invariant(implies(subject.state(SETTING), asked))
         self._needs(what, any_of(stays_open, asked), "it has not been set since it was last open")
         self._needs(what, no(bits.ASK_STOP), "all signals have been put to stop")
@@ -235,3 +274,12 @@ class Opening:
         opens = any_of(no(stays_open), readings.seen_open(signal), in_time)
         self._needs(what, opens, "its contacts have not followed in time")
         self._needs(Property.BLOCKING, no(bits.blocked("signal", signal)), "the signal is blocked")
+
+    def _stays_off(self) -> None:
+        """An automatic signal that the signaller has put to stop waits for his word."""
+        route, off = self._subject.route, seen("put to stop", self._subject.route)
+        stays = all_of(off, none_of(bits.ask_auto(route), bits.ask_set(route)))
+        self._scene.observer.let(off, any_of(bits.ask_cancel(route), bits.ASK_STOP, stays))
+        at_rest = no(self._subject.table.is_(SETTING, SET))
+        self._unit.invariant(implies(off, bits.auto_off(route), at_rest))
+        self._needs(Property.SIGNALS, no(off), "the signaller has put it to stop")

@@ -4,13 +4,23 @@ from collections.abc import Sequence
 
 from controller.logic import bits
 from controller.logic.life_cycles import FAILED
+from controller.logic.moves import asked_for
 from controller.program.expr import Expr, all_of, any_of, no, none_of
 from controller.proof import readings
 from controller.proof.claims import Property, Unit, at_most_one, exactly_one, implies, seen
 from controller.proof.opening import Scene, Subject
 from controller.proof.sharing import Lemmas
 from controller.station.model import Route
-from controller.station.plan import CAUTION, NORMAL, PRELIMINARY, PROCEED, REVERSE, Device, Signal
+from controller.station.plan import (
+    CALL_ON,
+    CAUTION,
+    NORMAL,
+    PRELIMINARY,
+    PROCEED,
+    REVERSE,
+    Device,
+    Signal,
+)
 
 
 def state_motors(
@@ -34,7 +44,7 @@ def state_motors(
         others = [other for other in device.positions if other != position]
         locked = (bits.device_locked(name, other) for other in others)
         unit.spare(implies(bits.called(name, position), none_of(*locked)))
-        if section := device.section:
+        for section in device.sections:
             free = none_of(*(bits.device_locked(name, other) for other in others))
             detected = scene.station.plan.sections[section]
             clear = bits.clear(section) if detected else no(bits.remembered(section))
@@ -70,10 +80,10 @@ def _ground_allows(
     needs: list[tuple[Property, Expr, str]] = []
     for each in (plan.devices[name] for name in (device.name, *device.coupled)):
         # A point's section is taken from the plan's own element, whatever the device says.
-        section = each.section if each.kind == "device" else plan.elements[each.name].section
-        signals = [signal for route in routes for signal in route.signals]
-        if section is not None:
-            signals = scene.walks.leading_into[section]
+        sections = each.sections if each.kind == "device" else [plan.elements[each.name].section]
+        signals = [] if sections else [signal for route in routes for signal in route.signals]
+        for section in sections:
+            signals += scene.walks.leading_into[section]
             needs += [(Property.POINTS, *lamp) for lamp in scene.lamps_over({section}, unit)]
             if plan.sections[section]:
                 unit.given += scene.readings.sections[section]
@@ -100,7 +110,12 @@ def _asked(
     name, rest = device.name, scene.station.rest
     wanting = [route.name for route in routes if route.positions[name] == position]
     request = any_of(
-        *map(bits.ask_set, wanting),
+        *(asked_for(scene.station, scene.station.routes[route]) for route in wanting),
+        *(
+            scene.observer.was(b)
+            for b in map(bits.no_train_yet, wanting)
+            if scene.observer.logic_has(b)
+        ),
         *(bits.accepted(route) for route in wanting if route == rest),
         *(bits.ask_move(*each) for each in device.together(position).items()),
     )
@@ -120,7 +135,8 @@ def _asked(
 def state_aspects(scene: Scene, signal: Signal, moves: Sequence[Subject]) -> None:
     """`moves` are those from the signal."""
     plan, name = scene.station.plan, signal.name
-    ahead = [each.way.exit_signal for each in moves if each.way.exit_signal]
+    ways = {each: scene.journey(each)[-1].way for each in moves}
+    ahead = [way.exit_signal for way in ways.values() if way.exit_signal]
     ahead += [signal.distant_for] if signal.distant_for else []
     unit = scene.observer.unit([name, *ahead], [each.route for each in moves])
     aspects = readings.open_aspects(signal)
@@ -130,8 +146,8 @@ def state_aspects(scene: Scene, signal: Signal, moves: Sequence[Subject]) -> Non
 
     def shows(other: str, allowed: Sequence[str]) -> Expr:
         """It is both ordered to, and seen to."""
-        them = [aspect for aspect in plan.signals[other].aspects[1:] if aspect in allowed]
-        worse = [aspect for aspect in plan.signals[other].aspects if aspect not in them]
+        them = [aspect for aspect in plan.signals[other].usual_aspects[1:] if aspect in allowed]
+        worse = [aspect for aspect in plan.signals[other].all_aspects if aspect not in them]
         return all_of(
             any_of(*(bits.aspect(other, aspect) for aspect in them)),
             readings.seen_open(other),
@@ -140,10 +156,13 @@ def state_aspects(scene: Scene, signal: Signal, moves: Sequence[Subject]) -> Non
 
     def next_shows(*allowed: str) -> Expr:
         beyond = (
-            (each, shows(each.way.exit_signal, allowed) if each.way.exit_signal else False)
-            for each in moves
+            (
+                each,
+                way.runs_out or (way.exit_signal is not None and shows(way.exit_signal, allowed)),
+            )
+            for each, way in ways.items()
         )
-        return any_of(*(all_of(s.is_open, any_of(s.way.runs_out, open_)) for s, open_ in beyond))
+        return any_of(*(all_of(each.is_open, open_) for each, open_ in beyond))
 
     is_open = (CAUTION, PRELIMINARY, PROCEED)
     if signal.distant_for:
@@ -156,7 +175,16 @@ def state_aspects(scene: Scene, signal: Signal, moves: Sequence[Subject]) -> Non
     for_a_route = any_of(*(each.is_open for each in moves))
     breach = f"signal {name} is open for no route"
     unit.require(Property.SIGNALS, implies(any_of(*aspects), for_a_route), breach, *aspects)
+    for each in (each for each in moves if not each.table.move.main_signal):
+        calling = not signal.shunt and each.table.on_sight
+        for wanted, when in ((CALL_ON, calling), (each.table.route.aspect, no(calling))):
+            if wanted and when is not False:
+                breach = f"signal {name} is open for {each.route}, but does not show {wanted}"
+                alone = none_of(*(other.is_open for other in moves if other is not each))
+                shown = implies(all_of(each.is_open, when, alone), bits.aspect(name, wanted))
+                unit.require(Property.ASPECTS, shown, breach, *aspects)
     # Each aspect better than caution promises one more signal open ahead.
-    for aspect, allowed in zip(aspects[1:], (is_open, is_open[1:]), strict=False):
+    better = aspects[1 : len(signal.usual_aspects) - 1]
+    for aspect, allowed in zip(better, (is_open, is_open[1:]), strict=False):
         breach = f"signal {name} shows {aspect.of[1]}, which the signal ahead does not warrant"
         unit.require(Property.ASPECTS, implies(aspect, next_shows(*allowed)), breach, aspect)

@@ -33,6 +33,10 @@ class Leg:
     """Their coupled partners, and the barriers that the train needs."""
     flank_points: dict[str, str] = field(default_factory=dict)
     flank_signals: dict[str, None] = field(default_factory=dict)
+    flank_space: dict[str, None] = field(default_factory=dict)
+    """The sections between it and the first signal or points that could guard a flank."""
+    last_track: bool = False
+    """It is part of the platform or siding in which the way ends."""
     nearest_points: list[tuple[str, str]] = field(default_factory=list)
     """On each flank, the first points that could turn a train away, with that position."""
 
@@ -72,11 +76,14 @@ class PlanWalks:
         self._station, self._plan = station, station.plan
         plan = station.plan
         self.signal_at = {s.at: s.name for s in plan.signals.values() if s.distant_for is None}
+        signals = plan.signals.values()
+        self.shunts = {s.at for s in signals if s.shunt and s.at in plan.links}
+        self._run_past = self._shunts_after_main_signals()
         self._open_ends = {end.at for end in plan.ends.values() if not end.buffer}
-        self.barriers: dict[str | None, dict[str, str]] = defaultdict(dict)
+        self.barriers: dict[str, dict[str, str]] = defaultdict(dict)
         for device in plan.devices.values():
-            if device.passable is not None:
-                self.barriers[device.section][device.name] = device.passable
+            for section in device.sections if device.passable is not None else ():
+                self.barriers[section][device.name] = device.passable or ""
         self.leading_into: dict[str, list[str]] = {section: [] for section in plan.sections}
         """The signals from which a train can reach each section, however the points lie."""
         for at, signal in self.signal_at.items():
@@ -85,7 +92,9 @@ class PlanWalks:
         self.elements_of: dict[str, list[str]] = defaultdict(list)
         for name, element in plan.elements.items():
             self.elements_of[element.section].append(name)
-        self._with_device = {d.section for d in plan.devices.values() if d.kind == "device"}
+        self._with_device = {
+            s for d in plan.devices.values() if d.kind == "device" for s in d.sections
+        }
         ways_in = {e.name: self._way_in(e.at) for e in plan.ends.values() if not e.buffer}
         self.ways_in = {end: way for end, way in ways_in.items() if way}
         """From each open end, as far as a train may come with no route."""
@@ -102,10 +111,13 @@ class PlanWalks:
         last = path.ports[-1] if path.ports else None
         exit_signal = self.signal_at.get(last) if last else None
         overlap = Stretch()
-        if last and exit_signal and self._station.overlap:
+        on_sight = start in self.shunts and not move.main_signal
+        if last and exit_signal and self._station.overlap and not (on_sight or last in self.shunts):
             overlap = self._walk(last, route.positions, self._station.overlap)
         if self._station.flank and not route.is_group:
             self._guard_flanks(start, path, route.positions)
+        if last and (exit_signal or last not in self._open_ends):
+            self._mark_last_track(path, last)
         berth = self.section(start)
         watched = self._plan.sections[berth] and any(leg.section != berth for leg in path.legs[:1])
         approach = self._approach(start, plain=move.signal is None)
@@ -178,6 +190,21 @@ class PlanWalks:
         element = self._plan.elements[port.element]
         return element.kind == "track" and element.section not in self._with_device
 
+    def _mark_last_track(self, path: Stretch, last: Port) -> None:
+        berth = {port.element for port in self.berth(last) if self.is_plain(port)}
+        berth -= {port.element for way in self.ways_in.values() for port in way}
+        for leg in path.legs:
+            leg.last_track = berth.issuperset(self.elements_of[leg.section])
+
+    def _shunts_after_main_signals(self) -> set[Port]:
+        waiting = [at for at in self.signal_at if at not in self.shunts] if self.shunts else []
+        found: set[Port] = set()
+        while waiting:
+            fresh = {port for port, _ in self._ahead(waiting.pop())} - found
+            found |= fresh
+            waiting += [port for port in fresh if port not in self.signal_at or port in self.shunts]
+        return found & self.shunts
+
     def _way_in(self, entry: Port) -> list[Port]:
         if self._plan.elements[entry.element].kind != "track":
             return []
@@ -233,7 +260,7 @@ class PlanWalks:
                 earlier
                 for earlier in self._behind(port)
                 if earlier not in found
-                and earlier not in self.signal_at
+                and (earlier not in self.signal_at or (earlier in self._run_past and not plain))
                 and not (plain and self._plan.elements[earlier.element].kind != "track")
             ]
         return found
@@ -267,7 +294,8 @@ class PlanWalks:
                 leg.points[element.name] = position
                 partners = self._plan.devices[element.name].together(position)
                 leg.devices |= {name: at for name, at in partners.items() if name != element.name}
-            if port in self.signal_at or port == start:
+            runs_on = metres is not None and port in self.shunts
+            if (port in self.signal_at and not runs_on) or port == start:
                 break
             if metres is not None:
                 metres -= element.length or 0.0
@@ -284,7 +312,7 @@ class PlanWalks:
             joins = JOINS[plan.elements[port.element].kind]
             sides = dict.fromkeys(Port(port.element, side) for join in joins for side in join[:2])
             threats = [plan.links[s] for s in sides if s not in used and s in plan.links]
-            nearest = set(threats)
+            nearest: dict[Port, tuple[str, ...]] = dict.fromkeys(threats, ())
             for threat in threats:
                 away = TURNED_AWAY.get(threat.side)
                 if threat in self.signal_at:
@@ -294,8 +322,12 @@ class PlanWalks:
                     leg.flank_points[threat.element] = away
                 else:
                     threats += [each for each in self._behind(threat) if each not in threats]
-                if threat in nearest and threat not in self.signal_at:
-                    if away is None:
-                        nearest.update(self._behind(threat))
-                    else:
-                        leg.nearest_points.append((threat.element, away))
+                if threat not in nearest:
+                    continue
+                if away is None and threat not in self.signal_at:
+                    between = (*nearest[threat], self.section(threat))
+                    nearest = dict.fromkeys(self._behind(threat), between) | nearest
+                    continue
+                leg.flank_space |= dict.fromkeys(nearest[threat])
+                if away is not None and threat not in self.signal_at:
+                    leg.nearest_points.append((threat.element, away))

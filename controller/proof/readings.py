@@ -47,7 +47,7 @@ def motors(device: Device) -> list[Bit]:
 
 
 def open_aspects(signal: Signal) -> list[Bit]:
-    return [bits.aspect(signal.name, aspect) for aspect in signal.aspects[1:]]
+    return [bits.aspect(signal.name, aspect) for aspect in signal.all_aspects[1:]]
 
 
 class Readings:
@@ -92,12 +92,13 @@ class Readings:
 
     def _watch_signal(self, signal: Signal) -> None:
         observer, name = self._observer, signal.name
-        at_rest, *others = (bits.contact(name, aspect) for aspect in signal.aspects)
+        at_rest, *others = (bits.contact(name, aspect) for aspect in signal.all_aspects)
         fresh = all_of(bits.reachable(name), bits.contacts_read(name))
         was_open = any_of(*map(observer.was, open_aspects(signal)))
         stopped = all_of(no(was_open), bits.stop_delivered(name), at_rest, none_of(*others))
         observer.let(closed(name), all_of(fresh, stopped))
-        observer.let(seen_open(name), all_of(fresh, no(at_rest), any_of(*others)))
+        off, subsidiary = all_of(no(at_rest), any_of(*others)), signal.calls_on and others[-1]
+        observer.let(seen_open(name), all_of(fresh, any_of(off, subsidiary)))
         closing = seen("closing", name)
         observer.let(closing, all_of(any_of(was_open, closing), no(closed(name))))
         observer.let(astray(name), none_of(closed(name), closing))

@@ -11,7 +11,7 @@ from controller.program.expr import Bit, evaluate, parts
 from controller.program.reasons import Reasons
 from controller.program.statements import Program
 from controller.proof.claims import Claim
-from controller.proof.model_field import in_a_field
+from controller.proof.model_field import flip, in_a_field
 from controller.proof.readings import open_aspects
 from controller.station.model import Route, Station
 
@@ -107,22 +107,43 @@ def never_opened(station: Station, logic: Program) -> Iterator[str]:
         return False
 
     runner.scan([bits.RESTART])
-    run_until([bits.clear(s) for s in station.plan.detected_sections], station.longest_clear_time)
+    if automatic := any(map(station.is_automatic, station.routes.values())):
+        # So that each route is tried alone.
+        runner.scan([bits.ASK_STOP])
+    all_clear = [bits.clear(section) for section in station.plan.detected_sections]
+    run_until(all_clear, station.longest_clear_time)
     runner.scan()
     for name, route in station.routes.items():
         refusals = reasons.against(bits.accepted(name))
-        runner.scan([bits.ask_set(name)])
+        # A level crossing may stay open to the road until a train is near.
+        berths = [move.approach[0] for move in route.moves if station.crossings_awaited(route)]
+        train = [flip(bits.track_clear(s)) for s in berths[:1] if station.plan.sections[s]]
+        runner.scan([bits.ask_set(name), *train])
+        waits = [station.plan.devices[each].warning or 0.0 for each in route.positions]
+        if longest := max(waits, default=0.0):
+            run_until(_set_bits(route), longest)
         # The halves of a three-way are thrown one after the other.
         throws = 1 + any(station.plan.devices[each].other_half for each in route.positions)
-        is_set = any(run_until(_set_bits(route), timers.throw) for _ in range(throws))
+        # And shunt signals open one after the other.
+        rounds = range(throws + len(route.journey[1:]))
+        is_set = any(run_until(_set_bits(route), timers.throw) for _ in rounds)
         if not (is_set and _shows(station, route, runner.logic)):
             aim = "open its signal" if route.signals else "get proved"
             yield "; ".join([f"{name} did not {aim} in an empty station", *refusals])
-        runner.scan([bits.ask_release(name)])
+        if station.is_automatic(route):
+            runner.scan([bits.ask_cancel(name)])
+        runner.scan([bits.ask_release(name), *train])
         run_until([bits.route(*key, FREE) for key in machine_keys(route)], timers.release)
         for step in (step for move in route.moves for step in move.steps if not step.detected):
             runner.scan([bits.ask_clear(step.section)])
             runner.scan()
+        if automatic:
+            # Until the direction of the last route has gone, one would take it for its own train.
+            for _ in range(3):
+                runner.scan()
+        if train:
+            runner.scan([bits.ASK_ACK] if station.supervision else [])
+            run_until(all_clear, station.longest_clear_time)
 
 
 def _set_bits(route: Route) -> list[Bit]:

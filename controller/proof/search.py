@@ -27,7 +27,10 @@ _DETOUR = 6
 _PATIENCE = 2
 _TRIES = 8
 _WAIT = "wait"
-_OF_A_ROUTE = {ask("").kind for ask in (bits.ask_set, bits.ask_cancel, bits.ask_release)}
+_OF_A_ROUTE = {
+    ask("").kind
+    for ask in (bits.ask_set, bits.ask_call_on, bits.ask_auto, bits.ask_cancel, bits.ask_release)
+}
 _TRAINS = flip(bits.track_clear("")).kind
 _WIRING = {flip(bit("")).kind for bit in (bits.track_read, bits.contacts_read, bits.contact)}
 

@@ -103,7 +103,11 @@ class Sharing:
                 needing[name].append(each.route)
         for name, routes in needing.items():
             device = self._scene.station.plan.devices[name]
-            self._unit(name, routes).require(
+            unit = self._unit(name, routes)
+            if device.approach:
+                wanted = bits.device_wanted(name, device.passable or "")
+                unit.invariant(at_most_one([wanted, bits.device_locked(name, device.rest or "")]))
+            unit.require(
                 Property.POINTS,
                 at_most_one([bits.device_locked(name, position) for position in device.positions]),
                 f"{device.title} is locked in two positions at once",
@@ -139,7 +143,10 @@ def _apart(ways: Mapping[Subject, Expr], overlaps: Mapping[Subject, Expr]) -> Ex
     for each, has_it in overlaps.items():
         by_exit[each.way.exit_signal].append(has_it)
     clashes = (
-        all_of(any_of(*beyond), any_of(*(has for s, has in ways.items() if s.signal != signal)))
+        all_of(
+            any_of(*beyond),
+            any_of(*(has for s, has in ways.items() if s.table.move.entrance != signal)),
+        )
         for signal, beyond in by_exit.items()
     )
     return all_of(

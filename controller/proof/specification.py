@@ -10,6 +10,7 @@ from controller.logic.life_cycles import (
     CANCELLED,
     ENTERED,
     FREE,
+    HELD,
     RELEASING,
     ROUTE,
     SET,
@@ -17,18 +18,21 @@ from controller.logic.life_cycles import (
     STOPPED,
     TIMING,
 )
-from controller.logic.moves import LAYING, moves_of
+from controller.logic.moves import LAYING, asked_for, moves_of
 from controller.program.expr import Expr, all_of, any_of, no, none_of
 from controller.program.statements import Program
 from controller.proof.claims import Observer, Property, Unit, exactly_one, implies, seen
 from controller.proof.direction import Direction
 from controller.proof.flanks import Flanks
 from controller.proof.holding import Holding
+from controller.proof.level_crossings import state_crossing
+from controller.proof.on_sight import OnSight
 from controller.proof.opening import Opening, Scene, Subject
 from controller.proof.outputs import state_aspects, state_motors
 from controller.proof.plan_walks import PlanWalks, Way
 from controller.proof.readings import Readings
 from controller.proof.sharing import Lemmas, Sharing
+from controller.proof.supervision import state_supervision
 from controller.proof.trains.invariants import Invariants
 from controller.proof.undetected import state_memories
 from controller.station.model import Route, Station
@@ -54,8 +58,6 @@ def specify(station: Station, logic: Program) -> Observer:
         moves_at[each.table.move.start].append(each)
         for section in dict.fromkeys(step.section for step in each.table.move.steps):
             holding[section].append(each)
-        if each.signal and each.way.exit_signal:
-            moves_to[each.way.exit_signal].append(each)
         (from_signal[each.signal] if each.signal else by_hand[each.track]).append(each)
     readings = Readings(station, observer)
     scene = Scene(
@@ -71,11 +73,16 @@ def specify(station: Station, logic: Program) -> Observer:
         by_hand,
         holding,
     )
-    direction = Direction(scene)
+    for each in subjects:
+        if each.signal and (exit_signal := scene.journey(each)[-1].way.exit_signal):
+            moves_to[exit_signal].append(each)
+    direction, on_sight = Direction(scene), OnSight(scene)
 
     lemmas = {name: Lemmas([], []) for name in station.routes}
     for each in subjects:
-        direction.state(each, _state_move(scene, each, lemmas[each.route]))
+        unit = _state_move(scene, each, lemmas[each.route])
+        direction.state(each, unit)
+        on_sight.state(each, unit)
     needing: dict[str, list[Route]] = defaultdict(list)
     for route in station.routes.values():
         if not route.signals:
@@ -90,6 +97,10 @@ def specify(station: Station, logic: Program) -> Observer:
     Sharing(scene, subjects, lemmas).state()
     for name, device in station.plan.devices.items():
         state_motors(scene, device, needing[name], lemmas)
+        if device.is_level_crossing:
+            state_crossing(scene, device, needing[name])
+    if station.supervision:
+        state_supervision(scene)
     for name, signal in station.plan.signals.items():
         state_aspects(scene, signal, from_signal[name])
     Invariants(scene).state()
@@ -101,7 +112,7 @@ def _state_move(scene: Scene, subject: Subject, lemmas: Lemmas) -> Unit:
     unit = observer.unit(
         [subject.route], [subject.route, *(each.route for each in scene.onward(subject))]
     )
-    unit.names.add(subject.signal or subject.track)
+    unit.names.update((subject.signal or subject.track, table.move.entrance or subject.track))
     for leg in (*subject.way.path.legs, *subject.overlap):
         unit.names.add(leg.section)
     locks = list(dict.fromkeys(table.locks))
@@ -118,6 +129,9 @@ def _state_move(scene: Scene, subject: Subject, lemmas: Lemmas) -> Unit:
     unit.invariant(implies(table.is_(ENTERED), bits.was_entered(*table.key), locks[-1]))
     if observer.logic_has(bits.gone_through(*table.key)):
         unit.invariant(implies(bits.gone_through(*table.key), table.is_(ENTERED, ARRIVED)))
+    if observer.logic_has(waits := bits.no_train_yet(subject.route)):
+        has_opened = any_of(bits.opened(*table.key), table.is_(SET, HELD))
+        unit.invariant(implies(has_opened, no(waits)))
     if subject.signal is None and table.sections.issuperset(table.move.approach):
         detected = scene.station.plan.sections
         unit.invariant(implies(table.active, not all(detected[s] for s in table.move.approach)))
@@ -156,12 +170,15 @@ def _state_for_trains(scene: Scene, subject: Subject, unit: Unit) -> None:
     ready = (bits.ready(*each) for each in table.route.positions.items())
     locked = map(was, dict.fromkeys(table.locks))
     in_hand = any_of(was(subject.state(SETTING)), was(subject.is_open))
-    needs = all_of(*map(clear, sections), *ready, *locked, in_hand)
+    fit = [
+        any_of(clear(step.section), table.may_be_occupied(index), table.backing_out)
+        for index, step in enumerate(table.move.steps)
+    ]
+    needs = all_of(*fit, *ready, *locked, in_hand)
     known["open", subject].append(unit.lemma(implies(subject.is_open, needs)))
 
     starts = all_of(table.is_(SETTING, SET), no(in_hand))
-    if not all(detected.values()):
-        known["open", subject].append(unit.lemma(implies(starts, *map(clear, sections))))
+    known["open", subject].append(unit.lemma(implies(starts, *fit)))
 
     if any(
         not sections.keys().isdisjoint(map(scene.walks.section, way))
@@ -176,8 +193,17 @@ def _state_for_trains(scene: Scene, subject: Subject, unit: Unit) -> None:
         )
         beyond = (step.section for step in table.move.overlap)
         takes = any_of(*map(rises, dict.fromkeys(table.locks)))
+        entered = (
+            any_of(
+                clear(step.section), index < table.move.under_tail and bits.occupied(step.section)
+            )
+            for index, step in enumerate(table.move.steps)
+            if any(
+                step.section in map(scene.walks.section, w) for w in scene.walks.ways_in.values()
+            )
+        )
         known["takes", subject].append(
-            unit.lemma(implies(takes, *map(clear, (*sections, *beyond)), *harmless))
+            unit.lemma(implies(takes, *entered, *map(clear, beyond), *harmless))
         )
 
     others = [m for p in scene.stretches.back_to_back(table.move) for m in scene.moves_at[p]]
@@ -185,13 +211,14 @@ def _state_for_trains(scene: Scene, subject: Subject, unit: Unit) -> None:
         awaiting = (
             all_of(was(m.table.locks[0]), no(was(bits.was_entered(*m.table.key)))) for m in others
         )
-        alone = all_of(bits.ask_set(subject.route), no(bits.RESTART), none_of(*awaiting))
+        alone = all_of(asked_for(scene.station, table.route), no(bits.RESTART), none_of(*awaiting))
         known["unopposed", subject].append(unit.lemma(implies(starts, alone)))
 
 
 def _state_calling(scene: Scene, key: tuple[str, str], unit: Unit, lemmas: Lemmas) -> None:
     name, setting = key[0], bits.route(*key, SETTING)
-    asked = any_of(bits.ask_set(name), name == scene.station.rest and bits.accepted(name))
+    request = asked_for(scene.station, scene.station.routes[name])
+    asked = any_of(request, name == scene.station.rest and bits.accepted(name))
     goes_on = any_of(scene.observer.was(setting), asked)
     lemmas.calling.append(unit.lemma(implies(setting, goes_on, bits.RUNNING, bits.WAITED)))
 

@@ -23,6 +23,10 @@ def state_memories(scene: Scene) -> None:
             breach = f"the train in section {section} is forgotten, though it was not seen to leave"
             counts = bits.remembered(section)
             unit.require(Property.MEMORY, implies(observer.was(memory), counts, kept), breach)
+        if observer.logic_has(shunted := bits.shunted(section)):
+            left = all_of(observer.was(shunted), observer.was(bits.left_in(section)))
+            breach = f"section {section} is taken to be empty, though vehicles were shunted into it"
+            unit.require(Property.MEMORY, implies(left, any_of(memories[0], cleared)), breach)
 
 
 def state_letting_go(

@@ -16,6 +16,7 @@ from controller.program.engine import Interlocking, Snapshot
 from controller.program.expr import Bit
 from controller.program.reasons import Reasons
 from controller.program.statements import Program
+from controller.runtime.desk.alarms import acknowledge
 from controller.runtime.desk.inbox import SET_THINGS_GOING, Inbox, Letter
 from controller.runtime.desk.jobs import Desk, Job
 from controller.runtime.desk.rig_requests import RigRequests, truer_reasons
@@ -34,7 +35,7 @@ from controller.runtime.requests import Language, NotUnderstoodError, Request
 from controller.runtime.terminals import OutputTerminals, wiring_of
 from controller.station.model import Station
 from hal.driver import Driver
-from hal.drives import Drives
+from hal.drives import Drives, channels_on
 
 _PLAIN_DRIVES = Drives()
 _ENQUIRIES = ("status", "why")
@@ -55,12 +56,13 @@ class Controller:
     ) -> None:
         """The caller opens and closes the driver. `program` is for trying broken logic."""
         self.station = station
-        self.field = Field(wiring_of(station), driver, drives, fittings_of(station))
+        wiring = wiring_of(station, channels_on(driver.outputs, drives.outputs))
+        self.field = Field(wiring, driver, drives, fittings_of(station))
         self.language = Language(station, self.field.counted)
         program = program or build_program(station)
-        self.logic = Interlocking(
-            program, Snapshot(recorder.restore() if recorder else frozenset())
-        )
+        # A memory of supervision, say, goes when the station file no longer asks for that.
+        kept = recorder.restore().intersection(program.retained) if recorder else frozenset()
+        self.logic = Interlocking(program, Snapshot(kept))
         self._recorder, self._retained = recorder, frozenset(program.retained)
         self._outputs = OutputTerminals(station.plan, program.outputs)
 
@@ -176,6 +178,7 @@ class Controller:
             dict(self._links.troubles),
             dict(self._links.repeats),
             *reader.waiting(now),
+            self.logic[bits.TRACK_POWER] if self.station.supervision else None,
         )
 
     def _own_inputs(self, now: float) -> dict[Bit, bool]:
@@ -233,7 +236,8 @@ class Controller:
         if letter.request.verb in _ENQUIRIES:
             letter.reply.set_result(self._enquiry(letter.request))
         elif letter.request.verb == "ack":
-            self._answer(letter, self._acknowledge(*map(int, letter.request.words)))
+            job = acknowledge(letter.request.words, self._log, self.station.supervision)
+            self._resume(job, letter)
         elif letter.request.verb == "clear":
             self._resume(self._rig.clear(letter.request.words, self._desk.job), letter)
         else:
@@ -256,14 +260,6 @@ class Controller:
         (signal,) = request.words
         shows = f"signal {signal} is at {self._reader.signal(signal).aspect}"
         return Answer(True, "\n  ".join([shows, *self.why(signal)]))
-
-    def _acknowledge(self, number: int | None = None) -> Answer:
-        count = self._log.acknowledge(number)
-        if number is None:
-            return Answer(True, f"{count} alarm{'' if count == 1 else 's'} acknowledged")
-        if not count:
-            return Answer(False, f"ack refused: there is no alarm {number}")
-        return Answer(True, f"alarm {number} acknowledged")
 
     def _watch_over(self, disagreement: str | None) -> None:
         """Alarms from outside the logic: the journal and the combinator."""

@@ -11,10 +11,14 @@ LONGEST_LINE = 1000
 
 USAGE: Mapping[str, tuple[str, str]] = {
     "set": ("set NAME | set FROM TO", "set a route or group, or all routes between two signals"),
+    "call-on": (
+        "call-on NAME",
+        "let a train in on sight, though the route's last track is occupied",
+    ),
     "cancel": ("cancel NAME", "put its signal to stop, and free it if that is safe"),
     "release": ("release NAME", "free it after the release time, whatever is in it"),
     "queue": ("queue NAME", "set it as soon as that can be done"),
-    "auto": ("auto NAME [off]", "set it, and again after each train"),
+    "auto": ("auto [NAME] [off]", "set it after each train; alone, let automatic signals work"),
     "clear": ("clear SECTION...", "say that undetected or counted track is empty, if you see it"),
     "stop": ("stop", "put all signals to stop"),
     "move": ("move POINT POSITION", "move one free point or device"),
@@ -57,11 +61,13 @@ class Language:
         word, *rest = line.split(maxsplit=1) or [""]
         verb = _known(word.lower(), USAGE, "request")
         match [verb, *self._words(verb, "".join(rest).strip())]:
-            case ["stop" | "status" | "ack"]:
+            case ["stop" | "status" | "ack" | "auto"]:
                 return Request(verb)
             case ["ack", number] if number.isascii() and number.isdigit():
                 return Request(verb, (number,))
-            case ["set" | "cancel" | "release" | "queue" | "auto", name]:
+            case ["ack", "section" | "signal" as kind, name]:
+                return Request(verb, (kind, _known(name, self._blockable[kind], kind)))
+            case ["set" | "call-on" | "cancel" | "release" | "queue" | "auto", name]:
                 return Request(verb, (self._route(name),))
             case ["auto", name, off] if off.lower() == "off":
                 return Request(verb, (self._route(name), "off"))
@@ -100,7 +106,7 @@ class Language:
                 return [*routes, *self._main_signals]
             case ["set", start] if start in plan.signals:
                 return [*self._main_signals, *plan.ends]
-            case ["cancel" | "release" | "queue" | "auto"]:
+            case ["call-on" | "cancel" | "release" | "queue" | "auto"]:
                 return list(routes)
             case ["move"]:
                 return list(plan.devices)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from controller.station.faults import Findings, Where
-from controller.station.model import Move, Route
+from controller.station.model import Move, Route, Step
 from controller.station.network import Hop, Network, points_of, ports_of
 from controller.station.overlap import overlap_of
 from controller.station.plan import Plan, Port
@@ -38,6 +39,21 @@ def move_over(network: Network, start: Port, hops: Sequence[Hop]) -> Move:
         approach=network.approach(start),
         path=ports_of(hops),
     )
+
+
+def moves_over(network: Network, start: Port, hops: Sequence[Hop]) -> tuple[Move, ...]:
+    """One from the start, and one from each shunt signal on the way."""
+    cuts = [count for count, (port, _) in enumerate(hops[:-1], 1) if port in network.shunts]
+    first, *others = (
+        move_over(network, hops[begin - 1][0] if begin else start, hops[begin:end])
+        for begin, end in pairwise([0, *cuts, len(hops)])
+    )
+    return (first, *(replace(move, main_signal=first.signal) for move in others))
+
+
+def shared_sections(ours: Iterable[Step], theirs: Iterable[Step]) -> list[str]:
+    sections = {step.section for step in theirs}
+    return list(dict.fromkeys(step.section for step in ours if step.section in sections))
 
 
 def barred_by(network: Network, path: Iterable[Port], positions: Mapping[str, str]) -> str | None:

@@ -8,9 +8,11 @@ from controller.station import groups, routes
 from controller.station.description import StationFile
 from controller.station.faults import Findings
 from controller.station.flank import with_flank
+from controller.station.level_crossings import check_approaches
 from controller.station.model import Route, Station, Timers
 from controller.station.names import listed
 from controller.station.network import Network
+from controller.station.on_sight import with_sight
 from controller.station.plan import PROCEED, Plan
 from controller.station.plan_builder import build_plan
 from controller.station.warnings import warnings_of
@@ -45,14 +47,24 @@ def build_station(
 
     network = Network(plan)
     _check_distants(network, findings)
+    check_approaches(network, findings)
     group_builder = groups.GroupBuilder(network, file, findings)
     route_builder = routes.RouteBuilder(network, file.overlap, findings)
     built: list[Route | None] = [group_builder.group(name) for name in sound_groups]
     built += [route_builder.declared(name, declared[name]) for name in sound_routes]
-    if derive:
-        built += route_builder.derived(all_paths, file.groups)
+    # An automatic signal has only one way, so nobody need declare it.
+    given = {entry.entrance for entry in declared.values()}
+    automatic = [
+        name for name, each in plan.signals.items() if each.automatic and name not in given
+    ]
+    signals = list(network.signal_at.values()) if derive else automatic
+    built += route_builder.derived(signals, all_paths, [*file.groups, *declared])
     table = {route.name: route for route in built if route is not None}
     exclusive = _exclusive(file, {*table, *declared, *file.groups}, findings)
+    _check_automatic(file, plan, table.values(), findings)
+    if file.flank_space and not file.flank:
+        cause = "With 'flank: false' there are no flank guards, and so no space to keep clear"
+        findings.fault(("flank_space",), cause, "Remove one of the two")
     findings.raise_faults()
 
     station = Station(
@@ -68,12 +80,39 @@ def build_station(
         overlap=file.overlap,
         omissions=tuple(findings.omissions),
         clear_times=clear_times,
+        supervision=file.supervision,
+        flank_space=file.flank_space,
     )
-    return replace(
+    station = replace(
         station,
         routes=with_flank(network, station) if file.flank else table,
         warnings=(*findings.warnings, *warnings_of(network, station)),
     )
+    return with_sight(station)
+
+
+def _check_automatic(
+    file: StationFile, plan: Plan, table: Collection[Route], findings: Findings
+) -> None:
+    for name in (name for name, signal in plan.signals.items() if signal.automatic):
+        own = [route for route in table if name in route.signals]
+        steps = [step for route in own for move in route.moves for step in move.steps]
+        advice = "Remove 'automatic'. The request auto sets a route again after each train"
+        if file.working != "parallel":
+            cause = "would hold the whole station, which is worked one route at a time"
+            advice = "Write 'working: parallel'"
+        elif groups_ := [route.name for route in own if route.is_group]:
+            cause, advice = f"is opened by group {groups_[0]}", "Leave it out of the group"
+        elif points := [point for step in steps for point in step.points]:
+            cause = f"leads over {plan.devices[points[0]].title}"
+        elif len(own) != 1 or len(own[0].moves) != 1:
+            cause = "must have one route, with no shunt signal on it"
+        elif unseen := [step.section for step in steps if not step.detected]:
+            cause = f"cannot know when {listed(unseen)} is clear"
+            advice = "Give all of its block a detector"
+        else:
+            continue
+        findings.fault(("signals", name, "automatic"), f"Automatic signal {name} {cause}", advice)
 
 
 def _clear_times(file: StationFile, plan: Plan, findings: Findings) -> dict[str, float]:
@@ -103,8 +142,8 @@ def _check_distants(network: Network, findings: Findings) -> None:
     for name, signal in network.plan.signals.items():
         if signal.distant_for is None:
             continue
-        ahead = network.reach(signal.at)
-        exits = dict.fromkeys(network.exit_at[port] for port in ahead if port in network.exit_at)
+        ahead = network.reach(signal.at, past_shunts=True)
+        exits = dict.fromkeys(network.exit_at[port] for port in ahead if port in network.main_exits)
         others = [found for found in exits if found != signal.distant_for]
         if others or not exits:
             fate = f"could reach {listed(others, 'or')}" if others else "never reaches it"

@@ -42,7 +42,7 @@ class Conflicts(Mapping[str, tuple[str, ...]]):
         self.positions = Claims()
         self.opening: defaultdict[str, int] = defaultdict(int)
         self._stopping: defaultdict[str, int] = defaultdict(int)
-        self._on_path: defaultdict[str, int] = defaultdict(int)
+        self.on_path: defaultdict[str, int] = defaultdict(int)
         self._in_overlap: defaultdict[str, int] = defaultdict(int)
         self._paths_by_signal = Claims()
         self._overlaps_by_exit = Claims()
@@ -66,8 +66,8 @@ class Conflicts(Mapping[str, tuple[str, ...]]):
             self._stopping[signal] |= bit
         for move in route.moves:
             for step in move.steps:
-                self._on_path[step.section] |= bit
-                self._paths_by_signal.add(step.section, move.signal, bit)
+                self.on_path[step.section] |= bit
+                self._paths_by_signal.add(step.section, move.entrance, bit)
             for step in move.overlap:
                 self._in_overlap[step.section] |= bit
                 self._overlaps_by_exit.add(step.section, move.exit, bit)
@@ -87,8 +87,8 @@ class Conflicts(Mapping[str, tuple[str, ...]]):
         # An overlap may be shared with the path that carries on from its signal, and no other.
         for move in route.moves:
             for step in move.steps:
-                against |= self._on_path[step.section]
-                against |= self._overlaps_by_exit.otherwise(step.section, move.signal)
+                against |= self.on_path[step.section]
+                against |= self._overlaps_by_exit.otherwise(step.section, move.entrance)
             for step in move.overlap:
                 against |= self._in_overlap[step.section]
                 against |= self._paths_by_signal.otherwise(step.section, move.exit)

@@ -38,12 +38,16 @@ class PointEntry(ElementEntry):
 
 class DeviceEntry(Entry):
     positions: Annotated[list[Word], Field(min_length=2)]
-    section: Name | None = None
-    """The section that must be clear for it to move."""
+    section: Name | Annotated[list[Name], Field(min_length=1)] | None = None
+    """The section that must be clear for it to move, or several."""
     passable: Word | None = None
     """The position that every movement over its section needs."""
     rest: Word | None = None
     """The position to which it returns when a route lets go of it."""
+    approach: list[Name] = []
+    """Makes it a level crossing that trains work: one that comes towards it in these closes it."""
+    warning: Duration | None = None
+    """Makes it a level crossing whose road lights show for this long before the barrier moves."""
     proved: bool = True
     """False if it has no contacts: it is then assumed to be in position after `timers.throw`."""
 
@@ -61,11 +65,15 @@ class SignalEntry(Entry):
     aspects: Literal[2, 3, 4] = 2
     distant: Name | None = None
     """Makes it a distant signal, for the main signal named."""
+    shunt: bool = False
+    """A ground signal. Its routes are run on sight. Main routes run past it, and open it."""
+    automatic: bool = False
+    """A block signal, which opens by itself. It has one route, with no points."""
 
 
 class RouteEntry(Entry):
     entrance: Name = Field(alias="from")
-    """A main signal."""
+    """A main or shunt signal."""
     to: Name
     """The next signal, or an end."""
     points: Positions = {}
@@ -74,6 +82,8 @@ class RouteEntry(Entry):
     """Further points and devices to be held."""
     sections: Annotated[list[Name], Field(min_length=1)] | None = None
     """Replaces the derived list, so that a table written by hand can be checked."""
+    aspect: Word | None = None
+    """The aspect, or route indication, that is shown for it in place of the usual one."""
 
 
 class TimersEntry(Entry):
@@ -109,7 +119,7 @@ class StationFile(Entry):
     slips: dict[Name, PointEntry] = {}
     """Ports: a1, a2, b1, b2. Normal joins a1-b1 and a2-b2; reverse joins a1-b2 and a2-b1."""
     devices: dict[Name, DeviceEntry] = {}
-    """Anything else with positions: a barrier, a derailer, a turntable."""
+    """Anything else with positions: a barrier or a derailer."""
     links: list[tuple[Name, Name]] = []
     """Pairs of ports that meet."""
     ends: dict[Name, EndEntry] = {}
@@ -127,6 +137,10 @@ class StationFile(Entry):
     """With neither groups nor routes, the routes are derived from the plan."""
     flank: bool = True
     """Whether routes have flank protection."""
+    flank_space: bool = False
+    """Whether the track between a flank guard and the route must be clear."""
+    supervision: bool = False
+    """Alarms for a signal that is passed at stop, and for a train that vanishes."""
     overlap: Length = 0.0
     """The metres that are held beyond an exit signal."""
     timers: TimersEntry = Field(default_factory=TimersEntry)

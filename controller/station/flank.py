@@ -14,7 +14,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from controller.station.conflicts import Claims, conflicts
-from controller.station.model import Route, Station, Step
+from controller.station.model import Move, Route, Station, Step
 from controller.station.network import Network
 from controller.station.plan import NORMAL, REVERSE, Port
 from controller.station.plan_builder import SIDES
@@ -26,6 +26,8 @@ class _Guards(NamedTuple):
     legs: tuple[Port, ...]
     """The legs of points that lead towards the route, and so must not be taken."""
     signals: tuple[str, ...]
+    space: tuple[str, ...]
+    """The sections between them and the route."""
 
 
 def with_flank(network: Network, station: Station) -> dict[str, Route]:
@@ -65,7 +67,8 @@ class _Flank:
         """What can stop a train from leaving by this port."""
         network = self._network
         legs, signals = [], []
-        seen, waiting = {threat}, deque([threat])
+        space: dict[str, None] = {}
+        between, waiting = {threat: tuple[str, ...]()}, deque([threat])
         while waiting:
             port = waiting.popleft()
             if port in network.signal_at:
@@ -73,10 +76,13 @@ class _Flank:
             elif port.side in _AWAY_FROM:
                 legs.append(port)
             else:
-                fresh = [behind for behind in network.behind(port) if behind not in seen]
-                seen.update(fresh)
+                fresh = [behind for behind in network.behind(port) if behind not in between]
+                passed = (network.section(port),) if self._station.flank_space else ()
+                between |= dict.fromkeys(fresh, between[port] + passed)
                 waiting.extend(fresh)
-        return _Guards(tuple(legs), tuple(signals))
+                continue
+            space |= dict.fromkeys(between[port])
+        return _Guards(tuple(legs), tuple(signals), tuple(space))
 
     def _unused(self, before: Port, port: Port) -> list[tuple[str, _Guards]]:
         """The section and the nearest guards of each port that is not used on the way through."""
@@ -86,14 +92,13 @@ class _Flank:
         unused = (other for other in ports if other not in (port, plan.links[before]))
         return [(element.section, self._guards(plan.links[p])) for p in unused if p in plan.links]
 
-    def _flanks(self, route: Route) -> Iterator[tuple[str, _Guards]]:
-        """Each side from which the route can be entered."""
-        (move,) = route.moves
+    def _flanks(self, move: Move) -> Iterator[tuple[str, _Guards]]:
+        """Each side from which its way can be entered."""
         return chain.from_iterable(map(self._beside, (move.start, *move.path), move.path))
 
     def _wishes(self, route: Route, parallel: int) -> dict[str, str]:
         """The flank points that neither the route nor a parallel path needs the other way."""
-        legs = [leg for _, guards in self._flanks(route) for leg in guards.legs]
+        legs = [leg for m in route.moves for _, guards in self._flanks(m) for leg in guards.legs]
         barred = set(legs)
         wishes = {}
         for point, side in legs:
@@ -108,42 +113,50 @@ class _Flank:
         return wishes
 
     def _protect(self, route: Route, flank: dict[str, str], parallel: int) -> Route:
-        (move,) = route.moves
-        on_path = {port.element for port in move.path}
+        on_path = {port.element for move in route.moves for port in move.path}
         flank = {point: position for point, position in flank.items() if point not in on_path}
         held = self._network.with_coupled(flank)
         positions = dict(route.positions) | held
+        own = {s for m in route.moves for s in (m.approach[0], *(step.section for step in m.steps))}
 
-        signals: dict[str, set[str]] = {step.section: set() for step in move.steps}
-        for section, guards in self._flanks(route):
-            # If the table leaves the section out, its signals are held to the last.
-            found = signals.get(section, signals[move.steps[-1].section])
-            found.update(guards.signals)
-            for leg in guards.legs:
-                if positions.get(leg.element) != _AWAY_FROM[leg.side]:
-                    found |= self._network.signals_behind[leg]
-                elif leg.element not in on_path:
-                    flank[leg.element] = held[leg.element] = _AWAY_FROM[leg.side]
+        moves = []
+        for move in route.moves:
+            signals: dict[str, set[str]] = {step.section: set() for step in move.steps}
+            space: dict[str, list[str]] = {section: [] for section in signals}
+            for section, guards in self._flanks(move):
+                # If the table leaves the section out, its signals are held to the last.
+                section = section if section in signals else move.steps[-1].section
+                signals[section].update(guards.signals)
+                space[section] += (
+                    s for s in guards.space if not (s in own or self._bare.on_path[s] & parallel)
+                )
+                for leg in guards.legs:
+                    if positions.get(leg.element) != _AWAY_FROM[leg.side]:
+                        signals[section] |= self._network.signals_behind[leg]
+                    elif leg.element not in on_path:
+                        flank[leg.element] = held[leg.element] = _AWAY_FROM[leg.side]
 
-        guarding = {name for found in signals.values() for name in found if name != move.signal}
-        watched = {name for name in guarding if self._bare.opening[name] & parallel}
-        stopped = guarding - watched
-        steps = [
-            Step(
-                step.section,
-                step.detected,
-                step.points,
-                flank_signals=tuple(sorted(found & stopped)),
-                flank_watched=tuple(sorted(found & watched)),
+            guarding = {name for found in signals.values() for name in found} - {*route.signals}
+            watched = {name for name in guarding if self._bare.opening[name] & parallel}
+            stopped = guarding - watched
+            steps = (
+                Step(
+                    step.section,
+                    step.detected,
+                    step.points,
+                    flank_signals=tuple(sorted(found & stopped)),
+                    flank_watched=tuple(sorted(found & watched)),
+                    flank_space=tuple(dict.fromkeys(space[step.section])),
+                )
+                if (found := signals[step.section]) or space[step.section]
+                else step
+                for step in move.steps
             )
-            if (found := signals[step.section])
-            else step
-            for step in move.steps
-        ]
+            moves.append(replace(move, steps=tuple(steps)))
         off_path = {point: position for point, position in held.items() if point not in on_path}
         return replace(
             route,
-            moves=(replace(move, steps=tuple(steps)),),
+            moves=tuple(moves),
             positions=positions,
             off_path=dict(route.off_path) | off_path,
             flank=flank,

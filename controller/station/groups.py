@@ -5,10 +5,16 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
-from controller.station.assembly import assemble, barred_by, check_positions, move_over
+from controller.station.assembly import (
+    assemble,
+    barred_by,
+    check_positions,
+    move_over,
+    shared_sections,
+)
 from controller.station.description import StationFile
 from controller.station.faults import Findings
-from controller.station.model import Move, Route, Step
+from controller.station.model import Move, Route
 from controller.station.names import listed
 from controller.station.network import Hop, Network, ports_of
 from controller.station.plan import PROCEED, STOP, Plan, Port
@@ -64,7 +70,7 @@ class GroupBuilder:
         at_stop = tuple(n for n, at in entry.items() if n in plan.signals and at == STOP)
         try:
             if opened:
-                moves = tuple(self._signalled(signal, positions) for signal in opened)
+                moves = self._past_shunts([self._signalled(s, positions) for s in opened])
             else:
                 moves = tuple(self._ways_out(positions))
             group = Route(name, _in_order(moves), positions, at_stop=at_stop, is_group=True)
@@ -117,14 +123,28 @@ class GroupBuilder:
             raise _Refused(f"opens {signal} over {barrier}, which is {positions[barrier]}", advice)
         return move_over(self._network, start, hops)
 
+    def _past_shunts(self, moves: list[Move]) -> tuple[Move, ...]:
+        """A main signal promises the way as far as the next one."""
+        shunts, from_ = self._network.shunts, {move.start: move for move in moves}
+        for first in (move for move in moves if move.start not in shunts):
+            move = first
+            while (port := move.path[-1]) in shunts:
+                if port not in from_:
+                    cause = f"opens {first.signal}, but not shunt signal {move.exit} on its way"
+                    raise _Refused(cause, "Open both")
+                if from_[port].main_signal:
+                    break
+                move = from_[port] = replace(from_[port], main_signal=first.signal)
+        return tuple(from_.values())
+
     def _check_apart(self, one: Move, other: Move) -> None:
         both = f"opens both {listed(sorted(map(str, (one.signal, other.signal))))}"
         pairs = [(one.steps, other.steps), (one.overlap, other.overlap)]
         pairs += [
-            (a.overlap, b.steps) for a, b in ((one, other), (other, one)) if a.exit != b.signal
+            (a.overlap, b.steps) for a, b in ((one, other), (other, one)) if a.exit != b.entrance
         ]
         for ours, theirs in pairs:
-            if shared := _shared(ours, theirs):
+            if shared := shared_sections(ours, theirs):
                 cause = f"{both}, which would let two trains into {listed(shared)}"
                 raise _Refused(cause, "Put one of them at stop")
         if not self._file.simultaneous and self._opposing(one.start, other.start):
@@ -177,8 +197,3 @@ def _in_order(moves: tuple[Move, ...]) -> tuple[Move, ...]:
     """The journal knows a move by its number, so the order of the file must not decide it."""
     exits = {move.exit for move in moves if move.exit is not None}
     return tuple(sorted(moves, key=lambda move: (move.signal in exits, move.start)))
-
-
-def _shared(ours: tuple[Step, ...], theirs: tuple[Step, ...]) -> list[str]:
-    sections = {step.section for step in theirs}
-    return list(dict.fromkeys(step.section for step in ours if step.section in sections))

@@ -20,6 +20,8 @@ class Step:
     flank_watched: tuple[str, ...] = ()
     """The signals that guard its flank but may open for a parallel move, which leads away from
     it. They are among the section's `protectors`."""
+    flank_space: tuple[str, ...] = ()
+    """The sections between it and its flank guards, where the station wants those clear."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +43,17 @@ class Move:
     path: tuple[Port, ...]
     """The port by which it leaves each element on its way, whatever `steps` was declared as."""
     overlap: tuple[Step, ...] = ()
+    main_signal: str | None = None
+    """Where it starts at a shunt signal that a main route runs past: that route's own signal."""
+    last_track: int | None = None
+    """The first of the steps into which a train may be let on sight, though they are occupied."""
+    under_tail: int = 0
+    """On how many of its first steps a train that is too long may stand, and be let out."""
+
+    @property
+    def entrance(self) -> str | None:
+        """The signal that gives its train authority."""
+        return self.main_signal or self.signal
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,8 +62,8 @@ class Route:
 
     name: str
     moves: tuple[Move, ...]
-    """A route has one. A group has one for each signal that it opens or, if it opens none,
-    one for each way out of an inner track that it lays."""
+    """One for each signal that it opens, which for a route is its own and the shunt signals that
+    it runs past. A group that opens none has one for each way out of an inner track."""
     positions: Mapping[str, str]
     """Every device that it needs: on its path, in its overlap and off its path."""
     off_path: Mapping[str, str] = field(default_factory=dict)
@@ -61,6 +74,29 @@ class Route:
     at_stop: tuple[str, ...] = ()
     """The signals that a group lists at stop."""
     is_group: bool = False
+    aspect: str | None = None
+    """What its signal shows for it, if not the usual aspect."""
+
+    def onward(self, move: Move) -> tuple[Move, ...]:
+        """The moves by which the train runs on past shunt signals, in order."""
+        found = [move]
+        while following := next(
+            (m for m in self.moves if m.main_signal and m.start == found[-1].path[-1]), None
+        ):
+            found.append(following)
+        return tuple(found[1:])
+
+    @property
+    def journey(self) -> tuple[Move, ...]:
+        """Its moves in order, if they take one train from one signal. Else there are none."""
+        firsts = [move for move in self.moves if not move.main_signal]
+        if len(firsts) != 1 or firsts[0].signal is None:
+            return ()
+        return (firsts[0], *self.onward(firsts[0]))
+
+    @property
+    def can_be_called_on(self) -> bool:
+        return any(move.last_track is not None or move.under_tail for move in self.moves)
 
     @property
     def signals(self) -> tuple[str, ...]:
@@ -108,6 +144,16 @@ class Station:
     """In words, what else is allowed but probably not meant."""
     clear_times: Mapping[str, float] = field(default_factory=dict)
     """For the sections that have their own."""
+    supervision: bool = False
+    flank_space: bool = False
+
+    def is_automatic(self, route: Route) -> bool:
+        return any(self.plan.signals[name].automatic for name in route.signals)
+
+    def crossings_awaited(self, route: Route) -> list[str]:
+        """The level crossings that it leaves open to the road until a train is near."""
+        needed = ((self.plan.devices[name], at) for name, at in route.positions.items())
+        return [d.name for d, at in needed if d.approach and at == d.passable and route.signals]
 
     def clear_time(self, section: str) -> float:
         return self.clear_times.get(section, self.timers.clear)

@@ -22,17 +22,26 @@ class Network:
         self.signal_at = {
             signal.at: name for name, signal in plan.signals.items() if signal.distant_for is None
         }
-        """The main signals."""
+        """The main and shunt signals."""
+        self.shunts = {
+            at
+            for at, name in self.signal_at.items()
+            if plan.signals[name].shunt and at in plan.links
+        }
+        """Where a shunt signal stands that a main route could run past."""
         self.end_at = {end.at: end for end in plan.ends.values()}
         self.exit_at = {port: end.name for port, end in self.end_at.items()} | self.signal_at
         """Where a move finishes."""
+        self.main_exits = self.exit_at.keys() - self.shunts
+        """Where a main route does."""
         self.onward: dict[Port, list[Hop]] = {port: [] for port in self.end_at}
         """The ways through the next element."""
         self.onward |= {port: plan.ways_through(entry) for port, entry in plan.links.items()}
-        self._passable: dict[str | None, dict[str, str]] = {}
+        self._passable: dict[str, dict[str, str]] = {}
         for name, device in plan.devices.items():
             if device.passable is not None:
-                self._passable.setdefault(device.section, {})[name] = device.passable
+                for section in device.sections:
+                    self._passable.setdefault(section, {})[name] = device.passable
         self._approaches: dict[Port, tuple[str, ...]] = {}
 
     def section(self, port: Port) -> str:
@@ -46,7 +55,7 @@ class Network:
         links = self.plan.links
         return [links[entry] for entry, _ in self.plan.ways_through(port) if entry in links]
 
-    def reach(self, start: Port) -> list[Port]:
+    def reach(self, start: Port, past_shunts: bool = False) -> list[Port]:
         """Everywhere a train can get before the next signal, however the points lie."""
         found: dict[Port, None] = {}
         waiting = deque([start])
@@ -54,18 +63,25 @@ class Network:
             for port, _ in self.onward[waiting.popleft()]:
                 if port not in found:
                     found[port] = None
-                    if port not in self.signal_at:
+                    if port not in self.signal_at or (past_shunts and port in self.shunts):
                         waiting.append(port)
         return list(found)
 
+    @cached_property
+    def run_past(self) -> set[Port]:
+        """The shunt signals to which a train can come from a main signal."""
+        mains = self.signal_at.keys() - self.shunts if self.shunts else ()
+        return {p for start in mains for p in self.reach(start, True) if p in self.shunts}
+
     def approach(self, start: Port) -> tuple[str, ...]:
-        """All sections back to the previous signal or end, nearest first."""
+        """All sections back to the last signal at which every train may have to stop, or to an
+        end. The nearest is first."""
         if start not in self._approaches:
             found = {start: None}
             waiting = deque([start])
             while waiting:
                 for port in self.behind(waiting.popleft()):
-                    if port not in found and port not in self.signal_at:
+                    if port not in found and (port not in self.signal_at or port in self.run_past):
                         found[port] = None
                         waiting.append(port)
             self._approaches[start] = tuple(dict.fromkeys(map(self.section, found)))

@@ -21,7 +21,9 @@ def overlap_of(network: Network, move: Move, metres: float, held: Mapping[str, s
     hops: list[Hop] = []
     lying = dict(held)
     port, obstacle = move.path[-1], None
-    if port not in network.signal_at:
+    # A main route goes on from a shunt signal, and a train on sight can stop short of anything.
+    on_sight = move.start in network.shunts and not move.main_signal
+    if port not in network.signal_at or port in network.shunts or on_sight:
         metres = 0.0
     while metres > 0 and (ways := network.onward[port]):
         element = ways[0][0].element
@@ -35,7 +37,7 @@ def overlap_of(network: Network, move: Move, metres: float, held: Mapping[str, s
         hops.append(hop)
         lying |= network.with_coupled(points_of([hop]))
         port = hop[0]
-        metres = 0.0 if port in network.exit_at else metres - network.length(port)
+        metres = 0.0 if port in network.main_exits else metres - network.length(port)
 
     on_path = set(map(network.section, move.path))
     steps = []

@@ -1,7 +1,7 @@
 """Finding the paths from a signal to the next ones."""
 
 import heapq
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from itertools import count
 
 from controller.station.network import Hop, Network
@@ -37,6 +37,10 @@ class PathFinder:
         length = sum(self._network.length(port) for port, _ in path)
         return sum(position == REVERSE for _, position in path), length
 
+    def _exits(self, start: Port) -> Container[Port]:
+        network = self._network
+        return network.exit_at if start in network.shunts else network.main_exits
+
     def best(self, start: Port, given: Mapping[str, str], only: Port | None = None) -> list[Path]:
         """The best path to each exit, or to `only`, with the given points in their positions."""
         levers = self._levers(given)
@@ -49,7 +53,7 @@ class PathFinder:
         return [path for path in paths if path is not None]
 
     def every(self, start: Port, given: Mapping[str, str]) -> Iterator[Path]:
-        network, levers = self._network, self._levers(given)
+        network, levers, exits = self._network, self._levers(given), self._exits(start)
         path: list[Hop] = []
         # For each element on the path: the ways not yet tried, and the lever that it has set.
         trail: list[tuple[Iterator[Hop], str | None]] = [(iter(network.onward[start]), None)]
@@ -65,7 +69,7 @@ class PathFinder:
             lever = self._lever[port.element] if position is not None else None
             if lever is not None and levers.get(lever, position) != position:
                 continue
-            if port in network.exit_at:
+            if port in exits:
                 yield (*path, hop)
                 continue
             # No loop is run twice: joining it and going round need its points both ways.
@@ -87,7 +91,7 @@ class PathFinder:
 
     def _cheapest(self, start: Port, levers: Mapping[str, str]) -> tuple[dict[Port, Path], int]:
         """Dijkstra's search, and its effort. The paths may yet need a lever both ways."""
-        network = self._network
+        network, exits = self._network, self._exits(start)
         order = count()
         came_by: dict[Port, tuple[Port, Hop]] = {}
         waiting: list[tuple[int, float, int, Port, Hop]] = []
@@ -107,7 +111,7 @@ class PathFinder:
             if port in came_by:
                 continue
             came_by[port] = before, hop
-            if port not in network.exit_at:
+            if port not in exits:
                 go_on(port, reversals, length)
                 continue
             backwards = [hop]

@@ -1,6 +1,6 @@
 """The track plan: what lies on the ground, with no word yet of routes."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -10,6 +10,7 @@ STOP = "stop"
 CAUTION = "caution"
 PRELIMINARY = "preliminary"
 PROCEED = "proceed"
+CALL_ON = "call-on"
 
 Kind = Literal["track", "point", "crossing", "slip"]
 
@@ -73,6 +74,25 @@ class Device:
     """Those of `coupled` that lie reverse while it lies normal."""
     other_half: str | None = None
     """Of a three-way point. One half may go reverse only while the other lies normal."""
+    further_sections: tuple[str, ...] = ()
+    """Those of the other tracks that it lies across."""
+    approach: tuple[str, ...] = ()
+    """The sections in which a train that comes towards it makes it passable."""
+    warning: float | None = None
+    """Seconds for which its road lights show before it moves. None if it has no such lights."""
+
+    @property
+    def sections(self) -> tuple[str, ...]:
+        return () if self.section is None else (self.section, *self.further_sections)
+
+    @property
+    def is_level_crossing(self) -> bool:
+        return self.warning is not None
+
+    @property
+    def bars_trains(self) -> bool:
+        """A train can come to harm on it."""
+        return self.kind != "device" or self.passable is not None
 
     @property
     def title(self) -> str:
@@ -104,9 +124,27 @@ class Signal:
     at: Port
     """It governs leaving the element by this port."""
     aspects: tuple[str, ...] = (STOP, PROCEED)
-    """Most restrictive first: stop, (caution, (preliminary,)) proceed. A distant has no stop."""
+    """Most restrictive first: stop, (caution, (preliminary,)) proceed. A distant has no stop.
+    Then come those that routes name."""
     distant_for: str | None = None
     """The main signal that it announces. A distant signal starts and ends no route."""
+    shunt: bool = False
+    automatic: bool = False
+    named: tuple[str, ...] = ()
+    """Those of its aspects that it has only because a route names them."""
+    calls_on: bool = False
+    """It has the call-on aspect too. A rig need not wire that one."""
+
+    @property
+    def usual_aspects(self) -> tuple[str, ...]:
+        return self.aspects[: len(self.aspects) - len(self.named)]
+
+    @property
+    def all_aspects(self) -> tuple[str, ...]:
+        return (*self.aspects, CALL_ON) if self.calls_on else self.aspects
+
+    def wired_aspects(self, outputs: Container[object]) -> tuple[str, ...]:
+        return self.all_aspects if (self.name, CALL_ON) in outputs else self.aspects
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,7 +168,7 @@ class Plan:
 
     @property
     def main_signals(self) -> list[str]:
-        """All but the distants."""
+        """All that can hold a train: all but the distants."""
         return [name for name, signal in self.signals.items() if signal.distant_for is None]
 
     @property

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from controller.station.description import DeviceEntry, ElementEntry, StationFile
+from controller.station.description import DeviceEntry, ElementEntry, SignalEntry, StationFile
 from controller.station.diagram import read_diagram
 from controller.station.faults import Findings, Where
 from controller.station.names import listed
 from controller.station.partners import coupled_points, three_ways
 from controller.station.plan import (
+    CALL_ON,
     CAUTION,
     JOINS,
     NORMAL,
@@ -36,6 +37,7 @@ _ASPECTS = {
 _NO_DETECTION = "none"
 # With a section's or a track's name before them, these name its wires.
 _CLEAR, _HAND = "clear", "hand"
+_LIGHTS = "lights"
 
 
 def build_plan(file: StationFile, findings: Findings) -> Plan:
@@ -191,27 +193,50 @@ class _PlanBuilder:
         positions = tuple(dict.fromkeys(entry.positions))
         if len(positions) < len(entry.positions):
             self._fault((*where, "positions"), f"Device {name} lists a position twice")
-        for word in (_CLEAR, _HAND):
+        is_crossing = bool(entry.approach) or entry.warning is not None
+        for word in (_CLEAR, _HAND, *([_LIGHTS] if is_crossing else [])):
             if word in positions:
                 cause = f"A position cannot be called '{word}', which names another kind of wire"
                 self._fault((*where, "positions"), cause, "Choose another word")
         for key, position in (("passable", entry.passable), ("rest", entry.rest)):
             if position is not None:
                 self._findings.known((*where, key), position, f"a position of {name}", positions)
-        section = None if (entry.section or "").lower() == _NO_DETECTION else entry.section
-        if section is not None:
-            self._findings.known((*where, "section"), section, "a section", sections)
-        elif entry.passable is not None:
+        given = [entry.section] if isinstance(entry.section, str) else entry.section or []
+        own = tuple(dict.fromkeys(each for each in given if each.lower() != _NO_DETECTION))
+        for key, names in (("section", own), ("approach", entry.approach)):
+            for each in names:
+                self._findings.known((*where, key), each, "a section", sections)
+        if not own and entry.passable is not None:
             cause = f"Device {name} has a passable position, but lies in no section"
             self._fault((*where, "passable"), cause, "Add 'section'")
         return Device(
-            name, "device", positions, entry.proved, section, (), entry.passable, entry.rest
+            name,
+            "device",
+            positions,
+            entry.proved,
+            section=next(iter(own), None),
+            further_sections=own[1:],
+            passable=entry.passable,
+            rest=self._open_to_road(name, entry) if is_crossing else entry.rest,
+            approach=tuple(dict.fromkeys(entry.approach)),
+            warning=entry.warning or 0.0 if is_crossing else None,
         )
+
+    def _open_to_road(self, name: str, entry: DeviceEntry) -> str | None:
+        where = ("devices", name)
+        if entry.passable is None or len(entry.positions) != 2:
+            cause = f"Level crossing {name} needs two positions, of which one is passable"
+            advice = "Write it as {positions: [up, down], section: road, passable: down}"
+            self._fault(where, cause, advice)
+        elif entry.rest == entry.passable:
+            cause = f"Level crossing {name} would rest closed to the road"
+            self._fault((*where, "rest"), cause, "Remove 'rest'")
+        return next((each for each in entry.positions if each != entry.passable), None)
 
     def _signals(self, devices: Mapping[str, Device], ends: Mapping[str, End]) -> dict[str, Signal]:
         signals = {}
         standing: dict[Port, str] = {}
-        mains = {name for name, entry in self._file.signals.items() if entry.distant is None}
+        mains = [n for n, each in self._file.signals.items() if not (each.distant or each.shunt)]
         for name, entry in self._file.signals.items():
             where = ("signals", name)
             port = self._port((*where, "at"), entry.at)
@@ -230,8 +255,43 @@ class _PlanBuilder:
                 if entry.aspects != 2:
                     cause = f"Distant signal {name} can show only caution and proceed"
                     self._fault((*where, "aspects"), cause, "Remove 'aspects'")
-            signals[name] = Signal(name, port or Port(entry.at, ""), aspects, entry.distant)
+            self._check_kind(name, entry)
+            named = self._named_aspects(name, aspects)
+            signals[name] = Signal(
+                name,
+                port or Port(entry.at, ""),
+                (*aspects, *named),
+                entry.distant,
+                entry.shunt,
+                entry.automatic,
+                named,
+            )
         return signals
+
+    def _check_kind(self, name: str, entry: SignalEntry) -> None:
+        where = ("signals", name)
+        kinds = {"distant": entry.distant, "shunt": entry.shunt, "automatic": entry.automatic}
+        if len(chosen := [kind for kind, given in kinds.items() if given]) > 1:
+            self._fault(where, f"Signal {name} cannot be both {listed(chosen)}", "Choose one")
+        elif entry.shunt and entry.aspects != 2:
+            cause = f"Shunt signal {name} can show only stop and proceed"
+            self._fault((*where, "aspects"), cause, "Remove 'aspects'")
+
+    def _named_aspects(self, signal: str, usual: tuple[str, ...]) -> tuple[str, ...]:
+        named: dict[str, None] = {}
+        for route, entry in self._file.routes.items():
+            if entry.entrance != signal or entry.aspect is None:
+                continue
+            where = ("routes", route, "aspect")
+            if entry.aspect in (STOP, CALL_ON, _CLEAR, _HAND):
+                cause = f"A route's aspect cannot be called '{entry.aspect}'"
+                self._fault(where, cause, "Choose another word, such as slow")
+            elif entry.aspect in (PRELIMINARY, PROCEED):
+                cause = f"The aspect '{entry.aspect}' depends on the signal ahead, not on the route"
+                self._fault(where, cause, "Remove 'aspect', or choose a word such as slow")
+            elif entry.aspect not in usual:
+                named[entry.aspect] = None
+        return tuple(named)
 
     def _check_channels(self, plan: Plan) -> None:
         """Only a position with a dot in it can make two wires read alike."""

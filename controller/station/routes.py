@@ -2,14 +2,20 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
+from itertools import combinations, islice
 
-from controller.station.assembly import assemble, barred_by, check_positions, move_over
+from controller.station.assembly import (
+    assemble,
+    barred_by,
+    check_positions,
+    moves_over,
+    shared_sections,
+)
 from controller.station.description import RouteEntry
 from controller.station.faults import Findings
 from controller.station.model import Move, Route, Step
 from controller.station.names import listed, natural
-from controller.station.network import Network, points_of
+from controller.station.network import Network, points_of, ports_of
 from controller.station.paths import Path, PathFinder, TooManyPaths
 from controller.station.plan import Plan, Port
 
@@ -54,10 +60,12 @@ class RouteBuilder:
         self._overlap = overlap
         self._findings = findings
 
-    def derived(self, all_paths: bool, taken: Collection[str]) -> list[Route]:
+    def derived(
+        self, signals: Collection[str], all_paths: bool, taken: Collection[str]
+    ) -> list[Route]:
         """Named FROM-TO. Other paths between the same two are FROM-TO/2 and so on."""
         try:
-            found = list(islice(self._paths(all_paths), MAX_ROUTES + 1))
+            found = list(islice(self._paths(signals, all_paths), MAX_ROUTES + 1))
         except TooManyPaths:
             found = None
         if found is None or len(found) > MAX_ROUTES:
@@ -69,17 +77,18 @@ class RouteBuilder:
         routes, used = [], set(taken)
         numbers: dict[str, int] = {}
         for signal, path in found:
-            move = move_over(self._network, self._network.plan.signals[signal].at, path)
-            name = stem = f"{signal}-{move.exit}"
+            moves = moves_over(self._network, self._network.plan.signals[signal].at, path)
+            name = stem = f"{signal}-{moves[-1].exit}"
             while name in used:
                 numbers[stem] = numbers.get(stem, 1) + 1
                 name = f"{stem}/{numbers[stem]}"
             used.add(name)
-            routes.append(self._route(name, move, {}))
+            routes.append(self._route(Route(name, moves, {})))
         return routes
 
-    def _paths(self, all_paths: bool) -> Iterator[tuple[str, Path]]:
-        for start, signal in self._network.signal_at.items():
+    def _paths(self, signals: Collection[str], all_paths: bool) -> Iterator[tuple[str, Path]]:
+        for signal in signals:
+            start = self._network.plan.signals[signal].at
             best = self._finder.best(start, {})
             best.sort(key=lambda path: natural(self._network.exit_at[path[-1][0]]))
             others: dict[Port, list[Path]] = {path[-1][0]: [] for path in best}
@@ -105,8 +114,8 @@ class RouteBuilder:
             self._findings.fault(where, cause, "List all the points on its path, and only those")
             return None
 
-        move = move_over(self._network, plan.signals[entry.entrance].at, path)
-        if (barrier := barred_by(self._network, move.path, given)) is not None:
+        moves = moves_over(self._network, plan.signals[entry.entrance].at, path)
+        if (barrier := barred_by(self._network, ports_of(path), given)) is not None:
             cause = f"Route {name} runs over {barrier}, but needs it {given[barrier]}"
             advice = f"A train can pass only when it is {plan.devices[barrier].passable}"
             self._findings.fault((*where, "needs", barrier), cause, advice)
@@ -117,12 +126,16 @@ class RouteBuilder:
                 "held as if under 'needs'"
             )
         if entry.sections is not None:
-            move = replace(move, steps=self._declared_steps(name, move, entry.sections))
-        return self._route(name, move, given)
+            moves = self._as_declared(name, moves, entry.sections)
+        return self._route(Route(name, moves, given, aspect=entry.aspect))
 
-    def _route(self, name: str, move: Move, given: Mapping[str, str]) -> Route:
-        route = Route(name, (move,), given)
-        return assemble(self._network, route, self._overlap, f"route {name}", self._findings)
+    def _route(self, route: Route) -> Route:
+        for one, other in combinations(route.moves, 2):
+            if shared := shared_sections(one.steps, other.steps):
+                cause = f"Route {route.name} is in section {shared[0]} on both sides of {one.exit}"
+                advice = "End the section at the shunt signal, so that it sees its train pass"
+                self._findings.fault(("signals", one.exit or ""), cause, advice)
+        return assemble(self._network, route, self._overlap, f"route {route.name}", self._findings)
 
     def _declared_path(self, entry: RouteEntry, given: Mapping[str, str]) -> Path | None:
         plan = self._network.plan
@@ -153,10 +166,25 @@ class RouteBuilder:
             lying, needed = network.with_coupled(given), points_of(paths[finish])
             wrong = [f"{point} {at}" for point, at in needed.items() if lying.get(point, at) != at]
             return f"{cause} with its points as given", f"There is one with {listed(wrong)}"
+        if finish in network.shunts and start not in network.shunts:
+            return cause, f"A main route runs past shunt signal {entry.to}. Name what lies beyond"
         if not paths:
             return cause, f"No route can start at {entry.entrance}"
         exits = listed((network.exit_at[port] for port in paths), "or")
         return cause, f"A route ends at the next signal or end: here, {exits}"
+
+    def _as_declared(
+        self, name: str, moves: tuple[Move, ...], sections: list[str]
+    ) -> tuple[Move, ...]:
+        """What lies on none of the moves goes to the last."""
+        owner = {step.section: move.start for move in moves for step in move.steps}
+        declared = []
+        for move in moves:
+            own = [each for each in sections if owner.get(each, moves[-1].start) == move.start]
+            declared.append(
+                replace(move, steps=self._declared_steps(name, move, own) or move.steps)
+            )
+        return tuple(declared)
 
     def _declared_steps(self, name: str, move: Move, sections: list[str]) -> tuple[Step, ...]:
         true = {step.section: step for step in move.steps}

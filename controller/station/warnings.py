@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from controller.station.hazards import hazards, passes_unseen
+from controller.station.level_crossings import never_closed
 from controller.station.model import Move, Route, Station
 from controller.station.names import listed
 from controller.station.network import Network
@@ -31,6 +32,7 @@ def warnings_of(network: Network, station: Station) -> Iterator[str]:
 
     yield from (hazard.text for hazard in hazards(station))
     yield from _traps(network, station)
+    yield from never_closed(network, station)
 
     for route in station.routes.values():
         for move in route.moves:
@@ -43,7 +45,7 @@ def warnings_of(network: Network, station: Station) -> Iterator[str]:
 
     if unproved := [device.title for device in plan.devices.values() if not device.proved]:
         yield f"Without contacts, the position of {listed(unproved)} is assumed, not proved"
-    unseen = [d.title for d in plan.devices.values() if d.section and not plan.sections[d.section]]
+    unseen = [d.title for d in plan.devices.values() if not all(map(plan.sections.get, d.sections))]
     if unseen:
         yield f"Without detection, a train that stands on {listed(unseen)} is not seen"
     if not station.routes:

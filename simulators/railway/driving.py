@@ -3,6 +3,7 @@
 Authority is given at a gate: a signal, or the place short of points where a hand signal is shown.
 It runs to the next signal facing the train, an end, or points that lie against it at that moment.
 A driver sees the next gate at any distance, and knows of later ones only what its aspect promises.
+Past a shunt signal or a call-on he drives on sight, unless a main signal has spoken for the way.
 """
 
 import math
@@ -10,7 +11,7 @@ from collections.abc import Mapping
 from itertools import takewhile
 
 from calculators.resistance import coasting_deceleration
-from controller.station.plan import CAUTION, PRELIMINARY, PROCEED, Port
+from controller.station.plan import CALL_ON, CAUTION, PRELIMINARY, PROCEED, Port
 from hal.channels import STOP, Channel, hand_lamp
 from simulators.railway.ground import Ground, Leg
 from simulators.railway.lineside import Lineside
@@ -18,6 +19,8 @@ from simulators.railway.train import Outlook, Train
 
 LONGEST_STEP = 1.0
 """After a longer pause trains lose time. They never jump."""
+_SHUNTING_SPEED = 0.4
+"""As a share of the train's top speed."""
 
 
 class Driving:
@@ -43,7 +46,7 @@ class Driving:
         return legs.get(None) or legs.get(self._lineside.machines[entry.element].at)
 
     def obstacle(self, leg: Leg) -> str | None:
-        """A barrier, derailer or turntable on a leg's section that no train can pass now."""
+        """A barrier or derailer on a leg's section that no train can pass now."""
         for name in self._ground.devices_over.get(self._ground.section_of[leg.element], ()):
             at, passable = (
                 self._lineside.machines[name].at,
@@ -91,10 +94,26 @@ class Driving:
     def gate_open(self, port: Port) -> bool:
         signal = self._ground.signal_at.get(port)
         if signal is not None:
-            return self.shows_open(signal) and not (self._warned and self.has_failed(signal))
+            # What lets one train in on sight may stay open behind it, and is not for the next.
+            taken = signal in self.passed and self.is_on_sight(port)
+            distrusted = taken or (self._warned and self.has_failed(signal))
+            return self.shows_open(signal) and not distrusted
         # A track's single lamp points no way: it is for any train that has the points before it.
         lamps = (hand_lamp(port.element), hand_lamp(*port))
         return any(map(self._lineside.is_on, lamps)) and self.onward(port) is not None
+
+    def is_on_sight(self, gate: Port) -> bool:
+        """It is a shunt signal, or shows call-on."""
+        if gate not in self._ground.signal_at or gate in self._ground.shunts:
+            return gate in self._ground.shunts
+        machine = self._lineside.machines[self._ground.signal_at[gate]]
+        return CALL_ON in ([machine.at] if machine.at else [machine.came_from, machine.heading])
+
+    def called_out_by(self, train: Train) -> Port | None:
+        """The signal beyond which it stands, if that now lets it go on sight."""
+        gates = (leg.exit for leg in reversed(train.body) if leg is not train.front)
+        gate = next((port for port in gates if port in self._ground.signal_at), None)
+        return gate if gate and self.is_on_sight(gate) and self.gate_open(gate) else None
 
     def limit_from(self, port: Port) -> Port | None:
         """Where an authority given now to leave by a port would end short of points."""
@@ -143,7 +162,9 @@ class Driving:
         room = outlook.stop - train.head
         if train.back_until is not None:
             room = min(room, train.back_until - train.run)
-        if danger < outlook.trusted:
+        if danger >= outlook.wary or train.shunting:
+            room = min(room, danger - train.head - stock.length / 100)
+        elif danger < outlook.trusted:
             room = min(room, danger - train.head - stock.length / 20)
         elif danger - train.head < speed * speed / (4 * stock.brake):
             # Under a signal he sees danger at half his braking distance, which is too late:
@@ -159,9 +180,11 @@ class Driving:
         # The fastest from which he can still stop in the room that this step will leave.
         lost = stock.brake * seconds
         safe = math.sqrt(lost * lost + 2 * stock.brake * room) - lost
-        return max(braked, min(wanted, safe)), other < math.inf
+        slow, before = _SHUNTING_SPEED * stock.speed, max(0.0, outlook.wary - train.head)
+        slowed = math.sqrt(slow * slow + (0.0 if train.shunting else stock.brake * before))
+        return max(braked, min(wanted, safe, slowed)), other < math.inf
 
-    def _reach(self, port: Port) -> Port | None:
+    def _reach(self, port: Port, past_shunts: bool = False) -> Port | None:
         """The next signal as the points lie, or as far as they let a train go. None is nowhere."""
         last = None
         for _ in range(len(self._links) + 1):
@@ -169,7 +192,7 @@ class Driving:
             if leg is None:
                 break
             last = leg.exit
-            if last in self._ground.signal_at:
+            if last in self._ground.signal_at and not (past_shunts and last in self._ground.shunts):
                 break
         return last
 
@@ -178,18 +201,19 @@ class Driving:
         signal_at, machines = self._ground.signal_at, self._lineside.machines
         if port not in signal_at:
             return []
-        machine = machines[signal_at[port]]
+        machine, signals = machines[signal_at[port]], self._ground.plan.signals
+        aspects = signals[machine.name].usual_aspects
         # Between two aspects, it promises only what both do.
         shown = {machine.at} if machine.at else {machine.came_from, machine.heading}
-        if CAUTION not in machine.positions or not shown <= {PRELIMINARY, PROCEED}:
+        if CAUTION not in aspects or not shown <= {PRELIMINARY, PROCEED}:
             return []
-        following = self._reach(port)
+        following = self._reach(port, past_shunts=True)
         if following is None or following not in signal_at:
             return []
         promised = [signal_at[following]]
-        two = PRELIMINARY in machine.positions and shown == {PROCEED}
-        if two and CAUTION in machines[promised[0]].positions:
-            beyond = self._reach(following)
+        two = PRELIMINARY in aspects and shown == {PROCEED}
+        if two and CAUTION in signals[promised[0]].usual_aspects:
+            beyond = self._reach(following, past_shunts=True)
             if beyond is not None and beyond in signal_at:
                 promised.append(signal_at[beyond])
         return promised
@@ -212,12 +236,15 @@ class Driving:
             return outlook
         horizon = leg.length + stock.speed * (stock.stopping_time + LONGEST_STEP) + stock.length
         may_move = train.authority != "none"
-        through_gate, limit = False, None
+        through_gate, limit, main = False, None, train.main_aspect
         promised: list[str] = []
         for _ in range(len(self._links) + 1):
             port, start = leg.exit, start + leg.length
             end = self._ground.end_at.get(port)
-            if promised and port in self._ground.signal_at:
+            if main and port in self._ground.shunts:
+                closed = not (through_gate or self.gate_open(port))
+                train.main_aspect = train.main_aspect and not closed
+            elif promised and port in self._ground.signal_at:
                 del promised[0]
                 closed, limit = False, self.limit_from(port)
             elif through_gate:
@@ -228,6 +255,8 @@ class Driving:
                     through_gate, may_move, limit = True, True, self.limit_from(port)
                     promised = self._trusted(port)
                     outlook.trusted = min(outlook.trusted, start)
+                    main = port in self._ground.signal_at and not self.is_on_sight(port)
+                    outlook.wary = start if self.is_on_sight(port) else math.inf
             else:
                 closed = False
             if closed or (end is not None and end.buffer):
@@ -254,7 +283,8 @@ class Driving:
                 for near, far, facing in other.covers(leg):
                     if start + far > train.head:
                         place = start + near
-                        if facing and other.speed > 0 and place < outlook.trusted:
+                        in_sight = not outlook.trusted <= place < outlook.wary
+                        if facing and other.speed > 0 and in_sight:
                             place = (place + train.head) / 2
                         nearest = min(nearest, place)
             if nearest < math.inf:

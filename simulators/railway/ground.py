@@ -43,16 +43,17 @@ class Ground:
     def __init__(self, plan: Plan, release: float) -> None:
         self.plan = plan
         self.signal_at = {s.at: s.name for s in plan.signals.values() if s.distant_for is None}
+        self.shunts = {s.at for s in plan.signals.values() if s.shunt and s.at in plan.links}
         self.end_at: dict[Port, End] = {end.at: end for end in plan.ends.values()}
         self.section_of = {name: element.section for name, element in plan.elements.items()}
         self.elements_of: dict[str, list[str]] = {}
         for name, section in self.section_of.items():
             self.elements_of.setdefault(section, []).append(name)
         self.devices_over: dict[str, list[str]] = {}
-        """The barriers, derailers and turntables on each section."""
+        """The barriers and derailers on each section."""
         for device in plan.devices.values():
-            if device.kind == "device" and device.section is not None:
-                self.devices_over.setdefault(device.section, []).append(device.name)
+            for section in device.sections if device.kind == "device" else ():
+                self.devices_over.setdefault(section, []).append(device.name)
 
         self._legs: dict[Port, dict[str | None, Leg]] = {}
         berth = self._short_berth()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Set
 
 from controller.station.model import Timers
 from controller.station.plan import Plan
-from hal.channels import CLEAR, HAND_LAMPS, Channel
+from hal.channels import CLEAR, HAND_LAMPS, LIGHTS, TRACK_POWER, Channel
 from hal.driver import Readings
 from hal.drives import Drives
 from simulators.railway.machines import Machine, device_machine, signal_machine
@@ -20,7 +20,7 @@ _NO_NEWS = Readings()
 def all_inputs(plan: Plan) -> list[Channel]:
     return [
         *(Channel(d.name, p) for d in plan.devices.values() if d.proved for p in d.positions),
-        *(Channel(s.name, aspect) for s in plan.signals.values() for aspect in s.aspects),
+        *(Channel(s.name, aspect) for s in plan.signals.values() for aspect in s.all_aspects),
         *(Channel(name, CLEAR) for name in plan.detected_sections),
     ]
 
@@ -29,8 +29,10 @@ def all_outputs(plan: Plan) -> list[Channel]:
     tracks = (name for name, element in plan.elements.items() if element.kind == "track")
     return [
         *(Channel(d.name, p) for d in plan.devices.values() for p in d.positions),
-        *(Channel(s.name, aspect) for s in plan.signals.values() for aspect in s.aspects),
+        *(Channel(s.name, aspect) for s in plan.signals.values() for aspect in s.all_aspects),
         *(Channel(track, lamp) for track in tracks for lamp in HAND_LAMPS),
+        *(Channel(d.name, LIGHTS) for d in plan.devices.values() if d.is_level_crossing),
+        TRACK_POWER,
     ]
 
 

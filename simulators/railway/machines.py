@@ -97,7 +97,7 @@ def signal_machine(signal: Signal, throw: float, drives: Drives, wired: Set[Chan
     return (Lamps if worked_to_rest and name in drives.lamps else Machine)(
         name,
         f"signal {name}",
-        signal.aspects,
+        signal.all_aspects,
         rest,
         min(_SOLENOID_TRAVEL if solenoid else _SIGNAL_TRAVEL, 0.1 * throw),
         falls_to=None if worked_to_rest else rest,

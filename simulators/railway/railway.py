@@ -163,6 +163,9 @@ class Railway:
 
     def _drive(self, train: Train, seconds: float) -> None:
         was = train.speed
+        waits = was == 0 and train.authority == "none" and train.held is None
+        if waits and (gate := self.driving.called_out_by(train)):
+            self._pass_gate(train, gate)
         train.speed, watching = self.driving.choose_speed(train, seconds)
         if train.speed > 0:
             if was == 0:
@@ -170,7 +173,9 @@ class Railway:
                 self.tell("train", train.name, f"train {train.name} moves off on {place}")
             self._move(train, train.speed * seconds)
             return
-        if train.withdrawn:
+        train.main_aspect = False
+        # A driver who has closed up to other vehicles has done what he was let in for.
+        if train.withdrawn or (train.shunting and was > 0 and watching and train.held is None):
             train.authorise("none")
             watching = True
         if train.back_until is not None and train.overran is not None:
@@ -242,10 +247,15 @@ class Railway:
             # A false promise still tells on a train that it has left too fast for this signal.
             earlier = train.misled if train.misled and not driving.can_stop(train) else None
             train.misled = driving.failure_at(port) or earlier
-            train.authorise("signalled", driving.limit_from(port))
+            on_sight = driving.is_on_sight(port) and not (
+                train.main_aspect and port in self.ground.shunts
+            )
+            train.authorise("on sight" if on_sight else "signalled", driving.limit_from(port))
+            train.shunting, train.main_aspect = on_sight, signal is not None and not on_sight
             train.origin, train.held = port, held
             self.movements += 1
             what = "takes the hand signal" if signal is None else f"passes signal {signal}"
+            what += ", on sight" * on_sight
         else:
             overran = train.overran or (port, train.run + train.front.length - train.head)
             train.authorise("on sight")
@@ -285,12 +295,11 @@ class Railway:
                 self.driving.failed.discard(name)
             return
         if device.kind != "device":
-            under, place = list(self._occupants.get(name, ())), name
-        elif device.section is not None and device.passable in (None, was):
-            under, place = self.trains_in(device.section), device.section
+            under = [(train, name) for train in self._occupants.get(name, ())]
         else:
-            return
-        for train in under:
+            sections = device.sections if device.passable in (None, was) else ()
+            under = [(train, section) for section in sections for train in self.trains_in(section)]
+        for train, place in under:
             if train.held != "wrecked":
                 self._accident("moved-under", [train], place, f"has {machine.title} move under it")
 

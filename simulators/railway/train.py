@@ -23,6 +23,8 @@ class Outlook:
     """Where the driver means to stand."""
     trusted: float = math.inf
     """From here on he has a signal's word that the line is clear."""
+    wary: float = math.inf
+    """From here on he is let in on sight, and looks out again."""
     bad_points: float = math.inf
 
 
@@ -41,6 +43,10 @@ class Train:
     """Metres run in all."""
 
     authority: Authority = "none"
+    shunting: bool = False
+    """It was let in on sight: it runs slowly, and closes up to whatever stands in its way."""
+    main_aspect: bool = False
+    """It runs on the word of a main signal, which speaks for the shunt signals on its way."""
     origin: Port | None = None
     """Where it was last given authority by a signal or a hand signal."""
     limit: Port | None = None
@@ -108,4 +114,5 @@ class Train:
 
     def authorise(self, authority: Authority, limit: Port | None = None) -> None:
         self.authority, self.limit, self.withdrawn = authority, limit, False
+        self.shunting = self.main_aspect = False
         self.held = self.overran = self.back_until = self.outlook = None

@@ -69,7 +69,7 @@ class Conditions:
         """The name, the states that anyone can see, and those that only the controller knows."""
         plan = self._plan
         if kind == "signal":
-            aspects = plan.signals[name_among(name, plan.signals, kind)].aspects
+            aspects = plan.signals[name_among(name, plan.signals, kind)].all_aspects
             return name, (*aspects, "open"), ("closed", "blocked")
         if kind == "device":
             positions = plan.devices[name_among(name, plan.devices, "point or device")].positions

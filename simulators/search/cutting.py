@@ -3,11 +3,11 @@
 What happens there is only a hint, until it has been played on the whole.
 """
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import replace
 
 from controller.station.model import Station
-from controller.station.plan import JOINS, REVERSE, End, Plan, Port
+from controller.station.plan import JOINS, REVERSE, Device, End, Plan, Port
 from simulators.search.surroundings import Surroundings
 
 
@@ -20,10 +20,12 @@ def cut_down(around: Surroundings, names: Iterable[str], elements: Iterable[str]
         guards = [signal for s in steps for signal in (*s.flank_signals, *s.flank_watched)]
         wanted += around.near[name]
         wanted += [plan.signals[signal].at.element for signal in (*route.at_stop, *guards)]
-        wanted += [element for step in steps for element in ground.elements_of[step.section]]
+        used = [section for step in steps for section in (step.section, *step.flank_space)]
+        wanted += [element for section in used for element in ground.elements_of[section]]
         devices.update(route.positions)
     for name in devices:
-        wanted += ground.elements_of.get(plan.devices[name].section or "", ())
+        sections_ = (*plan.devices[name].sections, *plan.devices[name].approach)
+        wanted += [element for section in sections_ for element in ground.elements_of[section]]
 
     # Sections, runs of plain track and coupled points are kept whole.
     kept: set[str] = set()
@@ -65,5 +67,17 @@ def _part_of(around: Surroundings, kept: set[str], devices: set[str]) -> Plan:
             elif port in plan.links:
                 ends[str(port)] = End(str(port), port, buffer=True)
     signals = {n: s for n, s in plan.signals.items() if s.at.element in kept and not s.distant_for}
-    machines = {n: d for n, d in plan.devices.items() if n in devices or d.section in sections}
+    machines = {
+        name: _within(device, sections)
+        for name, device in plan.devices.items()
+        if name in devices or not sections.keys().isdisjoint(device.sections)
+    }
     return Plan(elements, links, ends, signals, machines, sections)
+
+
+def _within(device: Device, sections: Container[str]) -> Device:
+    own = [section for section in device.sections if section in sections]
+    approach = tuple(section for section in device.approach if section in sections)
+    return replace(
+        device, section=next(iter(own), None), further_sections=tuple(own[1:]), approach=approach
+    )

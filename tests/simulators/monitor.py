@@ -7,7 +7,7 @@ sections and positions. It expects the plain drives.
 import shlex
 from collections import Counter
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, takewhile
 
 from controller.station.plan import Port
 from hal.channels import CLEAR, HAND_LAMPS, Channel
@@ -39,7 +39,7 @@ class Monitor:
         self.inputs, self.on_since, self.clear_since = {}, {}, {}
         self.open = {}
         self.approached, self.running = {}, {}
-        self.asked = False
+        self.asked = any(device.approach for device in self.plan.devices.values())
         self.may_open, self.queued = set(), Counter()
         self.openings = 0
         self.complaints = []
@@ -78,8 +78,8 @@ class Monitor:
 
     def _asked(self, line):
         words = shlex.split(line)
-        self.asked = self.asked or words[0] in ("set", "queue", "move")
-        if words[0] == "set":
+        self.asked = self.asked or words[0] in ("set", "call-on", "queue", "move")
+        if words[0] in ("set", "call-on"):
             self.may_open.update(self._signals_of(words))
         if words[0] == "queue":
             self.queued.update(self._signals_of(words))
@@ -104,7 +104,7 @@ class Monitor:
         for name in self.open.keys() - before.keys():
             self._check_opening(name)
         for channel, since in self.on_since.items():
-            if channel.element in self.plan.devices:
+            if channel.position in getattr(self.plan.devices.get(channel.element), "positions", ()):
                 self._check_motor(channel, now - since, channel in risen)
 
     def _open_ways(self):
@@ -123,18 +123,29 @@ class Monitor:
             raise BreachError(3, f"{name} is open, but {way.unproved or 'its way'} is not proved")
         for section in self._sections(way):
             since = self.clear_since.get(section)
-            if not self.plan.sections[section]:
+            if not self.plan.sections[section] or section in self._on_sight(name, way):
                 continue
             if since is None:
                 raise BreachError(4, f"{name} is open, but {section} does not read clear")
             if now - since < self.station.timers.clear - HAIR:
                 raise BreachError(6, f"{name} is open, but {section} has only just cleared")
             for device in self.plan.devices.values():
-                if device.section == section and device.passable not in (
+                if section in device.sections and device.passable not in (
                     None,
                     self._proved(device.name),
                 ):
                     raise BreachError(3, f"{name} is open, but {device.name} is not proved")
+
+    def _on_sight(self, name, way):
+        """The sections that may be occupied: the last track, and those under its own train."""
+        signal = self.signals.get(name)
+        if signal is None or not (signal.shunt or Channel(name, "call-on") in self.on_since):
+            return set()
+        names = [element for element, _ in way.elements]
+        plain = list(takewhile(self.railway.ground.is_plain, reversed(names)))
+        astride = (t for t in self.railway.trains_in(self.plan.elements[signal.at.element].section))
+        under = [leg.element for train in astride for leg in train.body]
+        return {self.plan.elements[element].section for element in (*plain, *under)}
 
     def _check_opening(self, name):
         self.openings += 1

@@ -11,7 +11,7 @@ from tests.simulators.monitor import Monitor
 from tests.simulators.stations import bundled
 from tests.support import PUBLISHED, published_layout
 
-OURS = ("passing-loop", "through-station", "junction", "terminus")
+OURS = ("passing-loop", "through-station", "junction", "terminus", "branch-terminus")
 
 
 def station(name):

@@ -52,7 +52,7 @@ class _Draughtsman:
         self.signals: defaultdict[Port, int] = defaultdict(int)
         for signal in plan.signals.values():
             self.signals[signal.at] += round(max(40, text_width(signal.name, 17) + 16))
-        self.barriers = {d.section for d in plan.devices.values() if d.kind == "device"}
+        self.barriers = {s for d in plan.devices.values() if d.kind == "device" for s in d.sections}
         self.y: dict[Level, int] = {}
         self.x: dict[Node, int] = {}
 

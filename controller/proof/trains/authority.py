@@ -6,8 +6,9 @@ The bits here only give names to facts about the model. They change nothing in i
 from collections import defaultdict
 
 from controller.logic import bits
-from controller.logic.life_cycles import ENTERED, RELEASING, SETTING
-from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
+from controller.logic.life_cycles import ENTERED, RELEASING, SETTING, WHOLE
+from controller.logic.on_sight import may_have_started
+from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of, parts
 from controller.proof.circuit import running
 from controller.proof.claims import Claim, Unit, implies
 from controller.proof.opening import Scene, Subject
@@ -33,11 +34,11 @@ class Authority:
         self.facts: dict[str, list[Claim]] = defaultdict(list)
         """What the unit of an element may assume of this move."""
         self.basics: list[Claim] = []
+        self.rolls: list[Claim] = []
+        """What the unit of a track that may be shared may assume of it."""
 
-        table, stretches = subject.table, scene.stretches
-        first = stretches.must_leave(table.route, table.move)
-        while first < (stretches.must_reach(table.move) or 0) and first in table.detected:
-            first += 1
+        table = subject.table
+        first = scene.stretches.runs_free_from(table.route, table.move)
         self.steps = number_steps(scene, subject)
         self.platform = next(
             (n for n, step in enumerate(self.steps) if step >= first), len(self.ports)
@@ -50,10 +51,29 @@ class Authority:
         beside = (name for section in guarded for name in scene.walks.elements_of[section])
         self.elements = dict.fromkeys((*self.places, *beside))
         """All that it claims. A stranger in its first section would pass for its train."""
+        self.called: Expr = table.onto_occupied is not False and t.bit("called", *self.key)
+        """It was last opened for a move on sight."""
+        self.backing: Expr = table.backing_out is not False and t.bit("backing", *self.key)
         self._define()
 
     def head(self, place: int) -> Expr:
         return place < len(self.ports) - 1 and t.bit("head", *self.key, str(place))
+
+    def on(self, place: int) -> Expr:
+        """Its head is on this place, and may be moving."""
+        if place < len(self.ports) - 1:
+            return self.head(place)
+        return self._stops_late and t.bit("stopping", *self.key)
+
+    @property
+    def _stops_late(self) -> bool:
+        last = self.ports[-1]
+        return not self._trains.can_run(last) and self._trains.moving(last) is not False
+
+    def on_sight(self, place: int) -> Expr:
+        """Its driver expects vehicles on this place."""
+        last_track = self.subject.is_on_last_track(self.sections[place])
+        return any_of(last_track and self.called, self.backing)
 
     def ahead(self, place: int) -> Bit:
         """The train may yet run onto this place."""
@@ -96,6 +116,15 @@ class Authority:
             stays = all_of(head, no(t.crosses(port)))
             let(head, all_of(t.running(port), any_of(self.arrives(place), stays)))
             let(self.ahead(place + 1), any_of(self.ahead(place), head))
+        if isinstance(stopping := self.on(len(self.ports) - 1), Bit):
+            arrives = self.arrives(len(self.ports) - 1)
+            let(stopping, all_of(t.arriving(self.ports[-1]), any_of(arrives, stopping)))
+        for last, now in (
+            (self.called, subject.table.on_sight),
+            (self.backing, subject.table.backing_out),
+        ):
+            if isinstance(last, Bit):
+                let(last, any_of(all_of(subject.is_open, now), all_of(no(subject.is_open), last)))
         if not self.followed:
             return
         anew = all_of(subject.way.path.legs[0].detected, subject.state(SETTING))
@@ -114,6 +143,9 @@ class Authority:
     def state(self, unit: Unit) -> None:
         self._state_pending(unit)
         self._state_heads(unit)
+        self._state_rolling(unit)
+        if self.called is not False:
+            self._state_sight(unit)
         for element in self.elements:
             self._state_claim(unit, element)
 
@@ -151,9 +183,8 @@ class Authority:
             if first and alone and self.sections[place] not in self.sections[:place]:
                 unreached = no(bits.reached(*key, str(step + 1)))
                 last = step == table.detected[-1]
-                unit.invariant(
-                    implies(self.ahead(place), unreached, not last or no(bits.ran_on(*key)))
-                )
+                ahead = self.ahead(place if self.called is False else min(place, self.platform))
+                unit.invariant(implies(ahead, unreached, not last or no(bits.ran_on(*key))))
         if self.ports[-1] == self.start and self.subject.signal is None:
             # It would have to start from track that it needs clear.
             self.facts[self.start.element].append(
@@ -168,6 +199,65 @@ class Authority:
             self.facts[self.ports[-1].element].append(unit.invariant(implies(self.pending, lies)))
             unit.bits.add(limit)
 
+    def _state_rolling(self, unit: Unit) -> None:
+        """While its train runs with the route freed, the logic remembers that it may."""
+        stop, table = self.ports[-1], self.subject.table
+        rolling, timer = bits.rolling(*stop), bits.rolling_timer(*stop)
+        if not self._observer.logic_has(rolling):
+            return
+        unit.bits |= {rolling, timer, running(timer), lasting(timer)}
+        started = may_have_started(table)
+        early = any_of(*map(self.on, range(self.platform)))
+        unit.invariant(implies(early, started))
+        late = any_of(*map(self.on, range(self.platform, len(self.ports))))
+        timed = self._observer.defines(lasting(timer)) and all_of(lasting(timer), no(timer))
+        unit.invariant(implies(late, any_of(started, no(running(timer)), timed)))
+        self.rolls.append(unit.invariant(implies(late, rolling)))
+
+    def _state_sight(self, unit: Unit) -> None:
+        """One train is let in on sight, when the last has stopped, and its driver knows it."""
+        subject, table, start = self.subject, self.subject.table, self.start
+        early = any_of(self.pending, subject.is_open, *map(self.on, range(self.platform)))
+        early = any_of(early, self.followed and self.armed)
+        for last, now in ((self.called, table.on_sight), (self.backing, table.backing_out)):
+            unit.invariant(implies(early, implies(last, now), implies(now, last)))
+        knows = unit.invariant(implies(self.backing, self.called))
+        heads = any_of(*map(self.on, range(len(self.ports))))
+        setting = all_of(table.onto_occupied, subject.state(SETTING))
+        unit.invariant(implies(setting, none_of(heads, bits.opened(*self.key))))
+        unit.invariant(implies(all_of(heads, table.onto_occupied, subject.is_open), t.taken(start)))
+        if (berth := subject.way.berth) and subject.way.path.legs[0].detected:
+            hidden = any_of(table.may_be_occupied(0), table.backing_out)
+            waits = all_of(hidden, bits.expected(*self.key), table.is_(*WHOLE))
+            unit.invariant(implies(waits, self._trains.occupied(berth)))
+            unit.invariant(implies(bits.expected(*self.key), table.active))
+        unit.invariant(implies(all_of(self.pending, table.onto_occupied), no(table.is_(RELEASING))))
+        for place, port in enumerate(self.ports):
+            facts = self.facts[port.element]
+            facts.append(unit.invariant(implies(self.on(place), no(self.ahead(place)))))
+            facts.append(knows)
+            if place:
+                near, behind = self.head(place - 1), self.ports[place - 1]
+                looks = all_of(t.running(behind), t.sighted(behind))
+                facts.append(unit.invariant(implies(all_of(near, self.called), looks)))
+
+    def state_gate(self, unit: Unit) -> None:
+        """Its driver knows that he is let in on sight, and no second driver takes the signal."""
+        if not isinstance(self.called, Bit):
+            return
+        start, was = self.start, self._observer.was
+        unit.bits.add(self.called)
+        unit.invariant(implies(all_of(self.pending, self.called), t.on_sight(start)))
+        unit.invariant(implies(self.pending, t.may_pass(start)))
+        calls = all_of(self.subject.is_open, self.subject.table.on_sight)
+        unit.lemma(
+            implies(all_of(calls, any_of(was(t.taken(start)), t.passes(start))), t.taken(start))
+        )
+        unit.lemma(implies(t.taken(start), no(t.may_pass(start))))
+        berth, occupied = self._scene.walks.section(start), self._trains.occupied
+        gone = all_of(occupied(berth, earlier=True), no(occupied(berth)), no(t.shown(start)))
+        unit.lemma(implies(all_of(gone, was(t.on_sight(start))), no(t.may_pass(start))))
+
     def _state_claim(self, unit: Unit, element: str) -> None:
         plan, facts = self._scene.station.plan, self.facts[element]
         claim, places = self.claim(element), self.places.get(element, [])
@@ -181,17 +271,25 @@ class Authority:
                     loop = map(self._trains.joined, self.ports[earlier[-1] : at])
                     facts.append(unit.invariant(implies(all_of(self.head(at), covered), *loop)))
             else:
-                facts.append(unit.invariant(implies(ahead, no(covered))))
+                facts.append(
+                    unit.invariant(implies(ahead, any_of(no(covered), self.on_sight(place))))
+                )
             if lying := self.laid(place):
                 facts.append(unit.invariant(implies(ahead, *lying)))
+            if (
+                self._observer.logic_has(bits.no_train_yet(self.subject.route))
+                and place < self.platform
+            ):
+                facts.append(unit.invariant(implies(ahead, bits.opened(*self.key))))
         if self.followed:
-            own = any_of(*map(self.body, places))
+            own = any_of(*map(self.body, places), *map(self.on_sight, places))
             facts.append(unit.invariant(implies(all_of(claim, t.covered(element)), own)))
         elif not places:
-            facts.append(unit.invariant(implies(claim, no(t.covered(element)))))
+            empty = any_of(no(t.covered(element)), self.backing)
+            facts.append(unit.invariant(implies(claim, empty)))
 
-        behind = self.ports[self.platform : places[-1]] if places else []
-        runs = (all_of(t.running(port), t.covered(port.element)) for port in behind)
+        behind = list(enumerate(self.ports))[self.platform : places[-1]] if places else []
+        runs = (all_of(self.head(n), t.running(at), t.covered(at.element)) for n, at in behind)
         facts.append(unit.invariant(implies(claim, any_of(self.subject.holds(section), *runs))))
 
     def state_opening(self, unit: Unit) -> Claim:
@@ -200,8 +298,38 @@ class Authority:
         sections = dict.fromkeys(self.sections)
         new = any_of(*(all_of(claim, no(was(claim))) for claim in map(self.claim, self.elements)))
         locked = (subject.holds(section, was) for section in sections)
-        empty = (no(self._trains.occupied(section, earlier=True)) for section in sections)
+        empty = (
+            any_of(no(self._trains.occupied(section, earlier=True)), self.was_exempt(section))
+            for section in sections
+        )
         return unit.lemma(implies(new, self.has_gaps or subject.is_open, *locked, *empty))
+
+    def state_moving(self, unit: Unit, place: int) -> list[Claim]:
+        """What the unit of a track that may be shared needs to know of its coming there."""
+        was, subject, section = self._observer.was, self.subject, self.sections[place]
+        on, ahead = self.on(place), self.ahead(place)
+        claims = []
+        if isinstance(on, Bit):
+            claim = was(self.claim(self.ports[place].element))
+            claims.append(unit.lemma(implies(on, any_of(was(on), claim))))
+            there = any_of(subject.holds(section), place >= self.platform)
+            claims.append(unit.invariant(implies(on, there, t.covered(self.ports[place].element))))
+        if (sight := self.on_sight(place)) is not False:
+            before = any_of(*(was(bit) for bit in parts(sight) if isinstance(bit, Bit)))
+            opens = all_of(subject.holds(section, was), self.was_exempt(section))
+            stays = all_of(was(ahead), before)
+            claims.append(unit.invariant(implies(ahead, self.claim(self.ports[place].element))))
+            claims.append(unit.lemma(implies(all_of(ahead, sight), any_of(stays, opens))))
+        return claims
+
+    def is_exempt(self, section: str) -> Expr:
+        """By the logic's own bits, the move is made on sight in this section."""
+        table = self.subject.table
+        return any_of(self.subject.is_on_last_track(section) and table.on_sight, table.backing_out)
+
+    def was_exempt(self, section: str) -> Expr:
+        modes = (bit for bit in parts(self.is_exempt(section)) if isinstance(bit, Bit))
+        return any_of(*map(self._observer.was, modes))
 
     def laid(self, place: int) -> list[Bit]:
         element, walks = self.ports[place].element, self._scene.walks

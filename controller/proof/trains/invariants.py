@@ -9,7 +9,8 @@ from collections.abc import Iterable
 
 from controller.logic import bits
 from controller.logic.life_cycles import SET, SETTING
-from controller.program.expr import Expr, all_of, any_of, no, none_of
+from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of, parts
+from controller.proof.circuit import running
 from controller.proof.claims import Claim, Property, Unit, at_most_one, implies
 from controller.proof.opening import Scene, Subject
 from controller.proof.trains import state as t
@@ -26,8 +27,7 @@ class Invariants:
     def __init__(self, scene: Scene) -> None:
         self._scene, self._observer, self._walks = scene, scene.observer, scene.walks
         self._plan, self._known = scene.station.plan, scene.known
-        ways = [each.way for each in scene.subjects]
-        self._trains = Trains(scene.station, scene.walks, scene.observer, ways)
+        self._trains = Trains(scene)
         state_limits(scene, self._trains)
         self._moves = [
             Authority(scene, self._trains, each)
@@ -52,7 +52,7 @@ class Invariants:
         for section in self._plan.detected_sections:
             self._state_section(section)
         for name, device in self._plan.devices.items():
-            if device.kind != "device" or device.passable:
+            if device.bars_trains:
                 self._state_device(name)
         for gate in self._trains.gates:
             self._state_gate(gate)
@@ -127,6 +127,8 @@ class Invariants:
             unit.lemma(implies(bits.clear(section), empty)),
             unit.invariant(implies(bits.clear(section), no(occupied(section)))),
         ]
+        if self._scene.station.supervision:
+            unit.invariant(implies(running(bits.clear(section)), no(occupied(section))))
         if self._observer.runs_for(steady := bits.was_steady(section), 0):
             self._about["section", section].append(
                 unit.invariant(implies(steady, occupied(section)))
@@ -134,17 +136,19 @@ class Invariants:
 
     def _state_device(self, name: str) -> None:
         device, unit = self._plan.devices[name], self._unit()
-        section = device.section or ""
         unit.physical.add(name)
         unit.opaque = frozenset([t.covered("").kind])
         unit.bits |= {bits.ready(name, p) for p in device.positions}
         unit.bits |= {bits.proved(name, p) for p in device.positions}
-        unit.given += [*self._known["motors", name], *self._of("section", [section])]
+        unit.given += [*self._known["motors", name], *self._of("section", device.sections)]
         unit.invariant(at_most_one([t.lies(name, position) for position in device.positions]))
-        clear = self._plan.sections[section] and no(self._trains.occupied(section))
+        clear = [
+            no(self._trains.occupied(each) if self._plan.sections[each] else bits.remembered(each))
+            for each in device.sections
+        ]
         for position in device.positions:
             locked = (bits.device_locked(name, p) for p in device.positions if p != position)
-            free = all_of(none_of(*locked), clear or no(bits.remembered(section)))
+            free = all_of(none_of(*locked), *clear)
             unit.invariant(implies(t.driven(name, position), free))
             unit.lemma(implies(bits.ready(name, position), t.lies(name, position)))
         self._about["device", name] = list(unit.claims)
@@ -171,8 +175,9 @@ class Invariants:
         )
         unit.bits |= {each.pending for each in moves}
         if signal := self._walks.signal_at.get(gate):
-            unit.bits |= {bits.aspect(signal, a) for a in self._plan.signals[signal].aspects}
-            unit.bits |= {sort(signal) for sort in (bits.open_, bits.one_ahead, bits.two_ahead)}
+            unit.bits |= {bits.aspect(signal, a) for a in self._plan.signals[signal].all_aspects}
+            sorts = (bits.open_, bits.one_ahead, bits.two_ahead, bits.calls_on)
+            unit.bits |= {sort(signal) for sort in sorts}
         else:
             unit.bits |= {bits.hand_signal(gate.element), bits.hand_end(*gate)}
             unit.given += self._known_of("open", lamp)
@@ -182,6 +187,8 @@ class Invariants:
         unit.invariant(implies(t.may_pass(gate), any_of(*(each.pending for each in moves))))
         clear = all_of(*(self._plan.sections[s] and bits.clear(s) for s in near))
         unit.lemma(implies(clear, no(t.may_pass(gate))))
+        for move in moves:
+            move.state_gate(unit)
         self._about["gate", gate] = list(unit.claims)
 
     def _entry_claim(self, element: str) -> list[Expr]:
@@ -196,7 +203,8 @@ class Invariants:
         for move in moves:
             places = move.places.get(name, [])
             for place in places:
-                owners[move.ports[place]].append(move.head(place))
+                owners[move.ports[place]].append(move.on(place))
+                unit.bits.add(t.bit("stopping", *move.key))
                 unit.bits |= {t.bit("head", *move.key, str(place)), move.ahead(place)} - {
                     move.pending
                 }
@@ -205,13 +213,14 @@ class Invariants:
             if move.followed:
                 unit.bits.add(move.claim(name))
             comes = all_of(was(move.claim(name)), t.enters(name))
-            own = any_of(*map(move.arrives, places))
+            own = any_of(*map(move.arrives, places), *(self._draws_on(move, p) for p in places))
             self._about["exclusive", (move, name)] = [unit.lemma(implies(comes, own))]
             self._about["exclusive", name] += self._about["exclusive", (move, name)]
-        for port in filter(self._trains.can_run, ports):
-            owned = port in self._entry_ports or any_of(*owners[port])
-            claim = unit.invariant(implies(t.running(port), t.covered(name), owned))
-            self._about["element", name].append(claim)
+        for port in ports:
+            if (moving := self._trains.moving(port)) is not False:
+                owned = port in self._entry_ports or any_of(*owners[port])
+                claim = unit.invariant(implies(moving, t.covered(name), owned))
+                self._about["element", name].append(claim)
         for before in filter(None, self._inward[name]):
             comes = all_of(any_of(*(was(t.running(port)) for port in before)), t.enters(name))
             self._about["exclusive", name].append(unit.lemma(implies(comes, t.crosses(before[-1]))))
@@ -226,6 +235,14 @@ class Invariants:
         breach = f"a train is derailed on {title}"
         unit.require(Property.NO_DERAILMENT, no(t.derailment(name)), breach)
         return unit
+
+    def _draws_on(self, move: Authority, place: int) -> Expr:
+        """What stood in the way of a train on sight moves off in front of it."""
+        if not place or (behind := move.ports[place - 1]) not in self._trains.draws_to:
+            return False
+        modes = (bit for bit in parts(move.on_sight(place - 1)) if isinstance(bit, Bit))
+        stood = self._observer.was(t.covered(behind.element))
+        return all_of(any_of(*map(self._observer.was, modes)), stood, t.bit("draws", *behind))
 
     def _give_to_element(self, name: str, unit: Unit) -> None:
         plan, moves = self._plan, self._claiming[name]
@@ -268,6 +285,7 @@ class Invariants:
         unit.given += self._about["gate", gate]
         for move in self._claiming[name]:
             places = move.places.get(name, [])
+            unit.given += self._about["gate", move.start] if move.backing else []
             if places and move.ports[places[0]] == between[-1]:
                 unit.given += move.facts[port.element]
                 unit.given += self._about["head", (move, places[0] - 1)]
@@ -331,7 +349,7 @@ class Invariants:
             d
             for d in positions
             if d in move.places
-            or plan.devices[d].section in sections
+            or not sections.keys().isdisjoint(plan.devices[d].sections)
             or d == subject.way.path.against
         ]
         unit.given += self._of("device", devices)
@@ -341,6 +359,9 @@ class Invariants:
         for place, port in enumerate(move.ports[:-1]):
             there = implies(move.head(place), t.running(port), t.covered(port.element))
             self._about["head", (move, place)] = [unit.invariant(there)]
+        for place, port in enumerate(move.ports):
+            if port.element in self._trains.shared:
+                self._about["moving", (move, port.element)] += move.state_moving(unit, place)
         self._about["opening", move] = [move.state_opening(unit)]
 
     def _state_back_to_back(self, move: Authority) -> None:
@@ -365,7 +386,7 @@ class Invariants:
     def _state_one_claim(self, name: str) -> None:
         moves, section = self._claiming[name], self._plan.elements[name].section
         claims = [*(move.claim(name) for move in moves), *self._entry_claim(name)]
-        if len(claims) < 2:
+        if len(claims) < 2 and name not in self._trains.shared:
             return
         unit = self._unit(each.subject for each in moves)
         unit.given += [*self._of("opening", moves), *self._known["apart", section]]
@@ -375,7 +396,30 @@ class Invariants:
                 unit.physical.update(port.element for port in way)
                 sections = set(map(self._walks.section, way))
                 unit.bits |= {sort(s) for s in sections for sort in (t.held, bits.section_locked)}
-        self._about["one claim", name] = [unit.invariant(at_most_one(claims))]
+        unit.invariant(at_most_one(claims))
+        if name in self._trains.shared:
+            self._state_standing(name, unit)
+        self._about["one claim", name] = list(unit.claims)
+
+    def _state_standing(self, name: str, unit: Unit) -> None:
+        """Where a train on sight may yet run, no other head is moving."""
+        section = self._plan.elements[name].section
+        places = [(move, p) for move in self._claiming[name] for p in move.places.get(name, ())]
+        for move in self._claiming[name]:
+            unit.given += [*move.rolls, *move.facts[name], *self._known["open", move.subject]]
+            unit.given += [*move.basics, *self._about["moving", (move, name)]]
+            unit.given += self._known["states", move.subject]
+        unit.bits.add(bits.section_locked(section))
+        loose = (
+            all_of(any_of(move.on(place), move.claim(name)), no(move.subject.holds(section)))
+            for move, place in places
+        )
+        held = (
+            all_of(m.subject.holds(section), m.is_exempt(section)) for m in self._claiming[name]
+        )
+        unit.invariant(implies(any_of(*loose), none_of(*held)))
+        coming = (all_of(move.ahead(place), move.on_sight(place)) for move, place in places)
+        unit.invariant(implies(any_of(*coming), none_of(*(m.on(place) for m, place in places))))
 
 
 _READINGS = (bits.occupied, bits.empty, bits.was_occupied, bits.was_empty)

@@ -5,6 +5,7 @@ that timer serves as a stopwatch: it cannot run out if the thing has lasted ever
 """
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from controller.logic import bits
 from controller.program.expr import Bit, Expr, all_of, any_of, no
@@ -43,13 +44,13 @@ def state_limits(scene: Scene, trains: Trains) -> None:
         gaps = passed_over(scene.stretches, subject)
         _time_the_move(scene, trains, subject, gaps)
         _bar(scene, bits.ask_release(subject.route), _is_too_early(scene, trains, subject, gaps))
+    _time_the_last_tracks(scene, trains)
     for section, detected in plan.sections.items():
         if not detected:
             _bar(scene, bits.ask_clear(section), _may_hold_train(scene, trains, section))
     for name, device in plan.devices.items():
-        timer = bits.throw_timer(name)
-        modelled = device.kind != "device" or device.passable
-        if modelled and not device.proved and observer.runs_for(timer, scene.station.timers.throw):
+        timer, unproved = bits.throw_timer(name), device.bars_trains and not device.proved
+        if unproved and observer.runs_for(timer, scene.station.timers.throw):
             driven = ((observer.was(t.driven(name, p)), t.lies(name, p)) for p in device.positions)
             _bar(scene, expiry_of(timer), any_of(*(all_of(on, no(at)) for on, at in driven)))
 
@@ -66,10 +67,9 @@ def _any_covered(ports: Iterable[Port]) -> Expr:
 def _is_too_early(scene: Scene, trains: Trains, subject: Subject, gaps: Sequence[Port]) -> Expr:
     """A route is released only when its train has stopped, and is clear of its gaps."""
     way = subject.way
-    runs = (t.running(port) for port in way.path.ports if trains.can_run(port))
-    unseen = any(not leg.detected for leg in way.path.legs[:1])
-    coming = unseen and way.start in trains.gates and scene.observer.was(t.may_pass(way.start))
-    return any_of(*runs, _any_covered(gaps), coming)
+    unseen = any(not leg.detected for leg in way.path.legs[:1]) or subject.table.onto_occupied
+    coming = way.start in trains.gates and all_of(unseen, scene.observer.was(t.may_pass(way.start)))
+    return any_of(*map(trains.moving, way.path.ports), _any_covered(gaps), coming)
 
 
 def _may_hold_train(scene: Scene, trains: Trains, section: str) -> Expr:
@@ -78,16 +78,33 @@ def _may_hold_train(scene: Scene, trains: Trains, section: str) -> Expr:
     return any_of(t.covered(section), *(t.running(port) for port in run if trains.can_run(port)))
 
 
+def _stopwatch(scene: Scene, timer: Bit, seconds: float, lasts: Expr) -> None:
+    observer = scene.observer
+    if observer.runs_for(timer, seconds):
+        so_far = any_of(lasting(timer), no(observer.was(running(timer))))
+        observer.let(lasting(timer), all_of(running(timer), lasts, so_far))
+        _bar(scene, expiry_of(timer), observer.was(lasting(timer)))
+
+
+def _time_the_last_tracks(scene: Scene, trains: Trains) -> None:
+    """A train that has arrived comes to a stand in the time that its last track takes."""
+    free: dict[Port, dict[Port, None]] = {}
+    for subject in scene.subjects:
+        first = scene.stretches.runs_free_from(subject.table.route, subject.table.move)
+        ports = subject.way.path.ports
+        last = [
+            p for p, step in zip(ports, number_steps(scene, subject), strict=True) if step >= first
+        ]
+        for stop in last[-1:]:
+            free.setdefault(stop, {}).update(dict.fromkeys(last))
+    for stop, places in free.items():
+        moves = any_of(*map(trains.moving, places))
+        _stopwatch(scene, bits.rolling_timer(*stop), scene.station.timers.release, moves)
+
+
 def _time_the_move(scene: Scene, trains: Trains, subject: Subject, gaps: Sequence[Port]) -> None:
-    observer, timers, key = scene.observer, scene.station.timers, subject.table.key
+    timers, key, stopwatch = scene.station.timers, subject.table.key, partial(_stopwatch, scene)
     start, ports = subject.way.start, subject.way.path.ports
-
-    def stopwatch(timer: Bit, seconds: float, lasts: Expr) -> None:
-        if observer.runs_for(timer, seconds):
-            so_far = any_of(lasting(timer), no(observer.was(running(timer))))
-            observer.let(lasting(timer), all_of(running(timer), lasts, so_far))
-            _bar(scene, expiry_of(timer), observer.was(lasting(timer)))
-
     if start not in trains.gates:
         return
     braking = all_of(t.may_pass(start), no(t.shown(start)))
@@ -99,6 +116,7 @@ def _time_the_move(scene: Scene, trains: Trains, subject: Subject, gaps: Sequenc
     for timer in (bits.hidden_timer(*key), bits.back_timer(*key)):
         stopwatch(timer, timers.release + timers.gap, any_of(braking, _any_covered(gaps)))
     stopwatch(bits.gap_timer(*key, "0"), timers.gap, trains.joined(start))
+    stopwatch(bits.sight_timer(*key), timers.gap, _any_covered(gaps))
     run: list[Port] = []
     for port, after in zip(ports, number_steps(scene, subject), strict=True):
         if port in gaps:

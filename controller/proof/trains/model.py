@@ -6,25 +6,24 @@ controller then reads them honestly. Each head may go on by one element, and eac
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
 
 from controller.logic import bits
 from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
-from controller.proof.claims import Observer, at_most_one, implies
-from controller.proof.plan_walks import PlanWalks, Way
+from controller.proof.claims import at_most_one
+from controller.proof.opening import Scene
+from controller.proof.plan_walks import Way
 from controller.proof.readings import open_aspects
 from controller.proof.trains import state as t
 from controller.proof.trains.state import choice, covered, running
-from controller.station.model import Station
-from controller.station.plan import Device, Port
+from controller.station.plan import CALL_ON, Device, Port
 
 
 class Trains:
-    def __init__(
-        self, station: Station, walks: PlanWalks, observer: Observer, ways: Sequence[Way]
-    ) -> None:
-        """`ways` only say where to look for two things that a driver can see for himself: points
-        that lie against him, and his own tail."""
+    def __init__(self, scene: Scene) -> None:
+        """The scene's moves only say where to look for what a driver can see for himself: points
+        that lie against him, his own tail, and vehicles that stand in his way."""
+        station, walks, observer = scene.station, scene.walks, scene.observer
+        moves, stretches = scene.subjects, scene.stretches
         self._plan, self._walks, self._observer = station.plan, walks, observer
         plan, self._was = station.plan, observer.was
         self._strict = not all(plan.sections.values())
@@ -50,13 +49,36 @@ class Trains:
         self.limits: dict[tuple[Port, ...], Bit] = {}
         self._limited: dict[Port, list[Bit]] = defaultdict(list)
         self._own_tail: dict[Port, list[Expr]] = defaultdict(list)
-        for way in ways:
-            self._note_way(way)
+        self._in_a_loop: set[Expr] = set()
+        on_sight = [each for each in moves if each.table.onto_occupied is not False]
+        self._sighted = {port for each in on_sight for port in each.way.path.ports}
+        self._overhung = {each.way.start for each in on_sight if each.table.move.under_tail}
+        self._called_over: dict[str, dict[Port, None]] = defaultdict(dict)
+        for each in (each for each in on_sight if each.table.move.under_tail):
+            for port in each.way.path.ports:
+                if not walks.is_plain(port):
+                    self._called_over[port.element][each.way.start] = None
+        self.shared = {
+            port.element
+            for each in on_sight
+            for port in each.way.path.ports
+            if each.table.move.under_tail or each.is_on_last_track(walks.section(port))
+        }
+        """The elements onto which a train may be let though they are covered."""
+        self._berth_of = {
+            port: gate
+            for gate in self.gates
+            if gate in walks.signal_at and stretches.can_be_shared(gate)
+            for port in walks.berth(gate)
+        }
+        self._entering = {port for way in walks.ways_in.values() for port in way}
+        for each in moves:
+            self._note_way(each.way)
         self._comes_in = self._write_entries()
         for gate in self.gates:
             self._write_gate(gate)
         for device in plan.devices.values():
-            if device.kind != "device" or device.passable:
+            if device.bars_trains:
                 self._write_device(device)
         for name in plan.elements:
             self._write_element(name)
@@ -79,6 +101,12 @@ class Trains:
         """A head that gets here need not stop."""
         return port not in self._stops
 
+    def moving(self, port: Port) -> Expr:
+        """A head is on the element, and may be moving towards this port."""
+        if self.can_run(port):
+            return running(port)
+        return port.element in self.shared and port not in self._entering and t.arriving(port)
+
     def _before(self, expr: Expr) -> Expr:
         return self._was(expr) if isinstance(expr, Bit) else expr
 
@@ -95,7 +123,8 @@ class Trains:
         last_seen: dict[str, int] = {}
         for index, port in enumerate(ports):
             if port.element in last_seen:
-                loop = (self.joined(p) for p in ports[last_seen[port.element] : index - 1])
+                loop = [self.joined(p) for p in ports[last_seen[port.element] : index - 1]]
+                self._in_a_loop.update(loop)
                 self._own_tail[ports[index - 1]].append(all_of(*map(self._before, loop)))
             last_seen[port.element] = index
         key = (way.start, *ports)
@@ -156,17 +185,43 @@ class Trains:
         # A train that has only just turned back is standing.
         turning = (running(walks.turned(p)) for p in walks.berth(gate) if self._strict)
         moving = dict.fromkeys((*self._heads_on(gate.element), *turning))
-        waits = all_of(was(covered(gate.element)), no(self._before(self.joined(gate))))
+        sight, used = self._write_sight(gate)
+        # A train that stands beyond the signal starts, here, as a head that runs through itself.
+        across = self._before(self.joined(gate))
+        free = any_of(no(across), gate in self._overhung and self._before(sight))
+        waits = all_of(was(covered(gate.element)), free)
         standing = none_of(*(was(head) for head in moving if self.can_run(Port(*head.of))))
         may = t.may_pass(gate)
         observer.let(t.passes(gate), all_of(choice("go", *gate), waits, standing, was(may)))
         near = any_of(*(covered(port.element) for port in walks.in_sight_of(gate)))
         remembers = all_of(may, none_of(t.passes(gate), choice("stop", *gate)))
-        if not walks.is_detected(self._plan.links[gate]):
-            # It was the nearest driver who saw it, and he has gone.
-            berth = walks.section(gate)
-            remembers = all_of(remembers, implies(self.occupied(berth, True), self.occupied(berth)))
-        observer.let(may, all_of(near, no(self.joined(gate)), any_of(t.shown(gate), remembers)))
+        # It was the nearest driver who saw it, and he has gone.
+        berth, nearest = walks.section(gate), not walks.is_detected(self._plan.links[gate]) or sight
+        has_gone = all_of(nearest, self.occupied(berth, True), no(self.occupied(berth)))
+        free = any_of(no(self.joined(gate)), gate in self._overhung and sight)
+        sees = any_of(t.shown(gate), all_of(remembers, no(has_gone)))
+        observer.let(may, all_of(near, free, no(used), sees))
+
+    def _write_sight(self, gate: Port) -> tuple[Expr, Expr]:
+        """Whether it is open for a move on sight, and whether a train has taken that."""
+        signal = self._plan.signals.get(self._walks.signal_at.get(gate, ""))
+        if signal is None or not self._observer.logic_has(bits.calls_on(signal.name)):
+            return False, False
+        # A shunt signal looks the same for every move. Here its driver looks out only if he must.
+        calls = bits.aspect(signal.name, CALL_ON) if signal.calls_on else bits.calls_on(signal.name)
+        sight, used, let = t.on_sight(gate), t.taken(gate), self._observer.let
+        let(sight, any_of(calls, all_of(sight, no(t.shown(gate)))))
+        return sight, let(used, all_of(calls, any_of(used, t.passes(gate))))
+
+    def _comes_on_sight(self, port: Port | None) -> Expr:
+        """The head that leaves by this port was let in on sight."""
+        if port is None:
+            return False
+        was, runs = self._was, port in self._sighted and self.can_run(port)
+        sight = self._observer.defines(t.on_sight(port)) and t.on_sight(port)
+        return any_of(
+            self._before(sight), runs and all_of(was(running(port)), was(t.sighted(port)))
+        )
 
     def _write_device(self, device: Device) -> None:
         """It leaves a position only when it is driven away, and may then come to rest anywhere."""
@@ -190,7 +245,13 @@ class Trains:
             return False
         gate, between = self.draws_to[port]
         locked = (self._was(t.held(self._walks.section(p))) for p in (port, between[-1]))
-        return all_of(self._was(t.may_pass(gate)), not self._strict or none_of(*locked))
+        # One that is called out over the points on which it stands goes that way, or not at all.
+        out = self._called_over[port.element]
+        called = (
+            all_of(self._was(t.may_pass(g)), self._was(t.on_sight(g))) for g in out if g != gate
+        )
+        free = all_of(not self._strict or none_of(*locked), none_of(*called))
+        return all_of(self._was(t.may_pass(gate)), free)
 
     def _draws(self, port: Port) -> Expr:
         return port in self.draws_to and t.bit("draws", *port)
@@ -211,12 +272,32 @@ class Trains:
             observer.let(t.bit("draws", *port), all_of(go, there, free, self._may_turn(port)))
         joined = self.joined(port)
         if isinstance(joined, Bit) and port < other:
-            parts = any_of(t.bit("leaves", name), t.bit("leaves", other.element))
+            divides = all_of(choice("divide", *port), self._may_divide(port))
+            parts = any_of(t.bit("leaves", name), t.bit("leaves", other.element), divides)
             made = any_of(self._moves_out(port), self._moves_out(other))
             observer.let(joined, any_of(made, all_of(joined, no(parts))))
         if self._strict:
             moves = any_of(t.toward(port), self._moves_out(port), self._may_turn(port))
             observer.let(t.toward(port), all_of(joined, moves))
+
+    def _may_divide(self, port: Port) -> Expr:
+        """A train may leave vehicles behind at this joint."""
+        if self.joined(port) in self._in_a_loop:
+            return False
+        if not self._strict:
+            return True
+        return any_of(*(self._may_leave_vehicles(each) for each in (port, self._plan.links[port])))
+
+    def _may_leave_vehicles(self, port: Port) -> Expr:
+        """Among gaps: only in a berth that can be shared, and only as it goes out by this port."""
+        if (gate := self._berth_of.get(port)) is None:
+            return False
+        was, walks = self._was, self._walks
+        unseen = [each.element for each in walks.berth(gate) if not walks.is_detected(each)]
+        known = (self._observer.logic_has(b) and was(b) for b in map(bits.shunted, unseen))
+        free = port == gate or no(was(t.held(walks.section(port))))
+        outwards = all_of(was(t.toward(port)), no(was(t.toward(self._plan.links[port]))))
+        return all_of(*known, free, outwards)
 
     def _write_element(self, name: str) -> None:
         observer, was, plan = self._observer, self._was, self._plan
@@ -233,14 +314,8 @@ class Trains:
                 heads[port] = (self.can_run(behind) or behind in self.gates) and t.crosses(behind)
             elif plan.elements[name].kind == "track":
                 heads[port] = self._comes_in.get(self._walks.turned(port), False)
-        for port in filter(self.can_run, ports):
-            arrives = (
-                all_of(heads.get(entry, False), position is None or was(t.lies(name, position)))
-                for entry, position in plan.ways_through(port)
-            )
-            stays = all_of(running(port), none_of(t.crosses(port), choice("stop", *port)))
-            goes_on = all_of(any_of(*arrives), none_of(*self._limited[port]))
-            observer.let(running(port), any_of(goes_on, stays))
+        for port in ports:
+            self._write_head(port, heads)
 
         comers = [*heads.values(), *(self._draws(plan.links[port]) for port in linked)]
         observer.let(t.enters(name), any_of(*comers, self._is_placed(name)))
@@ -256,6 +331,24 @@ class Trains:
         stays = all_of(covered(name), no(t.bit("leaves", name)))
         observer.let(covered(name), any_of(t.enters(name), stays))
         self._write_accidents(name, heads, comers)
+
+    def _write_head(self, port: Port, heads: dict[Port, Expr]) -> None:
+        let, links, name = self._observer.let, self._plan.links, port.element
+        ways = {
+            entry: all_of(heads.get(entry, False), at is None or self._was(t.lies(name, at)))
+            for entry, at in self._plan.ways_through(port)
+        }
+        arrives = any_of(*ways.values())
+        if self.can_run(port):
+            stays = all_of(running(port), none_of(t.crosses(port), choice("stop", *port)))
+            let(running(port), any_of(all_of(arrives, none_of(*self._limited[port])), stays))
+            if port in self._sighted:
+                comes = (all_of(e, self._comes_on_sight(links.get(p))) for p, e in ways.items())
+                kept = all_of(t.sighted(port), running(port), no(t.crosses(port)))
+                let(t.sighted(port), any_of(*comes, kept))
+        elif self.moving(port) is not False:
+            stays = all_of(t.arriving(port), covered(name), no(choice("stand", *port)))
+            let(t.arriving(port), any_of(arrives, stays))
 
     def _is_placed(self, name: str) -> Expr:
         """By hand: on plain track that shows clear and free, with no train running towards it."""
@@ -283,7 +376,15 @@ class Trains:
 
     def _write_accidents(self, name: str, heads: dict[Port, Expr], comers: list[Expr]) -> None:
         was, plan, section = self._was, self._plan, self._plan.elements[name].section
-        hits = all_of(any_of(*heads.values()), was(covered(name)))
+        # A driver on sight closes up to what stands. Two trains that both move have met.
+        standing = none_of(*map(self._before, map(self.moving, self._walks.ports(name))))
+        closes_up = {
+            entry: name in self.shared
+            and all_of(self._comes_on_sight(plan.links.get(entry)), standing)
+            for entry in heads
+        }
+        unwary = (all_of(head, no(closes_up[entry])) for entry, head in heads.items())
+        hits = all_of(any_of(*unwary), was(covered(name)))
         self._observer.let(t.collision(name), any_of(hits, no(at_most_one(comers))))
 
         wrong: list[Expr] = []

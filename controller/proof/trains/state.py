@@ -23,6 +23,26 @@ def running(port: Port) -> Bit:
     return bit("running", *port)
 
 
+def arriving(port: Port) -> Bit:
+    """A head has come onto the element at which its authority ends, and has not stopped yet."""
+    return bit("arriving", *port)
+
+
+def sighted(port: Port) -> Bit:
+    """The head that runs there was let in on sight."""
+    return bit("sighted", *port)
+
+
+def on_sight(gate: Port) -> Bit:
+    """It is open, or was last open, for a move on sight."""
+    return bit("on sight", *gate)
+
+
+def taken(gate: Port) -> Bit:
+    """It is still open for a move on sight, but the nearest driver has gone by."""
+    return bit("taken", *gate)
+
+
 def passes(gate: Port) -> Bit:
     """In this scan a train takes the signal, or the hand signal."""
     return bit("passes", *gate)

@@ -61,6 +61,10 @@ class Undetected:
         observer = self._scene.observer
         return (observer.logic_has(bit) or observer.defines(bit)) and bit
 
+    def _holds_one(self, gate: Port) -> Expr:
+        """No move on sight may have added to what stands in its undetected berth."""
+        return none_of(*(self._has(bits.shunted(port.element)) for port in self._walks.berth(gate)))
+
     def _across(self, port: Port) -> Expr:
         """A train lies across this joint, and will not go back over it."""
         back = t.toward(self._scene.station.plan.links[port])
@@ -78,6 +82,9 @@ class Undetected:
                 claims.append(unit.invariant(implies(locked[-1], *move.laid(place))))
                 runs = any_of(*map(move.head, range(place + 1)))
                 unit.invariant(implies(runs, any_of(move.lock(place), memories[0])))
+                coming = any_of(move.ahead(place), all_of(move.armed, move.lock(place)))
+                shunted = self._has(bits.shunted(section))
+                unit.invariant(implies(all_of(coming, move.on_sight(place)), shunted))
         moves = not self._walks.is_plain(self._walks.ports(section)[0])
         for known in (any_of(*map(self._has, memories)), not moves or bits.remembered(section)):
             claims.append(unit.invariant(implies(t.covered(section), any_of(known, *locked))))
@@ -94,7 +101,7 @@ class Undetected:
             if not own:
                 behind = (each for each in run[index:] if not self._walks.is_detected(each))
                 own = any_of(*(self._came_in(each) for each in behind))
-            one = all_of(own, t.covered(port.element), nearer)
+            one = all_of(own, t.covered(port.element), nearer, self._holds_one(gate))
             if index and self._unseen(run[index if port not in berth else 0 :]) is not False:
                 unit.invariant(implies(one, self._trains.joined(port)))
 
@@ -128,10 +135,11 @@ class Undetected:
         unit.invariant(implies(unentered, none_of(*self._coming(move, run[:1]))))
         unit.invariant(implies(move.pending, no(table.is_(RELEASING))))
         seen = [place for place, port in enumerate(move.ports) if self._walks.is_detected(port)]
-        unit.invariant(implies(unentered, none_of(*map(move.been, seen[:1]))))
+        shows = [all_of(move.been(p), no(table.may_be_occupied(move.steps[p]))) for p in seen[:1]]
+        unit.invariant(implies(unentered, none_of(*shows)))
         # Only a crash makes the logic forget an entry, and then it expects no train.
         forgot = all_of(table.is_(RELEASING), move.lock(0), no(bits.was_entered(*key)))
-        lost = any_of(table.is_(HELD), all_of(forgot, any_of(*map(move.been, seen[:1]))))
+        lost = any_of(table.is_(HELD), all_of(forgot, any_of(*shows)))
         unit.invariant(implies(lost, no(bits.expected(*key))))
         there = all_of(move.pending, table.is_(*WHOLE))
         waits = self._trains.occupied(subject.way.berth)
@@ -140,7 +148,7 @@ class Undetected:
 
     def _coming(self, move: Authority, ports: Iterable[Port]) -> list[Expr]:
         return [
-            other.ahead(place)
+            all_of(other.ahead(place), no(other.on_sight(place)))
             for port in ports
             for other in self._all
             for place in other.places.get(port.element, ())
@@ -166,6 +174,7 @@ class Undetected:
             unit.invariant(implies(all_of(inside, any_of(*coming)), bits.followed(*key)))
         known = (bits.remembered(p.element) for p in unseen if not self._walks.is_detected(p))
         unit.invariant(implies(leaving, any_of(move.lock(0), all_of(*known))))
+        hidden = all_of(hidden, self._holds_one(move.start))
         tail = (self._across(move.start), move.body(0), move.lock(0))
         unit.invariant(implies(all_of(leaving, hidden), *tail))
         unit.invariant(implies(leaving, none_of(*self._coming(move, unseen))))
@@ -177,6 +186,7 @@ class Undetected:
         for before in self._all:
             if before.has_gaps and before.ports[-1] == move.start:
                 held = all_of(leaving, before.armed, before.lock(len(before.ports) - 1))
+                held = all_of(held, no(before.called))
                 unit.invariant(implies(held, before.been(len(before.ports) - 1)))
 
     def _state_body(self, unit: Unit, move: Authority) -> None:
@@ -193,11 +203,17 @@ class Undetected:
             if step > 0 and fresh and self._walks.is_detected(port):
                 reached = bits.reached(*key, str(step + 1))
                 unit.invariant(implies(all_of(reached, move.armed, lock), been))
-                unit.invariant(implies(all_of(been, move.subject.table.is_(ENTERED)), reached))
+                seen = any_of(reached, move.subject.table.may_be_occupied(step))
+                unit.invariant(implies(all_of(been, move.subject.table.is_(ENTERED)), seen))
+            if place and move.on_sight(place) is not False and move.on_sight(place - 1) is False:
+                unit.invariant(implies(move.ahead(place), no(self._trains.joined(before))))
             if place:
                 unit.invariant(implies(been, move.been(place - 1)))
                 tail = all_of(move.body(place - 1), move.lock(place - 1), been)
-                unit.invariant(implies(tail, self._across(before), body))
+                among_others = move.on_sight(place - 1)
+                unit.invariant(
+                    implies(tail, any_of(all_of(self._across(before), body), among_others))
+                )
         table = move.subject.table
         if table.detected:
             last = table.reached(table.detected[-1])
@@ -206,7 +222,7 @@ class Undetected:
             move.subject.way.berth
             and table.seen_after(0) != 1
             and 0 in table.detected
-            and move.has_gaps
+            and self._scene.stretches.leaves_unseen(move.start)
         ):
             kept = all_of(table.is_(ENTERED), bits.berth_kept(*key), move.been(0), move.lock(0))
             unit.invariant(implies(kept, self._across(move.start), move.body(0)))
@@ -237,6 +253,8 @@ class Undetected:
         there = any_of(move.pending, on(places), early)
         self._timed(unit, bits.hidden_timer(*key), all_of(table.is_(TIMING), there))
         self._timed(unit, bits.back_timer(*key), all_of(bits.went_back(*key), there))
+        if self._has(timer := bits.sight_timer(*key)):
+            self._timed(unit, timer, any_of(on(places), early))
         runs: dict[int, list[int]] = {}
         for place in places:
             after = table.seen_after(move.steps[place])

@@ -53,8 +53,9 @@ class Probe:
         self, station: Station, driver: Driver, drives: Drives, pace: Callable[[], float]
     ) -> None:
         # There is no route: every signal is wired straight to the commutator.
-        wiring = wiring_of(station)
         outputs, fittings = channels_on(driver.outputs, drives.outputs), fittings_of(station)
+        wiring = wiring_of(station, outputs)
+        self.aspects = wiring.signals
         self._leads = channels_on(driver.inputs, drives.inputs)
         self.indicators = [output for output in fittings.indicators if output in outputs]
         self.buttons = [button for button in fittings.buttons if button in self._leads]
@@ -120,12 +121,15 @@ class Probe:
     def not_clear(self, device: str) -> list[str]:
         """The detected sections that keep it from moving, with those of points coupled to it."""
         plan = self._station.plan
-        sections = {plan.devices[name].section for name in (device, *plan.devices[device].coupled)}
+        sections = {
+            s
+            for each in (device, *plan.devices[device].coupled)
+            for s in plan.devices[each].sections
+        }
         return sorted(
             section
             for section in sections
-            if section is not None
-            and plan.sections[section]
+            if plan.sections[section]
             and not self._now - self._clear_since.get(section, float("inf"))
             >= self._station.clear_time(section)
         )

@@ -103,7 +103,7 @@ class Procedure:
                 probe.reset(section)
         probe.check(name)
         question = f"Move {device.title} to each of its positions?"
-        if device.section is None or not self._station.plan.sections[device.section]:
+        if not (device.sections and all(map(self._station.plan.sections.get, device.sections))):
             question = f"Nothing detects a vehicle on {device.title}. {question}"
         if device.other_half:
             question += f" Its other half, {device.other_half}, will be put normal meanwhile."
@@ -155,7 +155,7 @@ class Procedure:
                 result.fault(f"{self._places.output(output)} does not work it alone")
 
     def _signal(self, name: str, result: Result) -> None:
-        at_rest, *others = self._station.plan.signals[name].aspects
+        at_rest, *others = self._probe.aspects[name]
         self._probe.check(name)
         question = f"Show {' and '.join(others)} on signal {name}, with no route set?"
         if self._agreed(question, result):

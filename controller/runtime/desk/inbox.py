@@ -9,7 +9,7 @@ from controller.runtime.reports.state import Answer
 from controller.runtime.requests import Request
 
 MOST_WAITING = 1000
-SET_THINGS_GOING = ("set", "queue", "auto", "move")
+SET_THINGS_GOING = ("set", "call-on", "queue", "auto", "move")
 
 
 class Letter(NamedTuple):

@@ -21,6 +21,7 @@ from controller.runtime.requests import Request
 from controller.station.conflicts import conflicts
 from controller.station.model import Station
 from controller.station.names import listed
+from controller.station.on_sight import why_not_on_sight
 
 Job = Generator[Bit | None, None, Answer]
 """It yields the request bit for the next scan, if any, and is resumed when that scan has run."""
@@ -50,6 +51,11 @@ class Desk:
                 return self._set(name)
             case ["set", start, end]:
                 return self._set_chain(start, end)
+            case ["call-on", name]:
+                return self._call_on(name)
+            case ["auto"]:
+                routes = self._station.routes
+                return self._resume([n for n in routes if self._station.is_automatic(routes[n])])
             case ["cancel", name]:
                 return self._cancel(name)
             case ["release", name]:
@@ -87,7 +93,45 @@ class Desk:
                 self._standing.was_set(name)
                 return Answer(True, f"{name} accepted")
             if reason := self._refusal(name):
-                return Answer(False, f"{name} refused: {reason}")
+                refusal = Answer(False, f"{name} refused: {reason}{self._hint(name)}")
+                route, signals = self._station.routes[name], self._station.plan.signals
+                is_shunt = any(signals[each].shunt for each in route.signals[:1])
+                return (self._wait_for_standstill("set", name) if is_shunt else None) or refusal
+
+    def _call_on(self, name: str) -> Job:
+        route, ask = self._station.routes[name], bits.ask_call_on(name)
+        if not route.can_be_called_on:
+            return Answer(
+                False, f"call-on {name} refused: {why_not_on_sight(self._station, route)}"
+            )
+        while True:
+            if self._holds(self._verdict(ask).already):
+                return Answer(True, f"{name} is already {self._reader.route_state(name)}")
+            if self._holds(self._verdict(ask).futile):
+                return Answer(False, f"call-on {name} refused: it still holds its locks")
+            self._standing.was_set(name)
+            if (yield from self._ask(ask)):
+                return Answer(True, f"call-on {name} accepted")
+            if reason := self._refusal(name):
+                refusal = Answer(False, f"call-on {name} refused: {reason}")
+                return self._wait_for_standstill("call-on", name) or refusal
+
+    def _wait_for_standstill(self, verb: str, name: str) -> Answer | None:
+        """If nothing else is against a move on sight, that is only a matter of time."""
+        still = bits.all_still(name)
+        if not self._station.routes[name].can_be_called_on or self._reader.move_states(name):
+            return None
+        reasons = self._reasons.against(bits.accepted(name))
+        if not reasons or not set(reasons) <= set(self._reasons.against(still)):
+            return None
+        self._standing.wait_for(Request(verb, (name,)), [still])
+        return Answer(True, f"{name} queued: {reasons[0]}")
+
+    def _hint(self, name: str) -> str:
+        first = self._station.routes[name].journey[:1]
+        tails = (bits.under_tail(move.steps[0].section) for move in first if move.under_tail)
+        overhangs = any(self._logic[bit] for bit in tails)
+        return f"; if that is its own train, type call-on {name}" if overhangs else ""
 
     def _is_in_hand(self, name: str) -> bool:
         return self._holds(self._verdict(bits.ask_set(name)).already)
@@ -103,7 +147,10 @@ class Desk:
         return None
 
     def _set_chain(self, start: str, end: str) -> Job:
-        title, chain = f"{start} to {end}", itinerary(self._station, start, end)
+        title = f"{start} to {end}"
+        # With no free way, the refusal says what blocks the best one.
+        chain = itinerary(self._station, start, end, lambda name: not self._obstacle(name, end))
+        chain = chain or itinerary(self._station, start, end)
         if not chain:
             return Answer(False, f"{title} refused: no routes lead from {start} to {end}")
         if len(chain) == 1:
@@ -112,7 +159,7 @@ class Desk:
             if other in self._conflicts[one]:
                 return Answer(False, f"{title} refused: {one} and {other} cannot be set together")
         for name in chain:
-            if reason := self._refusal(name):
+            if reason := self._obstacle(name, end):
                 return Answer(False, f"{title} refused: for {name}, {reason}")
 
         # The field can change from one scan to the next, so the check above is no promise.
@@ -127,6 +174,14 @@ class Desk:
             return Answer(False, f"{title} refused: a condition was lost while it was being set")
         return Answer(True, f"{title} accepted: {', '.join(chain)}")
 
+    def _obstacle(self, name: str, end: str) -> str | None:
+        """A shunt route may end among vehicles, but no train gets past them."""
+        route = self._station.routes[name]
+        onto_vehicles = route.can_be_called_on and self._logic[bits.on_sight(name)]
+        if onto_vehicles and route.journey[-1].exit != end:
+            return f"section {route.journey[-1].steps[-1].section} may be occupied"
+        return self._refusal(name)
+
     def _cancel(self, name: str) -> Job:
         was_standing = self._standing.forget(name)
         if (yield from self._ask(bits.ask_cancel(name))):
@@ -134,6 +189,8 @@ class Desk:
             judgements = (bits.route(*key, life_cycles.CANCELLED) for key in moves)
             inside = [reason for each in judgements for reason in self._reasons.against(each)]
             stays = f", but it stays locked while {inside[0]}" if inside else ""
+            if self._station.is_automatic(self._station.routes[name]):
+                stays += f"; it will not set itself until you type auto {name}"
             return Answer(True, f"{name} cancelled{stays}")
         if was_standing:
             return Answer(True, f"{name} will not be set again")
@@ -162,6 +219,9 @@ class Desk:
         # A route that has dropped already is to be set again; one that drops later is not (rule 4).
         states = self._reader.move_states(name).items()
         dropped = [bits.set_again(*key) for key, state in states if state in _DROPPED]
+        # A blip just beyond the signal looks like a train, until the section reads clear again.
+        entered = (bits.set_again(*key) for key, state in states if state == life_cycles.ENTERED)
+        dropped += filter(self._reasons.allows, entered)
         judgements = [*dropped, bits.accepted(name)]
         if any(map(self._reasons.allows, judgements)):
             answer = yield from self._set(name)
@@ -172,6 +232,8 @@ class Desk:
         return Answer(True, f"{name} queued: {against[0]}" if against else f"{name} queued")
 
     def _auto(self, name: str, on: bool) -> Job:
+        if self._station.is_automatic(self._station.routes[name]):
+            return (yield from self._resume([name]) if on else self._cancel(name))
         if not on:
             if not self._standing.forget(name):
                 return Answer(False, f"auto {name} off refused: it does not set itself")
@@ -179,9 +241,15 @@ class Desk:
         if not self._station.routes[name].signals:
             return Answer(False, f"auto {name} refused: it opens no signal")
         self._standing.automatic.add(name)
-        if self._reader.route_state(name) not in ("setting", "set", "stopped"):
+        if self._reader.route_state(name) not in ("setting", "set"):
             yield from self._queue(name)
         return Answer(True, f"{name} will set itself again after each train")
+
+    def _resume(self, routes: list[str]) -> Job:
+        if not routes:
+            return Answer(False, "auto refused: there is no automatic signal; name a route")
+        yield from map(bits.ask_auto, routes)
+        return Answer(True, f"{listed(routes)} will be set automatically")
 
     def _move(self, name: str, position: str) -> Job:
         title, accepted = self._station.plan.devices[name].title, bits.move_accepted(name, position)
@@ -220,4 +288,6 @@ class Desk:
     def _stop(self) -> Job:
         self._standing.forget_all()
         yield bits.ASK_STOP
-        return Answer(True, "all signals are ordered to stop")
+        automatic = any(signal.automatic for signal in self._station.plan.signals.values())
+        again = "; type auto to let the automatic ones work again" if automatic else ""
+        return Answer(True, f"all signals are ordered to stop{again}")

@@ -26,15 +26,18 @@ class StandingOrders:
 
     @property
     def queued(self) -> set[str]:
-        return {request.words[0] for request in self._waiting if request.verb == "set"}
+        return {request.words[0] for request in self._waiting if request.verb != "move"}
 
     def queue(self, route: str, again: Iterable[Bit] = ()) -> None:
-        request = Request("set", (route,))
-        self._waiting[request] = [*again, bits.accepted(route)]
+        self.wait_for(Request("set", (route,)), [*again, bits.accepted(route)])
+
+    def wait_for(self, request: Request, judgements: list[Bit]) -> None:
+        self._waiting[request] = judgements
         self._stuck_on.pop(request, None)
 
     def was_set(self, route: str) -> None:
-        self._drop(Request("set", (route,)))
+        for verb in ("set", "call-on"):
+            self._drop(Request(verb, (route,)))
 
     def forget(self, route: str) -> bool:
         """Returns whether there was anything to forget."""
@@ -66,11 +69,14 @@ class StandingOrders:
                     self._log.note("route", bit.of[0], f"{bit.of[0]} will not set itself again")
 
     def due(self) -> Request | None:
-        """The oldest order that could be met now. It stands until it has been met."""
+        """The oldest order that could be met now. It stands until it has been met, but one that
+        only waited for a train to stop is made once, and may then be refused."""
         for request, judgements in self._waiting.items():
             if request not in self._stuck_on:
                 read: list[Bit] = []
                 if any(self._reasons.allows(judgement, read) for judgement in judgements):
+                    if judgements[0].kind == bits.all_still().kind:
+                        self._drop(request)
                     return request
                 self._stuck_on[request] = read
         return None

@@ -1,5 +1,6 @@
 """`set FROM TO`: which routes it means, and seeing that all of them are set or none."""
 
+from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -12,25 +13,25 @@ from controller.station.model import Station
 from controller.station.plan import REVERSE
 
 
-def itinerary(station: Station, start: str, end: str) -> tuple[str, ...]:
-    """The chain of routes with the fewest reversed points, then the fewest routes; or none.
-
-    It does not depend on the traffic: a train must not be sent a way that nobody chose.
-    """
+def itinerary(
+    station: Station, start: str, end: str, is_free: Callable[[str], bool] = lambda route: True
+) -> tuple[str, ...]:
+    """The chain of free routes with the fewest reversed points, then the fewest routes; or none."""
     onward: dict[str, list[tuple[str, str, int]]] = {}
     for route in station.routes.values():
-        if len(route.moves) == 1:
-            (move,) = route.moves
-            if move.signal and move.exit:
-                reversed_ = sum(p == REVERSE for step in move.steps for p in step.points.values())
-                onward.setdefault(move.signal, []).append((route.name, move.exit, reversed_))
+        moves = route.journey
+        if moves and moves[0].signal and moves[-1].exit:
+            points = (at for move in moves for step in move.steps for at in step.points.values())
+            way = (route.name, moves[-1].exit, sum(at == REVERSE for at in points))
+            onward.setdefault(moves[0].signal, []).append(way)
     frontier: list[tuple[int, int, tuple[str, ...], str]] = [(0, 0, (), start)]
     while frontier:
         cost, _, chain, at = heappop(frontier)
         if chain and at == end:
             return chain
         for name, exit_, reversed_ in onward.pop(at, ()):
-            heappush(frontier, (cost + reversed_, len(chain) + 1, (*chain, name), exit_))
+            if is_free(name):
+                heappush(frontier, (cost + reversed_, len(chain) + 1, (*chain, name), exit_))
     return ()
 
 
@@ -88,9 +89,14 @@ class Chains:
             if not self._is_whole(chain):
                 self._laying.remove(chain)
                 self._doomed += chain.own
-            elif all(self._logic[bits.laid(route)] for route in awaited):
+            elif all(map(self._is_laid, awaited)):
                 self._laying.remove(chain)
         self._doomed = list(filter(self._is_setting, self._doomed))
+
+    def _is_laid(self, route: str) -> bool:
+        """One that waits for a train before it closes a road must not keep that train away."""
+        waits = bits.no_train_yet(route)
+        return self._logic[bits.laid(route)] or (waits in self._logic and self._logic[waits])
 
     def _is_whole(self, chain: _Chain) -> bool:
         failed = ("stopped", "cancelled", "releasing")

@@ -34,7 +34,14 @@ def verdict_on(ask: Bit, station: Station, program: Program) -> Verdict:
             moves = _moves(station.routes[name])
             accepted = any_of(bits.accepted(name), *(bits.set_again(*key) for key in moves))
             return Verdict(accepted, already=_in_hand(moves, program))
-        case ["ask_cancel", name]:
+        case ["ask_call_on", name]:
+            moves = _moves(station.routes[name])
+            already = all_of(_in_hand(moves, program), bits.on_sight(name))
+            return Verdict(bits.accepted(name), already=already, futile=no(_all_free(moves)))
+        case ["ask_ack_one", kind, name]:
+            alarm = bits.vanished if kind == "section" else bits.passed_at_stop
+            return Verdict(futile=no(alarm(name)))
+        case ["ask_cancel", name] if not station.is_automatic(station.routes[name]):
             keys = machine_keys(station.routes[name])
             ends = (all_of(no(_was_free(key)), _is(key, CANCELLED, TIMING, FREE)) for key in keys)
             return Verdict(any_of(*ends), noted={_was_free(key): _is(key, FREE) for key in keys})

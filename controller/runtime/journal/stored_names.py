@@ -18,6 +18,11 @@ FIELDS = {
     "one_at_a_time": "one_at_a_time", "exclusive": "exclusive", "timers": "timers",
     "omissions": "omissions", "warnings": "warnings", "clear_times": "clear_times",
     "element": "element", "side": "side", "contrary": "contrary", "other_half": "other_half",
+    "further_sections": "further_sections",
+    "warning": "warning", "shunt": "shunt", "automatic": "automatic", "named": "named",
+    "calls_on": "calls_on", "flank_space": "flank_space", "main_signal": "main_signal",
+    "last_track": "last_track", "under_tail": "under_tail", "aspect": "aspect",
+    "supervision": "supervision",
 }
 """For each field of the station's model and plan, its stored name."""
 
@@ -37,6 +42,13 @@ BITS = {bit.kind: stored for bit, stored in (
     (bits.aspect(), "aspect"), (bits.hand_end(), "hand_end"), (bits.hand_signal(), "hand_signal"),
     (bits.selected(), "selected"), (bits.left_in(), "left_in"), (bits.ask_clear(), "ask_clear"),
     (bits.heading(), "heading"), (bits.run_into(), "run_into"),
+    (bits.ask_call_on(), "ask_call_on"), (bits.ask_auto(), "ask_auto"), (bits.ASK_ACK, "ask_ack"),
+    (bits.ask_ack_one(), "ask_ack_one"), (bits.call_on_wired(), "call_on_wired"),
+    (bits.lights_lost(), "lights_lost"), (bits.road_lights(), "road_lights"),
+    (bits.TRACK_POWER, "track_power"), (bits.on_sight(), "on_sight"), (bits.rolling(), "rolling"),
+    (bits.backing_out(), "backing_out"), (bits.shunted(), "shunted"), (bits.missing(), "missing"),
+    (bits.auto_off(), "auto_off"), (bits.vanished(), "vanished"),
+    (bits.passed_at_stop(), "passed_at_stop"),
 )}
 """For each sort of bit that is retained, an input or an output, its stored name. The inner bits are
 stored too, but only the release that wrote them reads them."""

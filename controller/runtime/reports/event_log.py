@@ -62,12 +62,12 @@ class EventLog:
             self._keep((cause, subject), replace(old, active=False))
             self.note("notice", subject, text)
 
-    def acknowledge(self, number: int | None) -> int:
-        """One alarm, or all. Returns how many there were."""
-        found = {key: a for key, a in self._alarms.items() if number in (None, a.number)}
+    def acknowledge(self, is_meant: Callable[[str, Alarm], bool]) -> list[tuple[str, Alarm]]:
+        """Returns those that were meant, each with its cause."""
+        found = {key: alarm for key, alarm in self._alarms.items() if is_meant(key[0], alarm)}
         for key, alarm in found.items():
             self._keep(key, replace(alarm, acknowledged=True))
-        return len(found)
+        return [(cause, alarm) for (cause, _), alarm in found.items()]
 
     def is_acknowledged(self, cause: str, subject: str) -> bool:
         alarm = self._alarms.get((cause, subject))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 from controller.logic import bits, life_cycles
 from controller.logic.moves import LAYING, machine_keys
+from controller.logic.supervision import alarms_of
 from controller.program.engine import Interlocking
 from controller.program.expr import Bit
 from controller.program.reasons import Reasons
@@ -35,7 +36,6 @@ class EventWords:
             "route": self._route,
             "aspect": self._aspect,
             "hand_end": self._hand_signal,
-            "remembered": self._memory,
             "went_back": self._went_back,
             "closing_timer": self._not_closing,
             "closed": self._closed,
@@ -46,9 +46,19 @@ class EventWords:
             "clear": self._section,
             "waited": self._waited,
         }
-        self._on_fall = {"proved": self._proof_lost, "remembered": self._memory}
+        both_ways = {
+            "remembered": self._memory,
+            "road_lights": self._road_lights,
+            "vanished": self._supervised,
+            "passed_at_stop": self._supervised,
+        }
+        self._on_rise |= both_ways
+        self._on_fall = {"proved": self._proof_lost, **both_ways}
 
     def tell(self, changes: Changes) -> None:
+        if self._logic[bits.RESTART]:
+            kept = (bit for bit in alarms_of(self._logic.program) if self._logic[bit])
+            changes = {**dict.fromkeys(kept, True), **changes}
         told = [
             (bit, teller)
             for bit, value in changes.items()
@@ -122,6 +132,9 @@ class EventWords:
                 text = f"{title} {'stopped' if before == life_cycles.SET else 'failed'}: {lost[0]}"
                 self.stopped_because[name, number] = lost[0]
                 meant = self._logic[bits.ASK_STOP] or not self._logic[bits.RUNNING]
+                # An automatic signal that will recover by itself is nothing to call anyone for.
+                off = bits.auto_off(name)
+                meant = meant or (off in self._logic and not self._logic[off])
                 if not (meant or self._links.just_lost):
                     self._log.alarm("route", name, text, lasting=False)
                     return
@@ -172,7 +185,24 @@ class EventWords:
         self._log.note("section", name, f"section {name} {now}")
 
     def _went_back(self, bit: Bit, changes: Changes) -> None:
-        self._log.note("route", bit.of[0], f"the train has gone back out of {bit.of[0]}")
+        if not self._station.is_automatic(self._station.routes[bit.of[0]]):
+            self._log.note("route", bit.of[0], f"the train has gone back out of {bit.of[0]}")
+
+    def _road_lights(self, bit: Bit, changes: Changes) -> None:
+        (name,) = bit.of
+        self._log.note(
+            "point", name, f"the road lights of {name} go {'on' if changes[bit] else 'out'}"
+        )
+
+    def _supervised(self, bit: Bit, changes: Changes) -> None:
+        (name,) = bit.of
+        if changes[bit]:
+            then = ", which counts as occupied until this is acknowledged" * (
+                bit.kind == "vanished"
+            )
+            self._log.alarm(bit.kind, name, bits.meaning(bit) + then)
+        else:
+            self._log.all_well(bit.kind, name, f"the alarm of {name} is over")
 
     def _not_closing(self, bit: Bit, changes: Changes) -> None:
         (name,) = bit.of

@@ -51,6 +51,8 @@ class RouteView:
     """Seconds until a running timer frees it."""
     queued: bool
     automatic: bool
+    on_sight: bool = False
+    """It is set for a move onto occupied track."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +76,8 @@ class DeviceView:
     """It has no contacts."""
     locked_by: tuple[str, ...]
     blocked: bool
+    road_lights: bool | None = None
+    """Whether they are ordered on. None if it is no level crossing."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,3 +111,5 @@ class View:
     """Why nothing may be set yet, in words."""
     wait: float | None
     """Seconds left of the wait at start-up."""
+    track_power: bool | None
+    """Whether supervision allows it. None without supervision."""

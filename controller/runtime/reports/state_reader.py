@@ -16,6 +16,7 @@ from controller.runtime.reports.state import (
     SignalView,
 )
 from controller.station.model import Station
+from controller.station.plan import CALL_ON
 
 # A group of several moves shows the first of these that any move is in.
 _SHOWN: Mapping[str, RouteState] = {
@@ -77,11 +78,15 @@ class StateReader:
         moves = self.move_states(name) if state != "free" else {}
         left = (self._logic.remaining(timer, now) for key in moves for timer in self._timers(key))
         countdown = max((ms / 1000 for ms in left if ms is not None), default=None)
-        return RouteView(state, bool(moves), countdown, queued, automatic)
+        if (off := bits.auto_off(name)) in self._logic:
+            automatic = not self._logic[off]
+        on_sight = bool(moves) and self._is(bits.on_sight(name))
+        return RouteView(state, bool(moves), countdown, queued, automatic, on_sight)
 
     def signal(self, name: str) -> SignalView:
-        logic, aspects = self._logic, self._station.plan.signals[name].aspects
+        logic, aspects = self._logic, self._station.plan.signals[name].all_aspects
         made = [aspect for aspect in aspects if logic[bits.contact(name, aspect)]]
+        made = [CALL_ON] if made == [aspects[0], CALL_ON] else made
         return SignalView(
             aspect=next((a for a in aspects if logic[bits.aspect(name, a)]), aspects[0]),
             detected=made[0] if len(made) == 1 and logic[bits.contacts_read(name)] else None,
@@ -99,13 +104,15 @@ class StateReader:
             assumed=not device.proved,
             locked_by=tuple(route for routes in owners for route in routes),
             blocked=logic[bits.blocked("point", name)],
+            road_lights=logic[bits.road_lights(name)] if device.is_level_crossing else None,
         )
 
     def section(self, name: str) -> SectionView:
         state: Literal["clear", "occupied", "unknown", "undetected"] = "undetected"
         if self._station.plan.sections[name]:
             # While its clear time runs, it is still whatever it was before.
-            state = "occupied" if name in self._train_seen else "unknown"
+            seen = name in self._train_seen or self._is(bits.vanished(name))
+            state = "occupied" if seen else "unknown"
             state = "clear" if self._logic[bits.clear(name)] else state
         return SectionView(
             state,
@@ -142,12 +149,16 @@ class StateReader:
             return [f"signal {main}, which it announces, is not seen open"]
         routes = [r for r in self._station.routes.values() if signal in r.signals]
         for route in routes:
+            if self._is(bits.auto_off(route.name)):
+                return [f"it has been put to stop; type auto {route.name} to let it work again"]
             if route.name in self._reasons.owners(bits.signal_taken(signal)):
                 key = (route.name, str(route.signals.index(signal) + 1))
                 return self._why_not_open(key, stopped_because.get(key, "a condition was lost"))
         reasons = ["no route is set from it" if routes else "no route starts from it"]
         for route in routes:
             against = self._reasons.against(bits.accepted(route.name))
+            if self._station.is_automatic(route) and not against:
+                return ["it opens by itself when a train is coming towards it"]
             reasons += [f"{route.name} cannot be set: {reason}" for reason in against[:1]]
         return reasons
 
@@ -155,8 +166,8 @@ class StateReader:
         name, state = key[0], self.states(key[0])[key]
         lacking = self._reasons.against(bits.route(*key, life_cycles.SET))
         if state == life_cycles.SETTING:
-            unrecorded = [] if self._logic[bits.RECORDED] else ["its locks are not yet on disk"]
-            return [f"{name} is still being set", *lacking, *unrecorded]
+            awaited = self._reasons.against(bits.may_open(*key))
+            return [f"{name} is still being set", *dict.fromkeys((*awaited, *lacking))]
         if state == life_cycles.STOPPED:
             return [f"{name} was stopped ({lost}) and must be set again", *lacking]
         return [

@@ -17,6 +17,8 @@ def status_text(view: View) -> str:
     if lit := [*view.hand_signals, *(f"{end} only" for end in one_way)]:
         lines.append(_line("hand signals", lit))
     lines.append(_line("links", (_link(view, name) for name in {**view.repeats, **view.links})))
+    if view.track_power is False:
+        lines.append("track power: off")
     if view.waiting:
         left = "" if view.wait is None else f" for {view.wait:.0f} s more"
         lines.append(f"waiting{left}: {view.waiting}")
@@ -46,7 +48,8 @@ def _link(view: View, name: str) -> str:
 
 def _route(route: RouteView) -> str:
     countdown = route.countdown is not None and f"free in {route.countdown:.0f} s"
-    return route.state + _notes(countdown, route.queued and "queued", route.automatic and "auto")
+    how = (route.queued and "queued", route.automatic and "auto", route.on_sight and "on sight")
+    return route.state + _notes(countdown, *how)
 
 
 def _signal(signal: SignalView) -> str:
@@ -57,7 +60,8 @@ def _signal(signal: SignalView) -> str:
 def _device(device: DeviceView) -> str:
     lies = f"moving to {device.commanded}" if device.moving else device.detected or "not proved"
     locked = bool(device.locked_by) and "locked"
-    return lies + _notes(device.assumed and "no contacts", locked, device.blocked and "blocked")
+    lights, blocked = device.road_lights and "lights on", device.blocked and "blocked"
+    return lies + _notes(device.assumed and "no contacts", locked, lights, blocked)
 
 
 def _section(section: SectionView) -> str:

@@ -16,6 +16,7 @@ from simulators.railway.railway import Railway
 from tests.controller.export.lockstep import PERIOD, DisagreementError, Lockstep
 from tests.controller.export.stations import odd_yard
 from tests.controller.export.traffic import JAM, Day, full_rig, hurried, random_rig
+from tests.controller.proof.stations import SMALL, small
 
 pytestmark = pytest.mark.xdist_group("plc")
 
@@ -40,6 +41,31 @@ def test_random_days_on_random_rigs(name, seeds):
     assert states >= set(life_cycles.ROUTE.states) - {life_cycles.HELD}
     verbs = ("set", "cancel", "release", "move")
     assert answers >= {(verb, accepted) for verb in verbs for accepted in (True, False)}
+
+
+@pytest.mark.parametrize("name", ["branch-terminus", "automatic", "diverging"])
+@pytest.mark.slow
+def test_a_day_of_shunting_crossings_automatic_signals_and_supervision(name):
+    station = hurried(small(name)) if name in SMALL else station_called(name)
+    devices = {n: replace(d, warning=d.warning and 0.5) for n, d in station.plan.devices.items()}
+    station = replace(station, plan=replace(station.plan, devices=devices))
+    pair = Lockstep(station, full_rig(station))
+    day = Day(station, pair, other_verbs={"call-on": 6, "auto": 3, "ack": 4})
+    day.wait(32)
+    for section in ("line", "road") if name == "branch-terminus" else ():
+        # A train that passes its signal at stop.
+        day.trains[section] = day.stand(section, 5)
+        day.run(1)
+    assert day.run(2000)["opened"] >= 15
+    shown = {bit.of[-1] if bit.kind == "aspect" else bit.kind for bit in pair.shadow.ever_true}
+    assert (
+        shown
+        >= {
+            "branch-terminus": {"call-on", "road_lights", "vanished", "passed_at_stop", "rolling"},
+            "automatic": {"auto_due", "auto_off"},
+            "diverging": {"slow"},
+        }[name]
+    )
 
 
 @pytest.mark.parametrize("name", ["passing-loop", "junction"])

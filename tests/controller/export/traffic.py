@@ -6,8 +6,9 @@ from dataclasses import replace
 from random import Random
 
 from controller.logic import bits, life_cycles
+from controller.program.expr import evaluate
 from controller.station.model import Timers
-from hal.channels import CLEAR, Channel, hand_lamp
+from hal.channels import CLEAR, LIGHTS, TRACK_POWER, Channel, hand_lamp
 from hal.drives import Drive, Drives
 from hal.rig import Address, Box, Rig, Socket
 from simulators.railway.lineside import all_inputs
@@ -26,7 +27,9 @@ def full_rig(station, **drives):
     moves = [move for route in station.routes.values() for move in route.moves]
     outputs = [
         *(Channel(d.name, position) for d in devices for position in d.positions),
-        *(Channel(s.name, aspect) for s in signals for aspect in s.aspects),
+        *(Channel(s.name, aspect) for s in signals for aspect in s.all_aspects),
+        *(Channel(d.name, LIGHTS) for d in devices if d.is_level_crossing),
+        *([TRACK_POWER] if station.supervision else []),
         *dict.fromkeys(hand_lamp(m.start.element) for m in moves if m.signal is None),
         *dict.fromkeys(hand_lamp(*m.start) for m in moves if m.signal is None),
     ]
@@ -67,11 +70,12 @@ def random_rig(station, seed):
 class Day:
     """Machines that obey in two scans, and a train for most signals that open."""
 
-    def __init__(self, station, pair, seed=0, faults=0.02):
+    def __init__(self, station, pair, seed=0, faults=0.02, other_verbs=None):
+        self.other_verbs = other_verbs or {}
         self.station, self.pair, self.random, self.faults = station, pair, Random(seed), faults
         plan = station.plan
         self.positions = {name: device.positions for name, device in plan.devices.items()}
-        self.positions |= {name: signal.aspects for name, signal in plan.signals.items()}
+        self.positions |= {name: signal.all_aspects for name, signal in plan.signals.items()}
         self.lies = {name: positions[0] for name, positions in self.positions.items()}
         self.heading = dict(self.lies)
         self.trains, self.occupied, self.troubles, self.levels = {}, Counter(), {}, {}
@@ -119,6 +123,7 @@ class Day:
 
     def _request(self):
         verbs = {"set": 20, "cancel": 3, "release": 3, "move": 3, "block": 0.3, "stop": 0.3}
+        verbs |= self.other_verbs
         line = None
         if self._line is None and self._urgent:
             line = self._urgent.pop()
@@ -134,8 +139,22 @@ class Day:
                 self._blocked.append(f"un{line}")
             elif self._blocked and self.random.random() < 0.3:
                 line = self._blocked.pop()
+        if line and self._would_be_queued(shlex.split(line)):
+            line = None
         self._line = line
         return line
+
+    def _would_be_queued(self, words):
+        """The controller's desk lets a move on sight wait for a train to stop. A PLC refuses it."""
+        logic = self.pair.controller.logic
+        still = logic.program.conditions.get(bits.all_still(*words[1:]), True)
+        at_once = words[0] == "set" and not any(
+            self.station.plan.signals[name].shunt
+            for name in self.station.routes[words[1]].signals[:1]
+        )
+        return words[0] in ("set", "call-on") and not (
+            at_once or evaluate(still, logic.__getitem__)
+        )
 
     def _disturb(self):
         random, rig = self.random, self.pair.rig
@@ -166,10 +185,10 @@ class Day:
                 if key not in self.trains and logic[bits.route(*key, life_cycles.SET)]:
                     self.trains[key] = self.journey(key, move)
                 elif move.signal is None and self.random.random() < 0.003:
-                    self.trains.setdefault(("stands", key), self._stand(move.approach[0], 30))
+                    self.trains.setdefault(("stands", key), self.stand(move.approach[0], 30))
         self.trains = {key: train for key, train in self.trains.items() if next(train, False)}
 
-    def _stand(self, section, scans):
+    def stand(self, section, scans):
         self.occupied[section] += 1
         yield from [True] * scans
         self.occupied[section] -= 1

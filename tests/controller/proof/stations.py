@@ -30,7 +30,7 @@ ends: {W: {at: w.a}, N: {at: n.b}, Siding: {at: s.b}}
 signals: {A: {at: w.b}, S: {at: s.a}}
 """
 
-# Three lines that share only a turntable and an exclusive set. Some track has no detection.
+# Three lines that share only a device and an exclusive set. Some track has no detection.
 APART = """
 working: parallel
 tracks: {w: {length: 100}, gap: {length: 5, section: none}, x: {length: 100}, far: {length: 100},
@@ -170,6 +170,61 @@ ends: {W: {at: w.a}, E: {at: e.b}}
 signals: {A: {at: w.b}, Y: {at: b.a}, X: {at: b.b}}
 """
 
+# w -A>- a -G>- b ]        G is a shunt signal, which the main route runs past.
+SHUNT = """
+working: parallel
+tracks: {w: {length: 100}, a: {length: 100}, b: {length: 100}}
+links: [[w.b, a.a], [a.b, b.a]]
+ends: {W: {at: w.a}, E: {at: b.b, buffer: true}}
+signals: {A: {at: w.b}, G: {at: a.b, shunt: true}}
+"""
+
+# w -A>- 1 -<P- m ]        A train can be called into m, and out over the points.
+PLATFORM = """
+working: parallel
+flank: false
+tracks: {w: {length: 100}, m: {length: 100}}
+points: {1: {}}
+links: [[w.b, 1.toe], [1.normal, m.a]]
+ends: {W: {at: w.a}, M: {at: m.b, buffer: true}, X: {at: 1.reverse, buffer: true}}
+signals: {A: {at: w.b}, P: {at: m.a}}
+routes: {in: {from: A, to: M}, out: {from: P, to: W}}
+"""
+
+# w -A>- a -B>- b        Two automatic blocks, which the route from C opposes.
+AUTOMATIC = """
+working: parallel
+tracks: {w: {length: 100}, a: {length: 100}, b: {length: 100}}
+links: [[w.b, a.a], [a.b, b.a]]
+ends: {W: {at: w.a}, E: {at: b.b, buffer: true}}
+signals: {A: {at: w.b, automatic: true}, B: {at: a.b, automatic: true}, C: {at: b.a}}
+"""
+
+# w -A>- road - e ]
+ROAD = """
+working: parallel
+supervision: true
+tracks: {w: {length: 100}, road: {length: 20}, e: {length: 100}}
+devices:
+  barrier: {positions: [up, down], section: road, passable: down, warning: 3, approach: [w]}
+links: [[w.b, road.a], [road.b, e.a]]
+ends: {W: {at: w.a}, E: {at: e.b, buffer: true}}
+signals: {A: {at: w.b}}
+"""
+
+# v -V>- w -A>- 1 -- m        The route into the siding has an aspect of its own.
+#                \\-- neck -<S- s ]
+DIVERGING = """
+working: parallel
+flank_space: true
+tracks: {v: {length: 100}, w: {length: 100}, m: {length: 100}, neck: {length: 20}, s: {length: 100}}
+points: {1: {}}
+links: [[v.b, w.a], [w.b, 1.toe], [1.normal, m.a], [1.reverse, neck.a], [neck.b, s.a]]
+ends: {W: {at: v.a}, M: {at: m.b}, Siding: {at: s.b, buffer: true}}
+signals: {V: {at: v.b, aspects: 3}, A: {at: w.b}, S: {at: s.a}}
+routes: {up: {from: V, to: A}, on: {from: A, to: M}, in: {from: A, to: Siding, aspect: slow}}
+"""
+
 SMALL = {
     "kept": KEPT,
     "fork": FORK,
@@ -186,6 +241,11 @@ SMALL = {
     "gaps": GAPS,
     "unseen-overlap": UNSEEN_OVERLAP,
     "two-ways": TWO_WAYS,
+    "shunt": SHUNT,
+    "platform": PLATFORM,
+    "automatic": AUTOMATIC,
+    "road": ROAD,
+    "diverging": DIVERGING,
 }
 
 

@@ -1,0 +1,31 @@
+"""What must follow when a train vanishes, or passes a signal at stop (rule 17)."""
+
+from controller.logic import bits
+from controller.program.expr import Bit, all_of, no, none_of
+from controller.proof.claims import Property, Unit, implies
+from controller.proof.opening import Scene
+
+
+def state_supervision(scene: Scene) -> None:
+    observer, plan = scene.observer, scene.station.plan
+    for section in plan.detected_sections:
+        if observer.logic_has(alarm := bits.vanished(section)):
+            unit = _state_alarm(scene, alarm, "section")
+            breach = f"section {section} is believed clear, though a train has vanished from it"
+            believed = implies(observer.was(alarm), no(bits.clear(section)))
+            unit.require(Property.SUPERVISION, believed, breach, bits.clear(section))
+    for signal in plan.signals:
+        if observer.logic_has(alarm := bits.passed_at_stop(signal)):
+            _state_alarm(scene, alarm, "signal")
+
+
+def _state_alarm(scene: Scene, alarm: Bit, kind: str) -> Unit:
+    unit, what, power = scene.observer.unit(alarm.of), Property.SUPERVISION, bits.TRACK_POWER
+    unit.bits.add(power)
+    says = bits.meaning(alarm)
+    unit.require(what, implies(alarm, no(power)), f"{says}, but the track has power", power)
+    stands = all_of(
+        scene.observer.was(alarm), none_of(bits.ASK_ACK, bits.ask_ack_one(kind, *alarm.of))
+    )
+    unit.require(what, implies(stands, alarm), f"{says}, and that has been forgotten")
+    return unit

@@ -7,14 +7,15 @@ same file once, as `draw` does, with no browser and no edit.
 """
 
 import shutil
+import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from statistics import median
 
 from playwright.sync_api import expect, sync_playwright
 
-from autocombinator.editor.server import serve
-from autocombinator.editor.workspace import open_workspace
 from autocombinator.files.station import load_station
 from autocombinator.panel.diagram.layout import lay_out
 from autocombinator.panel.diagram.svg import draw
@@ -29,7 +30,7 @@ WATCH = """() => {
     addEventListener("pointerup", (event) => (released = event.timeStamp), true);
     new MutationObserver(() => requestAnimationFrame(() => setTimeout(() =>
         delays.push((performance.now() - released) / 1000)))
-    ).observe(document.getElementById("picture"), { childList: true });
+    ).observe(document.getElementById("joints"), { childList: true });
 }"""
 LONGEST_TRACK_IN_SIGHT = """() => {
     const sheet = document.getElementById("sheet").getBoundingClientRect();
@@ -49,10 +50,21 @@ def drawing_time(name: str) -> float:
     return time.perf_counter() - start
 
 
+@contextmanager
+def editor(name: str) -> Iterator[str]:
+    words = ["-m", "autocombinator", "edit", name, "--no-browser", "--listen", "127.0.0.1:0"]
+    with subprocess.Popen([sys.executable, *words], stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert process.stdout is not None
+            yield process.stdout.readline().split()[-1]
+        finally:
+            process.terminate()
+
+
 def main() -> None:
     name = sys.argv[1] if len(sys.argv) > 1 else "terminus"
     baselines = []
-    with sync_playwright() as playwright, serve(open_workspace(name)) as address:
+    with sync_playwright() as playwright, editor(name) as address:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.goto(address)
         expect(page.locator("#form h2")).to_be_visible()

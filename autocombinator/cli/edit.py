@@ -1,5 +1,6 @@
 """`edit`: the plan editor, in the browser."""
 
+import gc
 import sys
 import time
 import webbrowser
@@ -50,6 +51,7 @@ def edit(
             if listen is not None:
                 raise
             address = stack.enter_context(serve(workspace))
+        gc.freeze()  # Or the collector walks all the libraries again, in the midst of an edit.
         print(f"Editor: {address}", flush=True)
         print(f"It saves to {workspace.disk.path}. Ctrl-C here ends it.", file=sys.stderr)
         if browser and has_a_screen():

@@ -11,6 +11,7 @@ from autocombinator.editor.proving import Proof
 from autocombinator.editor.reading import Reading, Thing
 from autocombinator.editor.simulation import Simulation
 from autocombinator.editor.workspace import Workspace
+from autocombinator.editor.yaml_spans import spans_of
 from autocombinator.extras import require_extra
 from autocombinator.panel.description import describe
 from controller.station.model import Station
@@ -77,6 +78,7 @@ class Editor:
         return known[1]
 
     def checked(self, reading: Reading) -> Answer:
+        spans_of(reading.text)  # Now, while nobody waits, and not at the next edit.
         checked = self._check(reading)
         station = checked.station and describe(checked.station, reading.layout)
         return {"remarks": checked.remarks, "station": station}

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any, Literal
 from unicodedata import normalize
@@ -44,6 +45,7 @@ class Span:
         return values if self.kind == "list" else self.text
 
 
+@lru_cache(maxsize=1)
 def spans_of(text: str) -> Span:
     """For a text that has been read as a station already."""
     starts = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]

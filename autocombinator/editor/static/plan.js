@@ -7,6 +7,27 @@ import { apart, nearest, pieceAt, vertexAt } from "./snapping.js";
 const KINDS = ["signal", "end", "device"];
 const MOST_PINS_A_REMARK = 30;
 
+const markupOf = new WeakMap();
+
+/** Give a group these children, keeping those that it has already: a large plan is slow to lay out. */
+function renew(group, nodes) {
+  const old = new Map([...group.children].map((node) => [markupOf.get(node), node]));
+  const wanted = [...nodes].map((node) => {
+    const markup = node.outerHTML;
+    const kept = old.get(markup) ?? node;
+    old.delete(markup);
+    markupOf.set(kept, markup);
+    return kept;
+  });
+  const stays = new Set(wanted);
+  for (const node of [...group.children]) if (!stays.has(node)) node.remove();
+  let next = group.firstChild;
+  for (const node of wanted) {
+    if (node === next) next = next.nextSibling;
+    else group.insertBefore(node, next);
+  }
+}
+
 export function plan(editor) {
   const layer = byId("picture");
 
@@ -20,11 +41,14 @@ export function plan(editor) {
       [x, y],
       [x + width, y + height],
     ];
-    layer.replaceChildren(...drawing.children);
-    editor.parts = partsOf(layer);
-    for (const edge of layer.querySelectorAll(".road")) {
+    for (const edge of drawing.querySelectorAll(".road")) {
       edge.after(svg("path", { class: "roadway", d: edge.getAttribute("d") }));
     }
+    if (!layer.firstChild) layer.append(...[...drawing.children].map((group) => group.cloneNode()));
+    [...drawing.children].forEach((group, index) => renew(layer.children[index], group.children));
+    editor.parts = partsOf(layer);
+    for (const attribute of ["data-remarked", "data-exit"]) editor.mark(attribute, []);
+    for (const piece of layer.querySelectorAll("[data-preview]")) put(piece, "data-preview", null);
     const { vertices } = editor.view;
     const tick = ({ at: [x, y], way: [dx, dy] }) =>
       `M${x - dy * 9} ${y + dx * 9}l${dy * 18} ${-dx * 18}`;

@@ -30,6 +30,7 @@ export function proof(editor) {
     if (!painters) return;
     painters = null;
     pressOnly(page, -1);
+    byId("picture").replaceChildren();
     editor.paint();
     byId("pins").removeAttribute("display");
   };

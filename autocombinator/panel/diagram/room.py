@@ -44,7 +44,16 @@ class Room:
             self._cells[cell].append(box)
 
     def crowding(self, box: Box) -> float:
-        near = {taken for cell in _cells(box) for taken in self._cells.get(cell, ())}
+        left, top, right, bottom = box
+        near = {
+            taken
+            for cell in _cells(box)
+            for taken in self._cells.get(cell, ())
+            if taken.top < bottom
+            and taken.bottom > top
+            and taken.left < right
+            and taken.right > left
+        }
         return round(sum(box.shared(taken) for taken in near), 3)
 
     def settle(

@@ -10,6 +10,7 @@ from controller.station.names import natural
 
 _TITLES = {"track": "Track", "point": "Points", "crossing": "Crossing", "slip": "Double slip"}
 _ASPECTS = (("2", "2: stop, proceed"), ("3", "3: with caution"), ("4", "4: with preliminary"))
+_SIGNALS = (("main", "Main signal"), ("shunt", "Shunt signal"), ("automatic", "Automatic block signal"))
 _WORKING = (("parallel", "Several"), ("one-at-a-time", "Only one"))
 _TIMERS = {
     "release": ("Release time", "A route cancelled in front of a train stays locked so long"),
@@ -90,6 +91,8 @@ def _station(reading: Reading) -> Iterator[Setting]:
     yield _text(data, "overlap", "Overlap", "Metres kept clear beyond a signal at stop", "0")
     hint = "Keeps trains off a route's side"
     yield _tick("flank", "Flank protection", file.flank, hint)
+    hint = "Alarms for runaway and vanished trains"
+    yield _tick("supervision", "Supervision", file.supervision, hint)
     for key, (label, hint) in _TIMERS.items():
         usual = getattr(Timers(), key)
         yield _text(data.get("timers", {}), key, label, hint, f"{usual:g}s" if usual else "none")
@@ -113,14 +116,23 @@ def _element(reading: Reading, name: str) -> Iterator[Setting]:
 
 def _signal(reading: Reading, name: str) -> Iterator[Setting]:
     entry = reading.description.signals[name]
-    mains = [other for other in reading.plan.main_signals if other != name]
-    kinds = [("main", "Main signal")]
+    signals = reading.plan.signals
+    mains = [n for n in reading.plan.main_signals if n != name and not signals[n].shunt]
+    kinds = list(_SIGNALS)
     kinds += [(f"distant {main}", f"Distant for {main}") for main, _ in _names(mains)]
-    kind = f"distant {entry.distant}" if entry.distant else "main"
+    kind = "shunt" if entry.shunt else "automatic" if entry.automatic else "main"
+    kind = f"distant {entry.distant}" if entry.distant else kind
     yield Setting("kind", "Kind", "one", kind, kinds)
     if kind in ("main", "automatic"):
         yield Setting("aspects", "Aspects", "one", str(entry.aspects), _ASPECTS)
 
 
 def _device(reading: Reading, name: str) -> Iterator[Setting]:
-    yield _contacts(reading.plan.devices[name].proved)
+    device, entry = reading.plan.devices[name], reading.data["devices"][name]
+    if device.passable:
+        hint = "How long the road lights show before the barrier moves, such as 5s"
+        yield _text(entry, "warning", "Warning time", hint, "no lights")
+        sections = _names([n for n in reading.plan.detected_sections if n not in device.sections])
+        hint = "A train coming towards it in these sections closes it. With none, a route does"
+        yield Setting("approach", "Closed from", "several", [*device.approach], sections, hint)
+    yield _contacts(device.proved)

@@ -144,4 +144,5 @@ def _unused(source: Path) -> Path:
 def _blank(path: Path) -> str:
     words = "".join(c if c.isalnum() else " " for c in path.stem).split()
     name = " ".join(words)[:100] or "station"
-    return f"format: 1\nname: {inline(name[0].upper() + name[1:])}\nworking: parallel\n"
+    title = inline(name[0].upper() + name[1:])
+    return f"format: 1\nname: {title}\nworking: parallel\nsupervision: true\n"

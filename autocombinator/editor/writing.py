@@ -40,6 +40,9 @@ class Writing:
         worked = {name for name, s in self._shapes.items() if s.kind in ("point", "slip")}
         points = {name for name, device in self._plan.devices.items() if device.kind != "device"}
         fates.devices = dict.fromkeys(points - worked)
+        for name, shape in self._shapes.items():
+            if shape.origin and name not in self._plan.elements:
+                self._extend_approaches(self._plan.elements[shape.origin].section, name)
         self.lost += follow(self.data, fates)
         for name in sorted(worked - points):
             self.add_to_groups(name, NORMAL)
@@ -58,6 +61,13 @@ class Writing:
             for group in self.data.get("groups", {}).values():
                 group[name] = position
 
+    def _extend_approaches(self, old: str, element: str) -> None:
+        """A crossing must close no later because its approach has been divided."""
+        new = self.section_of(element)
+        for device in self.data.get("devices", {}).values():
+            if old in device.get("approach", ()) and new not in device["approach"]:
+                device["approach"].append(new)
+
     def end_section(self, arm: Arm) -> bool:
         """Let a section end at this joint. Returns whether it ran on before."""
         if arm.other is None:
@@ -75,6 +85,7 @@ class Writing:
             self.entry(name)["section"] = new
             if name == new:
                 del self.entry(name)["section"]
+        self._extend_approaches(section, part[0])
         return True
 
     def _reached(self, start: str, but: str, section: str) -> list[str]:

@@ -239,3 +239,22 @@ def test_coupled_points_still_move_alike_after_a_swap():
     assert sheet.data["coupled"] == [{"1a": "normal", "2": "reverse"}]
     assert sheet.do("swap", thing=("element", "2")).data["coupled"] == [["1a", "2"]]
     assert "coupled" not in sheet.set("element", "2", coupled=[]).data
+
+
+def test_a_signal_changes_its_kind():
+    sheet = Sheet().draw(MAIN).do("signal", (2, 0)).do("signal", (5, 0))
+    assert sheet.set("signal", "S2", aspects="3", kind="automatic").station.plan.signals["S2"].automatic
+    assert sheet.set("signal", "S2", kind="shunt").station.plan.signals["S2"].shunt
+    assert sheet.set("signal", "S2", kind="main").data["signals"]["S2"] == {"at": "T2.b"}
+
+
+def test_one_barrier_closes_a_road_over_two_tracks():
+    sheet = Sheet().draw(MAIN, [(0, 1), (8, 1)]).do("road", (5, 0)).do("road", (5, 1))
+    sheet.do("signal", (2, 0)).set("device", "LC1", warning="5s")
+    before = beyond(sheet, "road1.a")
+    sheet.set("device", "LC1", approach=[before]).set("element", before, name="near")
+    (barrier,) = sheet.station.plan.devices.values()
+    assert (barrier.sections, barrier.approach, barrier.warning) == (("road1", "road2"), ("near",), 5)
+    # The crossing closes no later because its approach has been divided.
+    assert len(sheet.do("break", (4, 0)).station.plan.devices["LC1"].approach) == 2
+    assert sheet.erase("element", "road2").station.plan.devices["LC1"].sections == ("road1",)

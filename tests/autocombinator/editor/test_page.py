@@ -3,38 +3,29 @@
 import re
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from autocombinator.editor.server import serve
 from autocombinator.editor.workspace import open_workspace
 from autocombinator.files.station import load_station
 from autocombinator.table.rows import ControlTable
 from tests.autocombinator.editor.browser import User, editing
-from tests.autocombinator.panel.serving import QUIET
-from tests.support import CASES, need_tool
+from tests.autocombinator.panel import conftest
+from tests.support import CASES
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=need_tool("chromium"), args=QUIET)
+browser, screen = conftest.browser, conftest.screen
 
 
 @pytest.fixture
-def page(browser, tmp_path, monkeypatch):
+def page(screen, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    size = {"width": 1366, "height": 768}
-    with browser.new_context(viewport=size, reduced_motion="reduce", has_touch=True) as context:
-        context.set_default_timeout(60_000)
-        page, faults = context.new_page(), []
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda said: "Security" in said.text and faults.append(said.text))
-        page.on("request", lambda r: r.url.startswith("http://127.0.0.1:") or faults.append(r.url))
-        yield page
-    assert not faults
+    window = screen(1366, 768, has_touch=True)
+    window.set_default_timeout(60_000)
+    return window.new_page()
 
 
 def test_a_passing_loop_is_drawn_proved_and_run_in_few_gestures(page):
@@ -149,17 +140,17 @@ def test_by_keyboard_alone(page):
 def test_by_touch(page):
     page.set_viewport_size({"width": 820, "height": 1100})
     with editing(page, "touch.yaml") as user:
-        screen = page.context.new_cdp_session(page)
+        glass = page.context.new_cdp_session(page)
 
         def touch(*frames):
             """Each frame has the place of each finger."""
             frames = [[user.on_screen(place) for place in frame] for frame in frames]
             for kind, frame in zip(["Start", *["Move"] * len(frames)], frames, strict=False):
                 points = [{"x": x, "y": y} for x, y in frame]
-                screen.send(
+                glass.send(
                     "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points}
                 )
-            screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+            glass.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
             user.wait()
 
         touch([(0.1, 3.1)], [(3, 2.8)], [(6, 3.2)], [(8.1, 2.9)])

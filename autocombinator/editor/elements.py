@@ -97,7 +97,7 @@ def _tracks(graph: Graph, names: Names) -> Iterator[Shape]:
         if origin and any(arm.port == Port(origin, "b") for arm in run):
             run = [arm.twin for arm in reversed(run)]
         yield Shape(
-            kept.get(number) or names.new("T"),
+            kept.get(number) or names.new("track"),
             "track",
             origin,
             {"a": run[0], "b": run[-1].twin},

@@ -10,7 +10,11 @@ from controller.station.names import natural
 
 _TITLES = {"track": "Track", "point": "Points", "crossing": "Crossing", "slip": "Double slip"}
 _ASPECTS = (("2", "2: stop, proceed"), ("3", "3: with caution"), ("4", "4: with preliminary"))
-_SIGNALS = (("main", "Main signal"), ("shunt", "Shunt signal"), ("automatic", "Automatic block signal"))
+_SIGNALS = (
+    ("main", "Main signal"),
+    ("shunt", "Shunt signal"),
+    ("automatic", "Automatic block signal"),
+)
 _WORKING = (("parallel", "Several"), ("one-at-a-time", "Only one"))
 _TIMERS = {
     "release": ("Release time", "A route cancelled in front of a train stays locked so long"),

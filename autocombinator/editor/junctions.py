@@ -33,7 +33,7 @@ def settle(graph: Graph) -> None:
 
 def is_automatic(track: str) -> bool:
     """Whether its name is one that the editor gives."""
-    return re.fullmatch(r"(T|road)\d+", track) is not None
+    return re.fullmatch(r"(track|road)\d+", track) is not None
 
 
 def is_sharp(vertex: Vertex) -> bool:

@@ -14,7 +14,13 @@ from controller.station.values import Name
 
 _NONE = "none"
 _SIDES = {side for sides in SIDES.values() for side in sides}
-_USUAL = {"proved": "true", "flank": "true", "buffer": "false", "supervision": "false", "aspects": "2"}
+_USUAL = {
+    "proved": "true",
+    "flank": "true",
+    "buffer": "false",
+    "supervision": "false",
+    "aspects": "2",
+}
 
 
 def change(reading: Reading, data: Data, thing: Thing, key: str, given: str | list[str]) -> Thing:

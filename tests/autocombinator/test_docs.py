@@ -50,8 +50,8 @@ def test_the_editor_writes_the_file_shown(tmp_path):
     sheet.draw([(0, 2), (9, 2)], [(4, 2), (5, 3), (9, 3)])
     for place, way in ((5, 2), -1), ((5, 3), -1), ((3.5, 2), 1):
         sheet.do("signal", place, way=(way, 0))
-    sheet.set("element", "T1", name="line", length="800").set("signal", "S3", name="H")
-    sheet.set("element", "T2", name="platform-1").set("element", "T3", name="platform-2")
+    sheet.set("element", "track1", name="line", length="800").set("signal", "S3", name="H")
+    sheet.set("element", "track2", name="platform-1").set("element", "track3", name="platform-2")
     sheet.set("end", "West", name="Main").set("end", "East", name="P1", buffer="true")
     assert sheet.set("end", "East2", name="P2", buffer="true").text == files_in(FIRST)[0]
 

@@ -21,11 +21,11 @@ def beyond(sheet, port):
 
 def test_a_passing_loop_gets_names_sections_and_routes_by_itself():
     sheet = passing_loop()
-    assert lengths(sheet) == {"T1": "200", "T2": "400", "T3": "400", "T4": "200"}
+    assert lengths(sheet) == {"track1": "200", "track2": "400", "track3": "400", "track4": "200"}
     assert [beyond(sheet, f"1.{side}") for side in ("toe", "normal", "reverse")] == [
-        "T1",
-        "T2",
-        "T3",
+        "track1",
+        "track2",
+        "track3",
     ]
     assert list(sheet.station.routes) == [
         *("S1-S3", "S1-S5", "S2-S4", "S2-S6", "S3-East", "S4-West", "S5-East", "S6-West")
@@ -93,7 +93,7 @@ def test_an_oval_is_closed_and_its_signals_are_its_only_joints():
 
 
 def test_a_longer_line_keeps_its_names_and_its_scale():
-    sheet = Sheet().draw(MAIN).set("element", "T1", name="bay", length="4")
+    sheet = Sheet().draw(MAIN).set("element", "track1", name="bay", length="4")
     sheet.set("end", "East", name="Stop", buffer="true").draw([(8, 0), (10, 0)])
     assert lengths(sheet) == {"bay": "5"}
     assert sheet.data["ends"]["Stop"] == {"at": "bay.b", "buffer": "true"}
@@ -122,32 +122,32 @@ def test_points_drawn_at_a_signal_push_it_back():
 def test_a_signal_is_moved_with_its_joint_and_can_be_turned():
     sheet = Sheet().draw(MAIN).do("signal", (2, 0), way=(1, 0))
     sheet.do("signal", (7, 0), way=(1, 0), thing=("signal", "S1"))
-    assert lengths(sheet) == {"T1": "700", "T2": "100"}
+    assert lengths(sheet) == {"track1": "700", "track2": "100"}
     assert list(sheet.do("turn", thing=("signal", "S1")).station.routes) == ["S1-West"]
 
 
 def test_sections_are_joined_and_parted_at_points():
     sheet = Sheet().draw(MAIN, [(4, 0), (6, 2)]).erase("joint", "1.toe")
-    assert sheet.plan.elements["1"].section == "T1"
+    assert sheet.plan.elements["1"].section == "track1"
     assert sheet.do("break", (3.5, 0)).plan.elements["1"].section == "1"
     with pytest.raises(EditError, match="already"):
         sheet.do("break", (3.5, 0))
 
 
 def test_a_signal_ends_a_shared_section_but_claims_no_detector():
-    sheet = Sheet().draw(MAIN).set("element", "T1", section="block")
+    sheet = Sheet().draw(MAIN).set("element", "track1", section="block")
     assert not sheet.do("signal", (4, 0), way=(1, 0)).station.warnings
     assert len(sheet.plan.sections) == 2
-    sheet = Sheet().draw(MAIN).set("element", "T1", detected="false")
+    sheet = Sheet().draw(MAIN).set("element", "track1", detected="false")
     assert not sheet.do("signal", (2, 0)).draw([(4, 0), (6, 2)]).plan.sections["1"]
-    assert not sheet.plan.sections["T1"] and not sheet.plan.sections["T2"]
+    assert not sheet.plan.sections["track1"] and not sheet.plan.sections["track2"]
 
 
 def test_moving_changes_the_diagram_alone():
     sheet = passing_loop()
     before = sheet.data
     sheet.do("move", (4, 1), (8, 1), way=(0, SQUARE)).do("move", (3, 0), way=(-SQUARE / 2, 0))
-    assert (sheet.middle("T3")[1], sheet.middle("1")) == (2, (2.5, 0))
+    assert (sheet.middle("track3")[1], sheet.middle("1")) == (2, (2.5, 0))
     assert sheet.data | {"diagram": None} == before | {"diagram": None}
 
 
@@ -208,7 +208,7 @@ def test_a_new_signal_can_be_given_its_routes_beside_declared_ones():
 
 
 def test_remarks_are_put_where_they_belong():
-    sheet = passing_loop().set("element", "T1", name="a").set("element", "2", detected="false")
+    sheet = passing_loop().set("element", "track1", name="a").set("element", "2", detected="false")
     remark = next(r for r in check(sheet.reading).remarks if r.text.startswith("Without detec"))
     assert remark.things == [("element", "2")]
     sheet.set("signal", "S1", kind="distant S3")
@@ -243,9 +243,13 @@ def test_coupled_points_still_move_alike_after_a_swap():
 
 def test_a_signal_changes_its_kind():
     sheet = Sheet().draw(MAIN).do("signal", (2, 0)).do("signal", (5, 0))
-    assert sheet.set("signal", "S2", aspects="3", kind="automatic").station.plan.signals["S2"].automatic
+    assert (
+        sheet.set("signal", "S2", aspects="3", kind="automatic")
+        .station.plan.signals["S2"]
+        .automatic
+    )
     assert sheet.set("signal", "S2", kind="shunt").station.plan.signals["S2"].shunt
-    assert sheet.set("signal", "S2", kind="main").data["signals"]["S2"] == {"at": "T2.b"}
+    assert sheet.set("signal", "S2", kind="main").data["signals"]["S2"] == {"at": "track2.b"}
 
 
 def test_one_barrier_closes_a_road_over_two_tracks():
@@ -254,7 +258,11 @@ def test_one_barrier_closes_a_road_over_two_tracks():
     before = beyond(sheet, "road1.a")
     sheet.set("device", "LC1", approach=[before]).set("element", before, name="near")
     (barrier,) = sheet.station.plan.devices.values()
-    assert (barrier.sections, barrier.approach, barrier.warning) == (("road1", "road2"), ("near",), 5)
+    assert (barrier.sections, barrier.approach, barrier.warning) == (
+        ("road1", "road2"),
+        ("near",),
+        5,
+    )
     # The crossing closes no later because its approach has been divided.
     assert len(sheet.do("break", (4, 0)).station.plan.devices["LC1"].approach) == 2
     assert sheet.erase("element", "road2").station.plan.devices["LC1"].sections == ("road1",)

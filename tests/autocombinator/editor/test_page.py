@@ -35,7 +35,7 @@ def test_a_passing_loop_is_drawn_proved_and_run_in_few_gestures(page):
         expect(page.locator("#check-page")).to_contain_text("No errors, no warnings")
         user.press("Routes", "tab").press("S1-S4", "item")
         lit = page.locator("[data-element]:has([data-preview])")
-        assert lit.evaluate_all("all => all.map(e => e.dataset.element).sort()") == ["1", "T3"]
+        assert lit.evaluate_all("all => all.map(e => e.dataset.element).sort()") == ["1", "track3"]
         user.press("Prove")
         expect(page.locator("#proof-page h2")).to_have_text("Proved safe")
 
@@ -54,7 +54,7 @@ def test_a_passing_loop_is_drawn_proved_and_run_in_few_gestures(page):
         for target in clicks:
             expect(panel.locator("#connection")).to_have_text("● Live")
             target.click(force="halo" in str(target))
-        expect(panel.locator("#events")).to_contain_text("section T4 is occupied")
+        expect(panel.locator("#events")).to_contain_text("section track4 is occupied")
         expect(panel.locator(".train")).to_have_count(0)
         expect(panel.locator("#accident")).to_be_hidden()
         assert user.gestures + len(clicks) <= 30
@@ -132,7 +132,7 @@ def test_by_keyboard_alone(page):
         expect(page.locator("#file")).to_have_text("keys.yaml · saved")
         assert list(load_station("keys.yaml").routes) == ["<b>H-East", "<b>H-East2"]
         user.keys("Escape", "n", "n", "Delete")
-        assert "T1" not in user.plan.elements
+        assert "track1" not in user.plan.elements
         user.keys("Control+z")
         expect(page.locator("[data-signal] .name")).to_have_text("<b>H")
 
@@ -177,7 +177,7 @@ def test_work_survives_a_reload_a_change_on_disk_and_the_editor_itself(page, tmp
         expect(page.locator("#message")).to_contain_text("Not saved")
         user.press("Save mine over it").press("File", "tab")
         expect(page.locator("#text")).to_have_value(path.read_text())
-        page.locator("#text").fill(path.read_text().replace("T1", "typed"))
+        page.locator("#text").fill(path.read_text().replace("track1", "typed"))
         user.press("Apply")
         port = int(re.findall(r"\d+", page.url)[-1])
     expect(page.locator("#notices")).to_contain_text("has stopped")
@@ -196,8 +196,11 @@ def test_things_are_moved_and_erased(page):
         user.drag((7.4, 2.4), (11.6, 5.6))
         page.keyboard.up("Shift")
         diagram = user.drag((9, 3), (10, 3)).workspace.reading.data["diagram"]
-        assert (diagram["2"], diagram["T3"]) == (["800", "240"], [["240", "400"], ["720", "400"]])
-        assert user.plan.signals["S1"].at == ("T2", "b")
+        assert (diagram["2"], diagram["track3"]) == (
+            ["800", "240"],
+            [["240", "400"], ["720", "400"]],
+        )
+        assert user.plan.signals["S1"].at == ("track2", "b")
         user.press("Erase").click((5, 5), (11.5, 3.35))
         assert not user.plan.devices
         assert list(user.press("↶ Undo").plan.devices) == ["LC1"]

@@ -90,7 +90,8 @@ def _folder() -> Path:
 
 def _wires(rig: Rig) -> str:
     # As the rig file spells them, since what a port's name resolves to changes with replugging.
-    return ", ".join(sorted({str(box.link) for box in rig.devices.values()}))
+    boxes = rig.devices.values()
+    return ", ".join(sorted({box.endpoint if box.topic else str(box.link) for box in boxes}))
 
 
 def _check_writable(path: Path) -> None:

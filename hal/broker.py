@@ -5,6 +5,7 @@ import secrets
 import socket
 import ssl
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from hal.rig import Socket
@@ -32,7 +33,10 @@ class Broker(Socket):
         Use it for this connection only, and publish at QoS 0. A client that connects again sends
         what it had queued, even after a clean start.
         """
-        from paho.mqtt.client import Client  # In the `mqtt` extra.
+        if find_spec("paho") is None:
+            advice = 'in the project\'s folder, run: pip install ".[mqtt]"'
+            raise BrokerError(f"MQTT needs paho-mqtt: {advice}")
+        from paho.mqtt.client import Client
         from paho.mqtt.enums import CallbackAPIVersion
 
         # A broker drops a client when another of the same name connects.

@@ -8,8 +8,24 @@ from typing import Literal
 from hal.channels import HAND_LAMPS, Channel
 from hal.drives import Drives, Leads, channels_on
 
-DriverName = Literal["modbus-tcp", "modbus-rtu", "modbus-rtu-tcp", "cmri", "arduino"]
-Area = Literal["coil", "input", "holding_register", "input_register", "output", "pin"]
+DriverName = Literal[
+    "modbus-tcp", "modbus-rtu", "modbus-rtu-tcp", "cmri", "arduino", "mqtt", "dcc-ex"
+]
+Area = Literal[
+    "coil",
+    "input",
+    "holding_register",
+    "input_register",
+    "output",
+    "pin",
+    "topic",
+    "vpin",
+    "sensor",
+    "turnout",
+    "accessory",
+    "extended",
+    "power",
+]
 
 ARDUINO_PINS = 72
 """As many as a frame of the sketch's protocol carries: enough for a Mega."""
@@ -57,6 +73,23 @@ class SerialPort:
 
 
 @dataclass(frozen=True, slots=True)
+class Topic:
+    """An input or output of an MQTT node."""
+
+    name: str
+    on: tuple[str, ...]
+    off: tuple[str, ...]
+    """Any of these payloads is understood, and the first is the one that is sent."""
+    state: str | None = None
+    """Where the node says what an output is doing."""
+    poll: str | None = None
+    """Where an empty message makes the node publish an input."""
+
+    def level(self, payload: str) -> bool | None:
+        return True if payload in self.on else False if payload in self.off else None
+
+
+@dataclass(frozen=True, slots=True)
 class Address:
     device: str
     area: Area
@@ -65,12 +98,20 @@ class Address:
     """Within a register; 0 is the lowest."""
     invert: bool = False
     value: int | None = None
-    """For a whole register. Switching the output on writes it, and off writes nothing."""
+    """For a place that holds one of several, as a whole register does. Switching the output on
+    writes it, and off writes nothing."""
+    topic: Topic | None = None
+    """With one, `number` and `value` only tell a node's topics and payloads apart."""
 
     def __str__(self) -> str:
+        inverted = ", inverted" if self.invert else ""
+        if self.topic is not None:
+            payload = "" if self.topic.on == ("ON",) else f" payload {self.topic.on[0]}"
+            return f"{self.device} topic {self.topic.name}{payload}{inverted}"
+        if self.area == "power":
+            return f"{self.device} track power{inverted}"
         bit = "" if self.bit is None else f" bit {self.bit}"
         bit += "" if self.value is None else f" value {self.value}"
-        inverted = ", inverted" if self.invert else ""
         return f"{self.device} {self.area.replace('_', ' ')} {self.number}{bit}{inverted}"
 
 
@@ -119,10 +160,15 @@ class Box:
     input_bytes: int = 3
     output_bytes: int = 6
 
+    topic: str = ""
+    """One of an MQTT node's topics, which tells it from the other nodes on its broker."""
+    tick: str | None = None
+    """The topic on which it publishes its clock, so that it can refuse an old command."""
+
     @property
     def endpoint(self) -> str:
-        """The same text for the same socket or port, however the file spells it."""
-        return self.link.endpoint
+        """The same text for the same socket, port or node, however the file spells it."""
+        return f"{self.link.endpoint}/{self.topic}" if self.topic else self.link.endpoint
 
     @property
     def readback_offset(self) -> int:
@@ -155,7 +201,7 @@ class Rig:
     def endpoints(self) -> tuple[str, ...]:
         """What a program that drives this rig must have to itself."""
         links = [box.link for box in self.devices.values()]
-        found = {link.endpoint for link in links}
+        found = {box.endpoint for box in self.devices.values()}
         if os.name != "nt":
             # A link to an adapter resolves differently once the adapter is plugged in.
             paths = (at.path for at in links if isinstance(at, SerialPort) and not at.server)

@@ -1,11 +1,17 @@
 """What can go wrong on a rig when the controller, a cable or the power fails."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Set
 
-from hal.channels import ENTER, HAND_LAMPS, Channel
+from hal.broker import Broker
+from hal.channels import CLEAR, ENTER, HAND_LAMPS, Channel
 from hal.lamps import if_a_lamp_fails
-from hal.rig import Box, Rig
+from hal.rig import Address, Box, Rig
 from hal.wiring import Wiring
+
+_GET_A_SCRIPT = ". Give it one in the rig file, and `autocombinator watchdog` writes its script"
+_PINS_FLOAT = ("arduino", "dcc-ex")
+"""In a reset. Their watchdogs know of inversion, and spare one-coil points."""
 
 
 def warnings(rig: Rig, wiring: Wiring) -> list[str]:
@@ -17,6 +23,8 @@ def warnings(rig: Rig, wiring: Wiring) -> list[str]:
         *_inverted(rig),
         *_divided(rig),
         *_unchecked(rig),
+        *_mqtt(rig, wiring),
+        *_dcc_ex(rig, wiring),
         *unproved(rig, wiring),
     ]
 
@@ -46,14 +54,28 @@ def _without_watchdog(rig: Rig) -> Iterator[str]:
             yield (
                 f"{box.name} has no watchdog: if the controller dies or the cable is pulled, "
                 f"{_listed(channels)} can stay on, and show a train that it may go"
+                + _GET_A_SCRIPT
+                * (box.driver == "dcc-ex")
             )
 
 
+def _is_a_command(at: Address) -> bool:
+    return at.value is not None and at.area != "holding_register"
+
+
 def _closed_by_motor(rig: Rig, wiring: Wiring) -> Iterator[str]:
+    stops = {name: rig.outputs.get(Channel(name, each[0])) for name, each in wiring.signals.items()}
+    commanded = [name for name, at in stops.items() if at and _is_a_command(at)]
+    if commanded:
+        yield (
+            f"Only a command closes {_listed(commanded)}: "
+            "if the controller, a link or the power fails, an open signal may stay open"
+        )
     signals = [
         signal
-        for signal, aspects in wiring.signals.items()
-        if (at := rig.outputs.get(Channel(signal, aspects[0])))
+        for signal, at in stops.items()
+        if at
+        and signal not in commanded
         and (signal not in rig.drives.lamps or at.value is not None)
     ]
     if signals:
@@ -65,8 +87,7 @@ def _closed_by_motor(rig: Rig, wiring: Wiring) -> Iterator[str]:
 
 def _one_coil(rig: Rig) -> Iterator[str]:
     for box, channels in _by_device(rig, rig.one_coil):
-        # The sketch's watchdog spares these outputs.
-        cause = "opening its port, which resets it," if box.driver == "arduino" else "a watchdog"
+        cause = "opening its port, which resets it," if box.driver in _PINS_FLOAT else "a watchdog"
         yield (
             f"One coil of {box.name} serves both positions of "
             f"{_listed(channel.element for channel in channels)}: "
@@ -79,8 +100,7 @@ def _inverted(rig: Rig) -> Iterator[str]:
     for box, channels in _by_device(
         rig, inverted - rig.stop_lamps - rig.one_coil - set(rig.indicators)
     ):
-        # An Arduino's pins float in a reset, and the sketch's watchdog knows of inversion.
-        if box.driver != "arduino":
+        if box.driver not in _PINS_FLOAT:
             yield (
                 f"Inverted outputs are ON whenever {box.name} loses power, restarts or trips its "
                 f"watchdog: {_listed(channels)} would then open a signal or run a motor unasked"
@@ -109,10 +129,68 @@ def _unchecked(rig: Rig) -> Iterator[str]:
             )
 
 
+def _mqtt(rig: Rig, wiring: Wiring) -> Iterator[str]:
+    brokers = {name: box.link for name, box in rig.devices.items() if isinstance(box.link, Broker)}
+    if stock := [name for name in brokers if rig.devices[name].tick is None]:
+        yield (
+            f"With no tick, a late message to or from {_listed(stock)} passes for a fresh one. "
+            "If the network holds one up, a signal can open after its stop, a point can move "
+            "under a train, or a track can read clear too long"
+        )
+    if names := [name for name, broker in brokers.items() if broker.password_env is None]:
+        yield (
+            f"The broker of {_listed(names)} is used with no password: "
+            "any client of it can open a signal, or report a track clear"
+        )
+    topics = Counter((c.element, at.topic.name) for c, at in rig.inputs.items() if at.topic)
+    if points := [name for (name, _), n in topics.items() if n > 1 and name in wiring.devices]:
+        yield (
+            f"One topic gives the position of {_listed(points)}. That is proof only if the node "
+            "publishes what contacts show, and not its last command"
+        )
+
+
+def _dcc_ex(rig: Rig, wiring: Wiring) -> Iterator[str]:
+    stations = {box.name for box in rig.devices.values() if box.driver == "dcc-ex"}
+    inverted = [
+        channel
+        for channel, at in rig.inputs.items()
+        if at.device in stations
+        and at.invert
+        and (channel.position == CLEAR or channel.element in (*wiring.devices, *wiring.signals))
+    ]
+    if inverted:
+        yield (
+            "A command station reads a broken wire, a failed expander or a wrong vpin as inactive: "
+            f"being inverted, {_listed(inverted)} would then read as clear or proved"
+        )
+    unseen = [
+        name
+        for name, aspects in wiring.signals.items()
+        if (at := rig.outputs.get(stop := Channel(name, aspects[0])))
+        and at.device in stations
+        and at.value is not None
+        and stop not in rig.input_channels
+    ]
+    if unseen:
+        yield (
+            f"A decoder does not answer, so nothing shows that {_listed(unseen)} has closed. "
+            "Give each a stop contact"
+        )
+    if wiring.sections and any(at.area == "power" for at in rig.outputs.values()):
+        yield (
+            "A detector that senses current sees no train while the track has no power: "
+            "wire it so that it reads occupied then"
+        )
+
+
 def _servos(rig: Rig, wiring: Wiring) -> Iterator[str]:
     servos = {c for c, at in rig.outputs.items() if at.value is not None}
     for box, channels in _by_device(rig, {c for c in servos if c.element in wiring.devices}):
         names = _listed(channel.element for channel in channels)
+        if box.driver in ("mqtt", "dcc-ex"):
+            yield f"One command throws {names}: a throw cannot be cut short, even under a train"
+            continue
         yield (
             f"A register of {box.name} holds the position of {names}: "
             "a throw cannot be cut short, and a restart or a watchdog that clears the register "

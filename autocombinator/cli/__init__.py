@@ -25,12 +25,13 @@ from autocombinator.cli import (
     simulate,
     sketch,
     table,
+    watchdog,
 )
 
 # In the order in which `--help` lists them.
 _MODULES = (
     *(run, edit, init, import_, check, table, draw, simulate, prove, export),
-    *(draft, emulate, io, commission, sketch, log, replay),
+    *(draft, emulate, io, commission, sketch, watchdog, log, replay),
     *(schema, locking, calc),
 )
 

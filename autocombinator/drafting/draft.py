@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from autocombinator.drafting.modules import Module, Terminal
+from autocombinator.drafting.modules import Module, Terminal, topic_level
 from autocombinator.drafting.needs import Choices, Need, Side, needs
 from autocombinator.files import bundled
 from autocombinator.files.problems import InputError, Problem
@@ -119,7 +119,11 @@ class Draft:
         number = self._used[module, self._pool(side)]
         self._used[module, self._pool(side)] += 1
         bank = self._module.input if side == "inputs" else self._module.output
-        return Row(module, side, number, bank(number, channel), channel, purpose)
+        terminal = bank(number, channel)
+        if "topic" in terminal.address:  # Other stations may be on the same broker.
+            station = topic_level(self._station.name)
+            terminal = Terminal({key: f"{station}/{at}" for key, at in terminal.address.items()})
+        return Row(module, side, number, terminal, channel, purpose)
 
     def _pool(self, side: Side) -> Side:
         return "inputs" if self._module.pooled else side
@@ -136,9 +140,9 @@ class Draft:
             entry["port"] = "./emulated-port"
         if key == "host":
             entry[key] = str(ipaddress.ip_address(entry[key]) + number)
-        elif str(entry[key]).isdigit():
+        elif key and str(entry[key]).isdigit():
             entry[key] = int(entry[key]) + number
-        elif self.modules > 1:
+        elif key and self.modules > 1:
             entry[key] += f"-{number + 1}"
         if not any(row.module == number and row.side == "outputs" for row in self._rows):
             entry.pop("watchdog", None)

@@ -1,10 +1,12 @@
 """The kinds of I/O module that a rig can be drafted for. To add one, add a row to `MODULES`."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
+from urllib.parse import quote
 
-from hal.channels import Channel
+from hal.channels import TRACK_POWER, Channel
 
 
 class Terminal(NamedTuple):
@@ -32,7 +34,7 @@ class Module:
     pooled: bool = False
     """Any terminal can be an input or an output, and `inputs` counts them all."""
     next_by: str = "host"
-    """The key in which a further module differs from the one before."""
+    """The key in which a further module differs from the one before, if any."""
     note: str = ""
 
 
@@ -60,6 +62,29 @@ def _arduino(title: str, first_analogue: int, pins: int) -> Module:
     return Module(
         title, "arduino-uno", bank, bank, pins, pins, pooled=True, next_by="port", note=note
     )
+
+
+def _vpin(n: int, channel: Channel) -> Terminal:
+    """The Mega's pins that no shield uses, and then those of one expander after another."""
+    if channel == TRACK_POWER:
+        return Terminal({"power": "main"})
+    if n < 28:
+        return Terminal({"vpin": 22 + n}, f"D{22 + n}")
+    chip, pin = divmod(n - 28, 16)
+    return Terminal({"vpin": 164 + n - 28}, f"0x{0x20 + chip:X} {'AB'[pin // 8]}{pin % 8}")
+
+
+def topic_level(name: str) -> str:
+    """A name as one level of an MQTT topic. Different names stay different."""
+    return re.sub(r"[^\w.-]", lambda found: quote(found[0], safe=""), name)
+
+
+def _topics(**ends: str) -> Bank:
+    def terminal(_: int, channel: Channel) -> Terminal:
+        path = "/".join(topic_level(part) for part in channel if part)
+        return Terminal({key: f"{path}/{end}" for key, end in ends.items()})
+
+    return terminal
 
 
 _INPUT, _COIL = _bank("input"), _bank("coil")
@@ -92,6 +117,29 @@ MODULES: Mapping[str, Module] = {
         24,
         48,
         next_by="node",
+    ),
+    "dcc-ex": Module(
+        "a DCC-EX command station on a Mega",
+        "dcc-ex",
+        _vpin,
+        _vpin,
+        156,
+        156,
+        fixed=False,
+        pooled=True,
+        next_by="port",
+        note="Vpins from 164 are on MCP23017s. `autocombinator watchdog` writes the script.",
+    ),
+    "mqtt": Module(
+        "an MQTT node",
+        "mqtt",
+        _topics(topic="input"),
+        _topics(topic="set", state="state"),
+        2000,
+        2000,
+        fixed=False,
+        next_by="",
+        note="The node must publish every input and state at least three times in its timeout.",
     ),
     "moxa-e1214": Module(
         "the Moxa ioLogik E1214", "moxa-e1214", _bank("input", "DI{n}"), _bank("coil", "R{n}"), 6, 6

@@ -4,13 +4,15 @@ import unicodedata
 from collections.abc import Collection, Container, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import get_args
 
 from autocombinator.files.bundled import locate
 from autocombinator.files.document import Document, read_document, report
 from autocombinator.files.problems import Problem
-from autocombinator.files.rig_devices import Devices, Side
+from autocombinator.files.rig_devices import Devices
 from autocombinator.files.rig_drives import DrivesReader
-from autocombinator.files.rig_schema import AddressEntry, InputEntry, OutputEntry, RigFile
+from autocombinator.files.rig_mqtt import GIVE_STATE
+from autocombinator.files.rig_schema import AddressEntry, InputEntry, OutputEntry, RigFile, Side
 from autocombinator.files.rig_wires import Wired, Wires
 from controller.drives.fittings import RESET, fittings_of
 from controller.runtime.terminals import lamps_of
@@ -19,7 +21,7 @@ from controller.station.model import Station
 from controller.station.names import listed, suggestion
 from hal.channels import CLEAR, ENABLE, ENTER, LEAVE, Channel
 from hal.lamps import restricting
-from hal.rig import Rig
+from hal.rig import Area, Rig
 
 __all__ = ["RigFile", "load_rig"]
 
@@ -42,7 +44,7 @@ class _Reader:
         self._devices = Devices(self._file, self._note)
         self._written: dict[tuple[Side, Channel], str] = {}
         self._entries: list[tuple[Side, str, Channel, AddressEntry]] = []
-        self._registers: dict[tuple[str, int | None], Channel] = {}
+        self._registers: dict[str, Channel] = {}
         self._meant: set[tuple[Side, str]] = set()
         """Channels that a misspelt name has been traced to, and so are not missing as well."""
 
@@ -120,20 +122,25 @@ class _Reader:
                 m.get(channel.element) for m in (self._plan.devices, self._plan.signals)
             )
             positions = (*getattr(device, "positions", ()), *getattr(signal, "all_aspects", ()))
-            if entry.flash and (channel not in lamps or entry.value is not None):
+            area = "address" if entry.holding_register is None else "register"
+            if entry.flash and (channel not in lamps or entry.stays):
                 self._note((side, name), f"{channel} is not a lamp, so it cannot flash", "")
+            if signal and entry.topic and entry.payload and entry.state is None:
+                self._note((side, name), f"Nothing would confirm output {name}", GIVE_STATE)
             if entry.alternate and not (entry.flash and channel in indicators):
                 cause = "Only a flashing lamp that is no part of a signal can alternate"
                 self._note((side, name), cause, "Remove alternate")
-            if entry.value is not None and channel.position not in positions:
+            if entry.stays and channel.position not in positions:
                 cause = f"{channel} cannot have a value, since nothing would ever take it back"
-                self._note((side, name), cause, "Give it a bit of the register")
-            elif entry.value is not None and entry.invert:
+                advice = "a bit of the register" if area == "register" else "an on-and-off output"
+                self._note((side, name), cause, f"Give it {advice}")
+            elif entry.stays and entry.invert:
                 self._note((side, name), "A value cannot be inverted", "Remove invert")
-            elif entry.value is not None:
-                first = self._registers.setdefault((entry.device, entry.holding_register), channel)
+            elif entry.stays:
+                place = entry.model_dump_json(include={"device", *get_args(Area)})
+                first = self._registers.setdefault(place, channel)
                 if channel.element not in (first.element, *getattr(device, "coupled", ())):
-                    cause = f"{channel} and {first} write their values to the same register"
+                    cause = f"{channel} and {first} write their values to the same {area}"
                     self._note((side, name), cause, "Give each point or signal its own")
 
     def _check_inputs(self, spots: Container[Channel]) -> None:

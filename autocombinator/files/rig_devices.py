@@ -1,19 +1,18 @@
 """The devices of a rig file, and the addresses on them."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal, cast, get_args
+from typing import cast, get_args
 
+from autocombinator.files import rig_dcc_ex
 from autocombinator.files import rig_schema as schema
+from autocombinator.files.rig_mqtt import TOPIC_KEYS, Topics
+from autocombinator.files.rig_schema import Note, Side
 from controller.station.faults import Where
 from controller.station.names import capitalised, listed, suggestion
 from hal.rig import Address, Area, Box, SerialPort, Socket, Watchdog, WatchdogWrite
 
-Note = Callable[[Where, str, str], None]
-Side = Literal["inputs", "outputs"]
-
-_ARDUINO_BAUD = 115200
+_USB_BAUD = 115200
 _ARDUINO_WATCHDOG = Watchdog(1.0)
 _URL = re.compile(
     r"(?:socket|rfc2217)://(?:([\w-]{1,63}(?:\.[\w-]{1,63})*\.?)|\[([0-9a-f:.]+)\]):(\d{1,5})"
@@ -27,6 +26,10 @@ _ALLOWED: dict[tuple[str, Side], tuple[str, ...]] = {
     ("cmri", "outputs"): ("output",),
     ("arduino", "inputs"): ("pin",),
     ("arduino", "outputs"): ("pin",),
+    ("mqtt", "inputs"): ("topic",),
+    ("mqtt", "outputs"): ("topic",),
+    ("dcc", "inputs"): ("vpin", "sensor"),
+    ("dcc", "outputs"): ("vpin", "turnout", "accessory", "extended", "power"),
 }
 
 
@@ -36,12 +39,13 @@ class Devices:
     def __init__(self, file: schema.RigFile, note: Note) -> None:
         self._note = note
         self._taken: dict[tuple[str, Area, int], dict[int | None, str]] = {}
+        self._topics = Topics(file, note)
         self.boxes = {name: self._box(name, entry) for name, entry in file.devices.items()}
         for name, entry in file.devices.items():
             if entry.watchdog is not None:
                 watchdog = self._watchdog(self.boxes[name], entry.watchdog, file.scan)
                 self.boxes[name] = replace(self.boxes[name], watchdog=watchdog)
-            if entry.plc_health is not None:
+            if isinstance(entry, schema.PlcEntry) and entry.plc_health is not None:
                 health = self._health(self.boxes[name], entry.plc_health)
                 self.boxes[name] = replace(self.boxes[name], plc_health=health)
         self._check_buses()
@@ -57,16 +61,23 @@ class Devices:
         return address and replace(address, invert=entry.invert)
 
     def _box(self, name: str, entry: schema.DeviceEntry) -> Box:
+        if isinstance(entry, schema.MqttEntry):
+            return self._topics.boxes[name]
         link: Socket | SerialPort
         if isinstance(entry, schema.TcpEntry):
             link = Socket(entry.host, entry.port)
+        elif isinstance(entry, schema.DccExEntry):
+            link = rig_dcc_ex.link(name, entry, self._note)
+            link = self._port(name, link) if isinstance(link, SerialPort) else link
         elif isinstance(entry, schema.ArduinoEntry):
-            link = self._port(name, SerialPort(entry.port, _ARDUINO_BAUD, startup=entry.startup))
+            link = self._port(name, SerialPort(entry.port, _USB_BAUD, startup=entry.startup))
         else:
             line = entry.model_dump(include={"baud", "parity", "stop_bits", "startup", "rts"})
             link = self._port(name, SerialPort(entry.port, **line))
         box = Box(name, entry.driver, link, timeout=entry.timeout, repeat=entry.repeat)
 
+        if isinstance(entry, schema.DccExEntry):
+            return box
         if isinstance(entry, schema.ArduinoEntry):
             return replace(box, watchdog=_ARDUINO_WATCHDOG)
         if isinstance(entry, schema.CmriEntry):
@@ -156,15 +167,27 @@ class Devices:
         if len(given) != 1 or not given.keys() <= set(allowed):
             fault = f"cannot be at {listed(given)}" if given else "has no address"
             advice = f"On a {box.driver} device, {side} take {listed(allowed, 'or')}"
+            if side == "inputs" and box.driver == "dcc-ex" and "turnout" in given:
+                advice = "A command station's memory of a turnout is no proof. Wire it a contact"
             self._note(where, f"{capitalised(user)} {fault}", advice)
             return None
+        if box.driver == "mqtt":
+            address = self._topics.address(box, side, entry, where, user)
+            self._take(address, where, user)
+            return address
+        if foreign := entry.model_dump(include=TOPIC_KEYS, exclude_none=True):
+            self._note(where, f"Only a topic can have {listed(foreign)}", "Remove it")
         [(key, number)] = given.items()
         value = entry.value if isinstance(entry, schema.OutputEntry) else None
+        number = 0 if key == "power" else number
         address = Address(box.name, cast(Area, key), number, entry.bit, value=value)
         size = 8 * (box.input_bytes if side == "inputs" else box.output_bytes)
         offset = box.readback_offset if side == "outputs" else 0
         whole = ", or a value for the whole register" if side == "outputs" else ""
-        if value is not None and (key != "holding_register" or entry.bit is not None):
+        takes_value = key in ("holding_register", *rig_dcc_ex.VALUES) and entry.bit is None
+        if box.driver == "dcc-ex" and (mistake := rig_dcc_ex.mistake(address)):
+            self._note(where, *mistake)
+        elif value is not None and not takes_value:
             self._note(where, "Only a whole holding register can take a value", "Remove it")
         elif key.endswith("register") and entry.bit is None and value is None:
             self._note(where, f"The bit of {address} is missing", f"Give bit: 0 to 15{whole}")
@@ -203,7 +226,9 @@ class Devices:
                 cause = f"{box.name} shares {box.link} with {first.name}, but is set up otherwise"
                 self._note(where, cause, "Give both the same driver and line settings")
             elif twin is not box:
-                what = {"cmri": "node", "arduino": "port"}.get(box.driver, "unit")
+                what = {"cmri": "node", "arduino": "port", "dcc-ex": "port", "mqtt": "topics"}.get(
+                    box.driver, "unit"
+                )
                 cause = f"{box.name} and {twin.name} are the same device on {box.link}"
                 self._note(where, cause, f"Give each its own {what}, or join them")
 

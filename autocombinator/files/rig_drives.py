@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import combinations
 
-from autocombinator.files.rig_devices import Note, Side
-from autocombinator.files.rig_schema import DriveEntry, DrivesEntry
+from autocombinator.files.rig_schema import DriveEntry, DrivesEntry, Note, Side
 from autocombinator.files.rig_wires import Wired
 from controller.station.faults import Where
 from controller.station.names import listed, suggestion
@@ -143,7 +142,7 @@ class DrivesReader:
         every = self._outputs.addresses
         registers = [
             {
-                (at.device, at.number)
+                (at.device, at.area, at.number)
                 for w in self._outputs.wires(c)
                 if (at := every[w]).value is not None
             }

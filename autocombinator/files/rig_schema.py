@@ -1,14 +1,19 @@
 """The keys of a rig file, and what each may hold."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from autocombinator.files.fields import Duration, Name
+from controller.station.faults import Where
 from hal.drives import DriveKind
 from hal.rig import ARDUINO_PINS
+
+Note = Callable[[Where, str, str], None]
+"""Takes a mistake's place, its cause and what to do."""
+Side = Literal["inputs", "outputs"]
 
 
 def _integer(value: object, low: int, high: int) -> int:
@@ -55,6 +60,25 @@ def _readback(value: object) -> object:
         raise ValueError("expected auto, none or an offset such as 512") from None
 
 
+def _topic(text: str) -> str:
+    if not text or len(text) > 1000 or not text.isprintable():
+        raise ValueError("a topic has from 1 to 1000 characters, none of them invisible")
+    if re.search(r"[+#]|^\$", text):
+        raise ValueError(f"{text!r} is not one topic: it may not hold + or #, nor start with $")
+    return text
+
+
+def _variable(text: str) -> str:
+    # It may be the password itself, so it is not repeated.
+    if not re.fullmatch(r"[A-Z_][A-Z0-9_]*", text):
+        raise ValueError(
+            "expected the name of an environment variable in capitals, such as MQTT_PASSWORD. "
+            "Keep the password itself out of the file"
+        )
+    return text
+
+
+_LISTED = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 _WHOLE = WithJsonSchema({"type": ["integer", "string"], "minimum": 0})
 _SEVERAL = WithJsonSchema({"type": ["integer", "string", "array"]})
 
@@ -66,6 +90,17 @@ Baud = Annotated[int, _whole(300, 4_000_000), _WHOLE]
 StopBits = Annotated[int, _whole(1, 2), _WHOLE]
 Bytes = Annotated[int, _whole(1, 64), _WHOLE]
 SignalDrive = Literal["lamps", "motors"]
+Host = Annotated[Name, AfterValidator(_host)]
+TcpPort = Annotated[int, _whole(1, 0xFFFF), _WHOLE]
+TopicName = Annotated[str, AfterValidator(_topic)]
+Payloads = Annotated[
+    list[Name],
+    _LISTED,
+    Field(min_length=1),
+    WithJsonSchema({"type": ["integer", "string", "boolean", "array"]}),
+]
+DccId = Annotated[int, _whole(0, 0x7FFF), _WHOLE]
+DccAddress = Annotated[int, _whole(1, 2044), _WHOLE]
 
 
 class _Entry(BaseModel):
@@ -80,21 +115,38 @@ class PlaceEntry(_Entry):
     bit: Annotated[int, _whole(0, 15), _WHOLE] | None = None
     output: Word16 | None = None
     pin: Annotated[int, _whole(2, ARDUINO_PINS - 1), _WHOLE] | None = None
+    vpin: Annotated[int, _whole(2, 9999), _WHOLE] | None = None
+    topic: TopicName | None = None
+    state: TopicName | None = None
 
 
 class AddressEntry(PlaceEntry):
     device: Name
     invert: bool = False
+    sensor: DccId | None = None
+    turnout: DccId | None = None
+    accessory: DccAddress | None = None
+    extended: DccAddress | None = None
+    power: Literal["main"] | None = None
+    payload_on: Payloads | None = None
+    payload_off: Payloads | None = None
 
 
 class OutputEntry(AddressEntry):
     value: Word16 | None = None
+    payload: Name | None = None
     flash: Annotated[Duration, _between(0.1, 60)] | None = None
     alternate: bool = False
+
+    @property
+    def stays(self) -> bool:
+        """It is a value or a payload, which only another can take back."""
+        return self.value is not None or self.payload is not None
 
 
 class InputEntry(AddressEntry):
     hold: Pulse | None = None
+    poll: TopicName | None = None
 
 
 class WriteEntry(_Entry):
@@ -102,7 +154,7 @@ class WriteEntry(_Entry):
     holding_register: Word16 | None = None
     value: Annotated[
         list[Word16],
-        BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
+        _LISTED,
         Field(min_length=1),
         _SEVERAL,
     ]
@@ -121,14 +173,16 @@ class HealthEntry(_Entry):
     pin: Annotated[int, _whole(2, ARDUINO_PINS - 1), _WHOLE] | None = None
 
 
-class _Device(_Entry):
+class PlcEntry(_Entry):
+    """A device whose addresses a PLC can have too."""
+
     timeout: Timeout = 0.25
     repeat: bool = True
     watchdog: WatchdogEntry | None = None
     plc_health: HealthEntry | None = None
 
 
-class ModbusEntry(_Device):
+class ModbusEntry(PlcEntry):
     unit: Annotated[int, _whole(0, 255), _WHOLE] = 1
     single_writes: bool = False
     writes_padding: bool = False
@@ -136,7 +190,7 @@ class ModbusEntry(_Device):
     readback: Annotated[int | Literal["auto", "none"], BeforeValidator(_readback), _WHOLE] = "auto"
 
 
-class SerialEntry(_Device):
+class SerialEntry(PlcEntry):
     port: Name
     baud: Baud = 9600
     parity: Literal["none", "even", "odd"] = "none"
@@ -147,8 +201,8 @@ class SerialEntry(_Device):
 
 class TcpEntry(ModbusEntry):
     driver: Literal["modbus-tcp", "modbus-rtu-tcp"]
-    host: Annotated[Name, AfterValidator(_host)]
-    port: Annotated[int, _whole(1, 0xFFFF), _WHOLE] = 502
+    host: Host
+    port: TcpPort = 502
 
 
 class RtuEntry(ModbusEntry, SerialEntry):
@@ -164,13 +218,38 @@ class CmriEntry(SerialEntry):
     output_bytes: Bytes | None = None
 
 
-class ArduinoEntry(_Device):
+class ArduinoEntry(PlcEntry):
     driver: Literal["arduino"]
     port: Name
     startup: Startup = 2.0
 
 
-DeviceEntry = TcpEntry | RtuEntry | CmriEntry | ArduinoEntry
+class MqttEntry(_Entry):
+    driver: Literal["mqtt"]
+    host: Host
+    port: TcpPort | None = None
+    user: Name | None = None
+    password_env: Annotated[str, AfterValidator(_variable)] | None = None
+    tls: bool = False
+    ca_file: Name | None = None
+    timeout: Timeout = 1.0
+    watchdog: WatchdogEntry | None = None
+    payload_on: Payloads = ["ON"]
+    payload_off: Payloads = ["OFF"]
+    tick: TopicName | None = None
+
+
+class DccExEntry(_Entry):
+    driver: Literal["dcc-ex"]
+    host: Host | None = None
+    port: Name | None = None
+    startup: Startup | None = None
+    timeout: Timeout = 0.25
+    repeat: bool = True
+    watchdog: WatchdogEntry | None = None
+
+
+DeviceEntry = TcpEntry | RtuEntry | CmriEntry | ArduinoEntry | MqttEntry | DccExEntry
 
 
 class DriveEntry(_Entry):
@@ -196,6 +275,6 @@ class RigFile(_Entry):
     outputs: dict[Name, OutputEntry | Annotated[list[OutputEntry], Field(min_length=1)]] = {}
     inputs: dict[Name, InputEntry | Annotated[list[InputEntry], Field(min_length=1)]] = {}
 
-    def entries(self, side: Literal["inputs", "outputs"]) -> Iterator[tuple[str, AddressEntry]]:
+    def entries(self, side: Side) -> Iterator[tuple[str, AddressEntry]]:
         for name, given in (self.inputs if side == "inputs" else self.outputs).items():
             yield from ((name, each) for each in (given if isinstance(given, list) else [given]))

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
-from autocombinator.files.rig_devices import Devices, Note, Side
-from autocombinator.files.rig_schema import AddressEntry, InputEntry, OutputEntry
+from autocombinator.files.rig_devices import Devices
+from autocombinator.files.rig_schema import AddressEntry, InputEntry, Note, OutputEntry, Side
 from controller.station.plan import Device, Plan
 from hal.channels import ENABLE, ENTER, LEAVE, Channel
 from hal.drives import Lead

@@ -88,6 +88,8 @@ def places_of(rig: Rig) -> Places:
         at, *_ = every = [addresses[lead.wire] for lead in leads]
         number = at.number if at.bit is None else 16 * at.number + at.bit
         bank = f"{at.device}'s {at.area.replace('_', ' ')}s"
+        if at.area in ("topic", "sensor", "turnout", "accessory", "extended"):
+            bank, number = str(at), 0  # These are names, which cannot be counted wrongly.
         return Place(" and ".join(map(str, every)), bank, number)
 
     return Places(

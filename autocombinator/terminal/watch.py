@@ -66,7 +66,8 @@ def _watchable(rig: Rig, stack: ExitStack) -> list[str]:
 def _takes_a_second_reader(box: Box) -> bool:
     # RTU frames carry no number to tell two masters' answers apart. And where any traffic may
     # feed a watchdog, ours would keep a dead controller's signals open.
-    return box.driver == "modbus-tcp" and (box.watchdog is None or bool(box.watchdog.heartbeat))
+    feeds = box.watchdog is not None and box.watchdog.heartbeat is None
+    return box.driver == "mqtt" or (box.driver == "modbus-tcp" and not feeds)
 
 
 class _Wires:
@@ -98,7 +99,8 @@ class _Wires:
         """Wait until each device has answered or failed."""
         boxes = self._watched.devices.values()
         startups = [box.link.startup for box in boxes if isinstance(box.link, SerialPort)]
-        deadline = time.monotonic() + 5 + max(startups, default=0)
+        slowest = max((box.timeout for box in boxes), default=0)
+        deadline = time.monotonic() + 5 + slowest + max(startups, default=0)
         while time.monotonic() < deadline and not all(box.name in self._troubles for box in boxes):
             self.read()
         self.read()

@@ -28,8 +28,7 @@ NO_FITTINGS = Fittings({}, {})
 
 def _indicators(station: Station) -> Iterator[tuple[str, str, Expr]]:
     yield "", "alarm", bits.ALARM
-    if station.supervision:
-        yield (*TRACK_POWER, logic.TRACK_POWER)
+    yield (*TRACK_POWER, logic.TRACK_POWER if station.supervision else True)
     for name, route in station.routes.items():
         keys = machine_keys(route)
         yield name, "set", any_of(*(logic.route(*key, SET) for key in keys))

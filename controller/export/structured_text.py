@@ -49,6 +49,7 @@ def structured_text(station: Station, rig: Rig | None = None) -> str:
     program = build_program(station)
     tables = statements.tables_of(program)
     listing = Listing([PROGRAM, *map(statements.function_name, tables)])
+    _refuse_devices(rig)
     _refuse_values(rig)
     terminals, fittings = Addresses(listing, station, rig), fittings_of(station)
     inputs = rig.input_channels if rig else {}
@@ -121,6 +122,16 @@ def cautions(station: Station, rig: Rig | None) -> list[str]:
                 "last values when a link is lost. Give the rig file the PLC's own addresses"
             )
     return found
+
+
+def _refuse_devices(rig: Rig | None) -> None:
+    advice = "Export with no rig, or with one that gives the PLC's own addresses"
+    if faults := [
+        (f"A PLC has no addresses for the {box.driver} device {box.name}", advice)
+        for box in (rig.devices.values() if rig else ())
+        if box.driver in ("mqtt", "dcc-ex")
+    ]:
+        raise ExportError(faults)
 
 
 def _refuse_values(rig: Rig | None) -> None:

@@ -44,6 +44,8 @@ def _mask(pins: Iterable[Address]) -> bytes:
 
 
 class ArduinoProtocol(DeviceProtocol):
+    line: Transport
+
     def __init__(
         self, box: Box, line: Transport, inputs: Sequence[Address], outputs: Sequence[Address]
     ) -> None:

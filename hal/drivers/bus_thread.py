@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 
 from hal.drivers.device_link import DeviceLink
-from hal.drivers.transport import LinkError, MissedError, RefusedError, Transport, TransportError
+from hal.drivers.transport import Line, LinkError, MissedError, RefusedError, TransportError
 from hal.drivers.turns import BLOCKING, Turns
 
 _log = logging.getLogger(__name__)
@@ -17,9 +17,7 @@ _log = logging.getLogger(__name__)
 class Bus:
     """It polls when the scan asks, so that the scan acts on a reading made a moment before."""
 
-    def __init__(
-        self, name: str, line: Transport, links: Sequence[DeviceLink], idle: float
-    ) -> None:
+    def __init__(self, name: str, line: Line, links: Sequence[DeviceLink], idle: float) -> None:
         self.polled, self.written = threading.Event(), threading.Event()
         self._line, self._links, self._idle = line, links, idle
         self._turns = Turns(links)

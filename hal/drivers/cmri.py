@@ -51,6 +51,8 @@ def sharing(sender: Sender) -> MakeProtocol:
 
 
 class CmriProtocol(DeviceProtocol):
+    line: Transport
+
     def __init__(
         self,
         sender: Sender,

@@ -142,7 +142,9 @@ class DeviceLink:
             if now - started > self._box.timeout or (first != _CLOSE and self._reading_is_due):
                 return False
             due = [c for c, order in pending.items() if self._rank(c, order) == first]
-            self._acknowledge(self._write(due, pending))
+            if not (written := self._write(due, pending)):
+                return False
+            self._acknowledge(written)
             self._spent += time.monotonic() - now
         return pending is not None
 

@@ -29,6 +29,8 @@ def sharing(frames: Frames) -> MakeProtocol:
 
 
 class ModbusProtocol(DeviceProtocol):
+    line: Transport
+
     def __init__(
         self,
         frames: Frames,

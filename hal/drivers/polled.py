@@ -3,26 +3,33 @@
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
+from hal.broker import Broker
 from hal.channels import Channel
 from hal.driver import Readings
 from hal.drivers import arduino, cmri, modbus
+from hal.drivers.broker_line import BrokerLine
 from hal.drivers.bus_thread import Bus
+from hal.drivers.dcc_ex import DccExProtocol
 from hal.drivers.device_link import DeviceLink
 from hal.drivers.modbus_frames import RtuFrames, TcpFrames
+from hal.drivers.mqtt import MqttProtocol
 from hal.drivers.protocol import MakeProtocol
 from hal.drivers.serial_port import serial_transport
 from hal.drivers.shared_state import SharedState
-from hal.drivers.transport import SocketTransport, Transport
+from hal.drivers.transport import Line, SocketTransport
 from hal.rig import Box, DriverName, Rig, Socket
 
 # Called once for each bus, so that its protocols can share what belongs to the line.
-PROTOCOLS: Mapping[DriverName, Callable[[], MakeProtocol]] = {
-    "modbus-tcp": lambda: modbus.sharing(TcpFrames()),
-    "modbus-rtu": lambda: modbus.sharing(RtuFrames()),
-    "modbus-rtu-tcp": lambda: modbus.sharing(RtuFrames()),
-    "cmri": lambda: cmri.sharing(cmri.Sender()),
-    "arduino": lambda: arduino.ArduinoProtocol,
+PROTOCOLS: Mapping[DriverName, Callable[[Rig], MakeProtocol]] = {
+    "modbus-tcp": lambda _: modbus.sharing(TcpFrames()),
+    "modbus-rtu": lambda _: modbus.sharing(RtuFrames()),
+    "modbus-rtu-tcp": lambda _: modbus.sharing(RtuFrames()),
+    "cmri": lambda _: cmri.sharing(cmri.Sender()),
+    "arduino": lambda _: arduino.ArduinoProtocol,
+    "mqtt": lambda _: MqttProtocol,
+    "dcc-ex": lambda rig: partial(DccExProtocol, rig),
 }
 
 
@@ -98,14 +105,16 @@ class PolledDriver:
     def _add_bus(self, boxes: Sequence[Box]) -> None:
         rig, link = self._rig, boxes[0].link
         timeouts = [box.timeout for box in boxes]
-        line: Transport
-        if isinstance(link, Socket):
+        line: Line
+        if isinstance(link, Broker):
+            line = BrokerLine(link, max(timeouts))
+        elif isinstance(link, Socket):
             line = SocketTransport(link, max(timeouts))
         else:
             line = serial_transport(link, max(timeouts))
         # The longest that a device may wait its turn while the others keep within their timeouts.
         round_trip = 2 * rig.scan + sum(timeouts) + 64 * len(boxes) * line.character
-        make_protocol = PROTOCOLS[boxes[0].driver]()
+        make_protocol = PROTOCOLS[boxes[0].driver](rig)
         links = []
         for box in boxes:
             part = rig.only([box.name])

@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
 
-from hal.drivers.transport import MissedError, Transport
+from hal.drivers.transport import Line, MissedError
 from hal.rig import Address, Box
 
 REFRESH = 0.25
@@ -23,7 +24,7 @@ class DeviceProtocol(ABC):
     """
 
     def __init__(
-        self, box: Box, line: Transport, inputs: Sequence[Address], outputs: Sequence[Address]
+        self, box: Box, line: Line, inputs: Sequence[Address], outputs: Sequence[Address]
     ) -> None:
         self.box = box
         self.line = line
@@ -38,7 +39,8 @@ class DeviceProtocol(ABC):
     def write(self, due: Sequence[Address], levels: Levels) -> Collection[Address]:
         """Write the first of `due`, and any other `levels` that fit the same request.
 
-        The result is the addresses that the device has acknowledged.
+        The result is the addresses that the device has acknowledged. If acknowledgements come in
+        their own time it may be empty, and the call is then made again after a read.
         """
 
     @abstractmethod
@@ -73,7 +75,8 @@ class DeviceProtocol(ABC):
         return {}
 
 
-MakeProtocol = Callable[[Box, Transport, Sequence[Address], Sequence[Address]], DeviceProtocol]
+MakeProtocol = Callable[[Box, Any, Sequence[Address], Sequence[Address]], DeviceProtocol]
+"""It is given the kind of `Line` that its devices' link calls for."""
 
 
 def silence(box: Box, heard: bytes = b"", echoed: bool = False) -> MissedError:

@@ -31,7 +31,9 @@ class TransportError(LinkError):
     """The socket or port itself has failed, and with it every device on the bus."""
 
 
-class Transport(ABC):
+class Line(ABC):
+    """What a bus thread opens and closes."""
+
     character = 0.0
     """The seconds that one byte spends on the wire."""
     startup = 0.0
@@ -40,7 +42,6 @@ class Transport(ABC):
     longest_wait = math.inf
     """For a repeat to a device that is known to be quick."""
     openings = 0
-    _unanswered = 0
 
     @property
     @abstractmethod
@@ -55,6 +56,12 @@ class Transport(ABC):
     @abstractmethod
     def abandon(self) -> None:
         """After a failure: see that nothing sent so far can still reach the device."""
+
+
+class Transport(Line):
+    """A line that carries bytes."""
+
+    _unanswered = 0
 
     @abstractmethod
     def _send(self, data: bytes) -> None: ...

@@ -10,6 +10,7 @@ from hal.rig import Box, DriverName, Rig, Socket
 from simulators.boxes.arduino import Arduino
 from simulators.boxes.board import Board, Language, Request
 from simulators.boxes.cmri import Cmri
+from simulators.boxes.dcc_ex import DccEx
 from simulators.boxes.modbus import ModbusRtu, ModbusTcp
 from simulators.boxes.ports import Pty, listen
 
@@ -19,6 +20,7 @@ LANGUAGES: Mapping[DriverName, Language] = {
     "modbus-rtu-tcp": ModbusRtu(),
     "cmri": Cmri(),
     "arduino": Arduino(),
+    "dcc-ex": DccEx(),
 }
 
 Peer = socket.socket | Pty

@@ -21,13 +21,13 @@ class ServeError(Exception):
 def check(link: Socket | SerialPort) -> None:
     """Refuse a place that may belong to something real."""
     if isinstance(link, Socket):
-        _loopback(link)
+        loopback(link)
         return
     if link.server is not None:
         if not link.is_raw_socket:
             advice = "In a copy of the rig file, write socket:// in place of rfc2217://"
             raise ServeError(f"{link} cannot be emulated", advice)
-        _loopback(link.server)
+        loopback(link.server)
         return
     path = Path(link.path).absolute()
     if sys.platform == "win32":
@@ -42,7 +42,7 @@ def check(link: Socket | SerialPort) -> None:
         raise ServeError(f"{link} exists already, and will not be replaced", advice)
 
 
-def _loopback(link: Socket) -> str:
+def loopback(link: Socket) -> str:
     host = "127.0.0.1" if link.host.lower() == "localhost" else link.host
     with suppress(ValueError):
         if ipaddress.ip_address(host).is_loopback:
@@ -62,7 +62,7 @@ def _left_behind(path: Path) -> bool:
 
 
 def listen(link: Socket) -> socket.socket:
-    host = _loopback(link)
+    host = loopback(link)
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, link.port), family=family)

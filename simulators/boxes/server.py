@@ -10,6 +10,7 @@ from hal.channels import Channel
 from hal.driver import Driver
 from hal.rig import Rig
 from simulators.boxes.bus import Bus
+from simulators.boxes.mqtt import Brokers, Node
 from simulators.boxes.ports import check
 
 
@@ -20,7 +21,11 @@ class Server:
         self, rig: Rig, field: Driver, each_step: Callable[[float], None] | None, speed: float
     ) -> None:
         self.lock = threading.RLock()
-        self._buses = [Bus(rig, boxes) for boxes in rig.buses]
+        brokers: Brokers = {}
+        self._buses: list[Bus | Node] = [
+            Node(rig, boxes[0], brokers) if boxes[0].driver == "mqtt" else Bus(rig, boxes)
+            for boxes in rig.buses
+        ]
         self.boards = {b.box.name: b for bus in self._buses for b in bus.boards.values()}
         self.buses = {b.box.name: bus for bus in self._buses for b in bus.boards.values()}
         """The bus of each device."""
@@ -75,7 +80,10 @@ class Server:
             ends = [end.fileno() for bus in self._buses for end in bus.waits_on]
         try:
             select.select(ends, [], [], seconds)
-        except OSError:  # One was unplugged meanwhile, or this system cannot wait on none.
+        except (
+            OSError,
+            ValueError,
+        ):  # One was unplugged meanwhile, or this system cannot wait on none.
             time.sleep(seconds)
 
     def _work(self) -> None:

@@ -35,13 +35,14 @@ def test_each_kind_of_module_takes_a_large_station(tmp_path, kind):
     assert f"`{kind}`" in WIRING
     module, station = MODULES[kind], load_station("junction")
     if not module.fixed:
-        module = replace(module, inputs=16, outputs=8)
+        module = replace(module, inputs=16, outputs=16 if module.pooled else 8)
     rig, lines = drafted(tmp_path, station, module, Choices("held", "lamps", desk=True))
     heartbeats = [b.watchdog.heartbeat for b in rig.devices.values() if b.watchdog]
     wires = [*rig.inputs.values(), *rig.outputs.values(), *filter(None, heartbeats)]
     assert len(lines) == 1 + len(wires) and len(rig.devices) > 1
     for at in wires:
-        assert any(re.match(rf"{at.device} .* {at.area} {at.number} ", line) for line in lines)
+        place = re.escape(at.topic.name) if at.topic else at.number
+        assert any(re.match(rf"{at.device} .* {at.area} {place} ", line) for line in lines)
     for name in rig.devices:
         part = rig.only([name])
         assert len(part.outputs) <= module.outputs

@@ -10,7 +10,7 @@ from controller.logic import bits
 from controller.runtime.field import Field
 from controller.runtime.terminals import wiring_of
 from controller.station.model import Station
-from hal.channels import HAND_LAMPS, Channel
+from hal.channels import HAND_LAMPS, TRACK_POWER, Channel
 from hal.combinator import lies
 from hal.driver import Driver
 from hal.drives import Drives, channels_on
@@ -66,9 +66,9 @@ class Probe:
         )
         bundle = Bundle({}, tuple(wiring.signals), tuple(self.hand_lamps))
         self._wiring = replace(wiring, distants={}, bundles={_BUNDLE: bundle})
-        tested = Fittings(
-            {output: drive_bits.under_test(*output) for output in self.indicators}, {}
-        )
+        lit = {output: drive_bits.under_test(*output) for output in self.indicators}
+        # Decoders and detectors may need track power, so it is on throughout.
+        tested = Fittings({**lit, TRACK_POWER: True}, {})
         self._field = Field(self._wiring, driver, drives, tested)
         self.counted = self._field.counted
         self._station, self.drives = station, drives

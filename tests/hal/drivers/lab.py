@@ -45,26 +45,33 @@ def _program():
 
 def device(driver, folder, **options):
     """A device's entry, on a port of its own."""
-    if driver.endswith("tcp"):
+    if driver.endswith(("tcp", "mqtt")) or "host" in options:
         place = {"host": "127.0.0.1", "port": free_port()}
     else:
         place = {"port": str(folder / f"port-{free_port()}"), "startup": 0}
-        place |= {} if driver == "arduino" else {"baud": 115200}
+        place |= {} if driver in ("arduino", "dcc-ex") else {"baud": 115200}
     return {"driver": driver, **place, "timeout": "80ms", **options}
 
 
 def rig_data(driver, folder, **options):
     """All on one device, called box."""
-    out, into, first = {"cmri": ("output", "input", 0), "arduino": ("pin", "pin", 2)}.get(
-        driver, ("coil", "input", 0)
-    )
+    out, into, first = {
+        "cmri": ("output", "input", 0),
+        "arduino": ("pin", "pin", 2),
+        "dcc-ex": ("vpin", "vpin", 2),
+    }.get(driver, ("coil", "input", 0))
+    outputs = {name: {out: first + n} for n, name in enumerate(OUTPUTS)}
+    inputs = {name: {into: 5 * first + n} for n, name in enumerate(INPUTS)}
+    if driver == "mqtt":
+        outputs = {name: {"topic": f"{name}/set", "state": f"{name}/state"} for name in OUTPUTS}
+        inputs = {name: {"topic": name} for name in INPUTS}
     return {
         "format": 1,
         "scan": SCAN,
         "devices": {"box": device(driver, folder, **options)},
         "drives": {"signals": "lamps"},
-        "outputs": {name: {"device": "box", out: first + n} for n, name in enumerate(OUTPUTS)},
-        "inputs": {name: {"device": "box", into: 5 * first + n} for n, name in enumerate(INPUTS)},
+        "outputs": {name: {"device": "box", **place} for name, place in outputs.items()},
+        "inputs": {name: {"device": "box", **place} for name, place in inputs.items()},
     }
 
 

@@ -12,10 +12,11 @@ class DriverSuite:
     causes = {}  # noqa: RUF012
     """The words of the alarm for the faults that each protocol names in its own way."""
     watchdog = None
+    options = {}  # noqa: RUF012
 
     @pytest.fixture(autouse=True)
     def _bench(self, make_lab, tmp_path):
-        self.data = lambda **options: rig_data(self.driver, tmp_path, **options)
+        self.data = lambda **options: rig_data(self.driver, tmp_path, **self.options | options)
         self.make = make_lab
 
     def with_a_route_set(self, **options):

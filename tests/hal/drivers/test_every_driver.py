@@ -1,6 +1,9 @@
 """The one suite, run on each driver. `test_sketch.py` runs it on the sketch's own code too."""
 
-from tests.hal.drivers.suite import SerialSuite, SharedBusSuite
+import pytest
+
+from tests.hal.drivers.suite import DriverSuite, SerialSuite, SharedBusSuite
+from tests.support import need_tool
 
 MODBUS = {
     "short": "a short reply",
@@ -37,3 +40,29 @@ class TestCmri(SharedBusSuite, SerialSuite):
 class TestArduino(SerialSuite):
     driver = "arduino"
     causes = MODBUS | {"exception": "it refused", "restart": "the board has restarted"}
+
+
+@pytest.mark.slow
+class TestDccEx(SerialSuite):
+    driver = "dcc-ex"
+    causes = MODBUS | {"exception": "it refused", "restart": "the command station has restarted"}
+
+
+@pytest.mark.slow
+class TestDccExOverTcp(DriverSuite):
+    driver, causes = TestDccEx.driver, TestDccEx.causes
+    options = {"host": "127.0.0.1"}  # noqa: RUF012
+    watchdog = {"heartbeat": {"vpin": 40}}  # noqa: RUF012
+
+
+@pytest.mark.slow
+class TestMqtt(DriverSuite):
+    driver, causes = "mqtt", MODBUS | {"short": "unknown payload", "restart": "has restarted"}
+    # A node refuses nothing. It is not asked, and repeats itself. The rig file keeps the echo of a
+    # command apart from its state. `test_mqtt.py` has what stands in for the last two.
+    test_an_exception_reply = test_a_missed_reply_is_asked_for_again_and_counted = None
+    test_an_echo_is_not_taken_for_a_device = None
+
+    @pytest.fixture(autouse=True)
+    def _mosquitto(self):
+        need_tool("mosquitto")

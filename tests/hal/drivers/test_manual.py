@@ -41,7 +41,7 @@ def test_every_key_driver_and_bundled_rig_is_described():
 
 
 def test_run_and_emulate_throw_a_point_over_every_protocol_at_once(tmp_path):
-    """Each channel is on one of five devices, each with its own driver."""
+    """Each channel is on one of several devices, each with its own driver."""
     rigs = {name: rig_data(name, tmp_path, timeout="2s") for name in typing.get_args(DriverName)}
     rigs["modbus-rtu"]["devices"]["box"] |= {"port": "./line-1", "parity": "even"}
     data = {"format": 1, "devices": {name: rig["devices"]["box"] for name, rig in rigs.items()}}
@@ -50,7 +50,7 @@ def test_run_and_emulate_throw_a_point_over_every_protocol_at_once(tmp_path):
         for index, channel in enumerate(
             list(rigs["cmri"][side])[: 6 if side == "outputs" else None]
         ):
-            name = list(rigs)[(index // 2 + 2) % 5]
+            name = list(rigs)[(index // 2 + (3 if side == "inputs" else 0)) % len(rigs)]
             data[side][channel] = rigs[name][side][channel] | {"device": name}
     load(data, tmp_path)
     station = bundled.locate("stations", "passing-loop").read_text()

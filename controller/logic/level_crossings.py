@@ -53,6 +53,20 @@ def no_train_comes(device: Device, position: str) -> Expr:
     return Term("no-train-coming", 16, no(bits.train_coming(device.name)), says)
 
 
+def may_open_road(rules: Rulebook, device: Device, position: str) -> Expr:
+    """For a single request: nor is a route that has been waiting about to take the barrier."""
+    if (none_coming := no_train_comes(device, position)) is True:
+        return True
+    routes = (rules.station.routes[name] for name in rules.routes_over[device.name])
+    taking = (
+        all_of(any_of(bits.no_train_yet(r.name), bits.accepted(r.name)), train_is_near(rules, r))
+        for r in routes
+        if device.name in rules.station.crossings_awaited(r)
+    )
+    says = f"a train is near the signal before {device.name}"
+    return all_of(none_coming, Term("no-train-coming", 16, none_of(*taking), says))
+
+
 def _write_approach(rules: Rulebook, device: Device) -> None:
     name, nearer = device.name, nearer_sections(rules.stretches.network, device)
     for section in device.approach:

@@ -1,7 +1,12 @@
 """Points and other devices: when they are proved, and when they may move (rules 2, 3, 5)."""
 
 from controller.logic import bits
-from controller.logic.level_crossings import is_needed_now, no_train_comes, road_is_warned
+from controller.logic.level_crossings import (
+    is_needed_now,
+    may_open_road,
+    no_train_comes,
+    road_is_warned,
+)
 from controller.logic.life_cycles import FAILED, MOVING, POINT, SETTING, STILL
 from controller.logic.locks import lock_is_free
 from controller.logic.moves import machine_keys
@@ -99,7 +104,7 @@ def _write_single_request(rules: Rulebook, device: Device) -> None:
     overtaken = any_of(*(bits.accepted(route.name) for route in at_once))
     for position in device.positions:
         allowed = all_of(
-            in_service(), unlocked, bits.may_move(name), no_train_comes(device, position)
+            in_service(), unlocked, bits.may_move(name), may_open_road(rules, device, position)
         )
         asked, accepted = bits.ask_move(name, position), bits.move_accepted(name, position)
         rules.requests.append(asked)

@@ -17,7 +17,7 @@ from controller.logic.life_cycles import (
 from controller.logic.moves import MoveBits
 from controller.logic.passage import write_passage
 from controller.logic.rulebook import Rulebook, When
-from controller.logic.setting import may_open, may_start, own_signal_closed
+from controller.logic.setting import may_open, may_start, own_signal_closed, shunt_signal_is
 from controller.logic.track import is_clear
 from controller.program.expr import Expr, Term, all_of, any_of, no
 
@@ -43,14 +43,15 @@ def _opening(rules: Rulebook, each: MoveBits) -> dict[str, Expr]:
     opens = any_of(each.is_(SET, HELD), each.move.signal is None and each.is_(SETTING))
     rules.latch(opened, opens, no(each.is_(FREE)))
     # A main signal speaks for all the way past its shunt signals, which open before it.
-    in_hand = (all_of(bits.way_fit(*m.key), m.is_(SETTING, SET)) for m in each.onward)
+    in_hand = (shunt_signal_is(later, SETTING, SET) for later in each.onward)
     goes_on = all_of(fit, *in_hand, own_signal_closed(each), may_start(each.route))
-    rest_open = all_of(*map(_is_open_ahead, each.onward))
+    rest_open = all_of(*(shunt_signal_is(later, SET) for later in each.onward))
     watched = Term("always-watched", 4, all_of(fit, bits.laid(each.route.name), rest_open))
     rules.conditions[bits.route(*each.key, FREE)] = each.wanted
     rules.conditions[bits.route(*each.key, SETTING)] = goes_on
     rules.conditions[bits.route(*each.key, SET)] = watched
-    seen_open = (bits.showing(later.move.signal or "") for later in each.onward)
+    signals = (later.move.signal or "" for later in each.onward)
+    seen_open = (Term("shunt-signal-open", 14, bits.showing(signal)) for signal in signals)
     ready = all_of(may_open(rules, each.route), rest_open, *seen_open)
     rules.conditions[bits.may_open(*each.key)] = ready
     return {
@@ -58,11 +59,6 @@ def _opening(rules: Rulebook, each: MoveBits) -> dict[str, Expr]:
         "drops": any_of(all_of(each.is_(SETTING), no(goes_on)), all_of(each.is_(SET), no(watched))),
         "proved": all_of(goes_on, ready),
     }
-
-
-def _is_open_ahead(later: MoveBits) -> Expr:
-    says = f"shunt signal {later.move.signal} is not open"
-    return all_of(bits.way_fit(*later.key), Term("shunt-signal-open", 14, later.is_(SET), says))
 
 
 def _cancelling(rules: Rulebook, each: MoveBits) -> dict[str, Expr]:

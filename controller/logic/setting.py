@@ -79,6 +79,13 @@ def own_signal_closed(each: MoveBits) -> Expr:
     )
 
 
+def shunt_signal_is(later: MoveBits, *states: str) -> Term:
+    """Of one that a main route runs past: its move is in such a state, with its way fit."""
+    says = f"shunt signal {later.move.signal} is not open for it"
+    state = Term("shunt-signal-open", 14, later.is_(*states), says)
+    return Term("shunt-signal-open", 14, all_of(bits.way_fit(*later.key), state))
+
+
 def may_open(rules: Rulebook, route: Route) -> Expr:
     """What a route waits for, once it is accepted."""
     near: Expr = True
@@ -216,7 +223,7 @@ def _write_again(rules: Rulebook, each: MoveBits) -> None:
         not each.has_gaps
         or Term("watched-throughout", 13, no(bits.unwatched(*each.key)), _UNWATCHED),
         bits.way_fit(*each.key),
-        *(_can_go_on(later) for later in each.onward),
+        *(shunt_signal_is(later, *WHOLE) for later in each.onward),
         own_signal_closed(each),
         not_back_to_back(rules, each),
         may_start(each.route),
@@ -224,12 +231,6 @@ def _write_again(rules: Rulebook, each: MoveBits) -> None:
     name, automatic = each.route.name, rules.station.is_automatic(each.route)
     asked = all_of(any_of(bits.ask_set(name), automatic and bits.auto_due(name)), each.active)
     _judge(rules, bits.set_again(*each.key), asked, terms, When.REQUEST)
-
-
-def _can_go_on(later: MoveBits) -> Expr:
-    says = f"its way beyond {later.move.signal} is no longer held; cancel it first"
-    whole = Term("rest-still-whole", 8, later.is_(*WHOLE), says)
-    return all_of(whole, bits.way_fit(*later.key))
 
 
 def _write_laying(rules: Rulebook, route: Route) -> None:

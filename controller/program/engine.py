@@ -101,10 +101,15 @@ class _Model(_Node):
     state: str
     cells: dict[str, _Cell]
     guards: dict[str, _Ladder]
+    ways_on: dict[str, list[_Ladder]]
+    """The guards of the rows that leave each state."""
     scan: Callable[[], bool]
 
     def run(self, now: int, writes: _Writes) -> None:
         before = self.state
+        # Most often no row holds, and the library takes several times as long to find that out.
+        if not any(map(self.test, self.ways_on[before])):
+            return
         self.scan()
         if self.state != before:
             writes += [(self.cells[before], False), (self.cells[self.state], True)]
@@ -221,6 +226,11 @@ class Interlocking:
             table, model = statement.table, _Model(due)
             model.cells = {state: self._cells[statement.bit(state)] for state in table.states}
             model.guards = {name: self._ladder(expr) for name, expr in statement.guards.items()}
+            rows = [row for row in table.rows if row.guard in model.guards]
+            model.ways_on = {
+                state: [model.guards[row.guard] for row in rows if state in row.sources]
+                for state in table.states
+            }
             state = next((s for s, cell in model.cells.items() if cell.value), table.states[0])
             model.cells[state].value = True
             if table not in self._machines:

@@ -130,7 +130,8 @@ def _state_move(scene: Scene, subject: Subject, lemmas: Lemmas) -> Unit:
     if observer.logic_has(bits.gone_through(*table.key)):
         unit.invariant(implies(bits.gone_through(*table.key), table.is_(ENTERED, ARRIVED)))
     if observer.logic_has(waits := bits.no_train_yet(subject.route)):
-        has_opened = any_of(bits.opened(*table.key), table.is_(SET, HELD))
+        holds = table.active if table.move.overlap else table.locks[-1]
+        has_opened = all_of(any_of(bits.opened(*table.key), table.is_(SET, HELD)), holds)
         unit.invariant(implies(has_opened, no(waits)))
     if subject.signal is None and table.sections.issuperset(table.move.approach):
         detected = scene.station.plan.sections

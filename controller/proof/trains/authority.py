@@ -6,8 +6,7 @@ The bits here only give names to facts about the model. They change nothing in i
 from collections import defaultdict
 
 from controller.logic import bits
-from controller.logic.life_cycles import ENTERED, RELEASING, SETTING, WHOLE
-from controller.logic.on_sight import may_have_started
+from controller.logic.life_cycles import ENTERED, RELEASING, SETTING
 from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of, parts
 from controller.proof.circuit import running
 from controller.proof.claims import Claim, Unit, implies
@@ -34,8 +33,6 @@ class Authority:
         self.facts: dict[str, list[Claim]] = defaultdict(list)
         """What the unit of an element may assume of this move."""
         self.basics: list[Claim] = []
-        self.rolls: list[Claim] = []
-        """What the unit of a track that may be shared may assume of it."""
 
         table = subject.table
         first = scene.stretches.runs_free_from(table.route, table.move)
@@ -143,9 +140,6 @@ class Authority:
     def state(self, unit: Unit) -> None:
         self._state_pending(unit)
         self._state_heads(unit)
-        self._state_rolling(unit)
-        if self.called is not False:
-            self._state_sight(unit)
         for element in self.elements:
             self._state_claim(unit, element)
 
@@ -199,65 +193,6 @@ class Authority:
             self.facts[self.ports[-1].element].append(unit.invariant(implies(self.pending, lies)))
             unit.bits.add(limit)
 
-    def _state_rolling(self, unit: Unit) -> None:
-        """While its train runs with the route freed, the logic remembers that it may."""
-        stop, table = self.ports[-1], self.subject.table
-        rolling, timer = bits.rolling(*stop), bits.rolling_timer(*stop)
-        if not self._observer.logic_has(rolling):
-            return
-        unit.bits |= {rolling, timer, running(timer), lasting(timer)}
-        started = may_have_started(table)
-        early = any_of(*map(self.on, range(self.platform)))
-        unit.invariant(implies(early, started))
-        late = any_of(*map(self.on, range(self.platform, len(self.ports))))
-        timed = self._observer.defines(lasting(timer)) and all_of(lasting(timer), no(timer))
-        unit.invariant(implies(late, any_of(started, no(running(timer)), timed)))
-        self.rolls.append(unit.invariant(implies(late, rolling)))
-
-    def _state_sight(self, unit: Unit) -> None:
-        """One train is let in on sight, when the last has stopped, and its driver knows it."""
-        subject, table, start = self.subject, self.subject.table, self.start
-        early = any_of(self.pending, subject.is_open, *map(self.on, range(self.platform)))
-        early = any_of(early, self.followed and self.armed)
-        for last, now in ((self.called, table.on_sight), (self.backing, table.backing_out)):
-            unit.invariant(implies(early, implies(last, now), implies(now, last)))
-        knows = unit.invariant(implies(self.backing, self.called))
-        heads = any_of(*map(self.on, range(len(self.ports))))
-        setting = all_of(table.onto_occupied, subject.state(SETTING))
-        unit.invariant(implies(setting, none_of(heads, bits.opened(*self.key))))
-        unit.invariant(implies(all_of(heads, table.onto_occupied, subject.is_open), t.taken(start)))
-        if (berth := subject.way.berth) and subject.way.path.legs[0].detected:
-            hidden = any_of(table.may_be_occupied(0), table.backing_out)
-            waits = all_of(hidden, bits.expected(*self.key), table.is_(*WHOLE))
-            unit.invariant(implies(waits, self._trains.occupied(berth)))
-            unit.invariant(implies(bits.expected(*self.key), table.active))
-        unit.invariant(implies(all_of(self.pending, table.onto_occupied), no(table.is_(RELEASING))))
-        for place, port in enumerate(self.ports):
-            facts = self.facts[port.element]
-            facts.append(unit.invariant(implies(self.on(place), no(self.ahead(place)))))
-            facts.append(knows)
-            if place:
-                near, behind = self.head(place - 1), self.ports[place - 1]
-                looks = all_of(t.running(behind), t.sighted(behind))
-                facts.append(unit.invariant(implies(all_of(near, self.called), looks)))
-
-    def state_gate(self, unit: Unit) -> None:
-        """Its driver knows that he is let in on sight, and no second driver takes the signal."""
-        if not isinstance(self.called, Bit):
-            return
-        start, was = self.start, self._observer.was
-        unit.bits.add(self.called)
-        unit.invariant(implies(all_of(self.pending, self.called), t.on_sight(start)))
-        unit.invariant(implies(self.pending, t.may_pass(start)))
-        calls = all_of(self.subject.is_open, self.subject.table.on_sight)
-        unit.lemma(
-            implies(all_of(calls, any_of(was(t.taken(start)), t.passes(start))), t.taken(start))
-        )
-        unit.lemma(implies(t.taken(start), no(t.may_pass(start))))
-        berth, occupied = self._scene.walks.section(start), self._trains.occupied
-        gone = all_of(occupied(berth, earlier=True), no(occupied(berth)), no(t.shown(start)))
-        unit.lemma(implies(all_of(gone, was(t.on_sight(start))), no(t.may_pass(start))))
-
     def _state_claim(self, unit: Unit, element: str) -> None:
         plan, facts = self._scene.station.plan, self.facts[element]
         claim, places = self.claim(element), self.places.get(element, [])
@@ -303,24 +238,6 @@ class Authority:
             for section in sections
         )
         return unit.lemma(implies(new, self.has_gaps or subject.is_open, *locked, *empty))
-
-    def state_moving(self, unit: Unit, place: int) -> list[Claim]:
-        """What the unit of a track that may be shared needs to know of its coming there."""
-        was, subject, section = self._observer.was, self.subject, self.sections[place]
-        on, ahead = self.on(place), self.ahead(place)
-        claims = []
-        if isinstance(on, Bit):
-            claim = was(self.claim(self.ports[place].element))
-            claims.append(unit.lemma(implies(on, any_of(was(on), claim))))
-            there = any_of(subject.holds(section), place >= self.platform)
-            claims.append(unit.invariant(implies(on, there, t.covered(self.ports[place].element))))
-        if (sight := self.on_sight(place)) is not False:
-            before = any_of(*(was(bit) for bit in parts(sight) if isinstance(bit, Bit)))
-            opens = all_of(subject.holds(section, was), self.was_exempt(section))
-            stays = all_of(was(ahead), before)
-            claims.append(unit.invariant(implies(ahead, self.claim(self.ports[place].element))))
-            claims.append(unit.lemma(implies(all_of(ahead, sight), any_of(stays, opens))))
-        return claims
 
     def is_exempt(self, section: str) -> Expr:
         """By the logic's own bits, the move is made on sight in this section."""

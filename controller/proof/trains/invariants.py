@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 from controller.logic import bits
 from controller.logic.life_cycles import SET, SETTING
-from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of, parts
+from controller.program.expr import Expr, all_of, any_of, no, none_of
 from controller.proof.circuit import running
 from controller.proof.claims import Claim, Property, Unit, at_most_one, implies
 from controller.proof.opening import Scene, Subject
@@ -17,6 +17,7 @@ from controller.proof.trains import state as t
 from controller.proof.trains.authority import Authority
 from controller.proof.trains.limits import state_limits
 from controller.proof.trains.model import Trains
+from controller.proof.trains.on_sight import Sight
 from controller.proof.trains.undetected import Undetected
 from controller.station.plan import Port
 
@@ -29,6 +30,7 @@ class Invariants:
         self._plan, self._known = scene.station.plan, scene.known
         self._trains = Trains(scene)
         state_limits(scene, self._trains)
+        self._sight = Sight(scene, self._trains)
         self._moves = [
             Authority(scene, self._trains, each)
             for each in scene.subjects
@@ -188,7 +190,7 @@ class Invariants:
         clear = all_of(*(self._plan.sections[s] and bits.clear(s) for s in near))
         unit.lemma(implies(clear, no(t.may_pass(gate))))
         for move in moves:
-            move.state_gate(unit)
+            self._sight.state_gate(move, unit)
         self._about["gate", gate] = list(unit.claims)
 
     def _entry_claim(self, element: str) -> list[Expr]:
@@ -213,7 +215,9 @@ class Invariants:
             if move.followed:
                 unit.bits.add(move.claim(name))
             comes = all_of(was(move.claim(name)), t.enters(name))
-            own = any_of(*map(move.arrives, places), *(self._draws_on(move, p) for p in places))
+            own = any_of(
+                *map(move.arrives, places), *(self._sight.draws_on(move, p) for p in places)
+            )
             self._about["exclusive", (move, name)] = [unit.lemma(implies(comes, own))]
             self._about["exclusive", name] += self._about["exclusive", (move, name)]
         for port in ports:
@@ -235,14 +239,6 @@ class Invariants:
         breach = f"a train is derailed on {title}"
         unit.require(Property.NO_DERAILMENT, no(t.derailment(name)), breach)
         return unit
-
-    def _draws_on(self, move: Authority, place: int) -> Expr:
-        """What stood in the way of a train on sight moves off in front of it."""
-        if not place or (behind := move.ports[place - 1]) not in self._trains.draws_to:
-            return False
-        modes = (bit for bit in parts(move.on_sight(place - 1)) if isinstance(bit, Bit))
-        stood = self._observer.was(t.covered(behind.element))
-        return all_of(any_of(*map(self._observer.was, modes)), stood, t.bit("draws", *behind))
 
     def _give_to_element(self, name: str, unit: Unit) -> None:
         plan, moves = self._plan, self._claiming[name]
@@ -355,13 +351,11 @@ class Invariants:
         unit.given += self._of("device", devices)
         unit.physical.update(devices)
         unit.bits |= {bits.device_locked(name, positions[name]) for name in devices}
+        self._sight.state_move(move, unit)
         move.state(unit)
         for place, port in enumerate(move.ports[:-1]):
             there = implies(move.head(place), t.running(port), t.covered(port.element))
             self._about["head", (move, place)] = [unit.invariant(there)]
-        for place, port in enumerate(move.ports):
-            if port.element in self._trains.shared:
-                self._about["moving", (move, port.element)] += move.state_moving(unit, place)
         self._about["opening", move] = [move.state_opening(unit)]
 
     def _state_back_to_back(self, move: Authority) -> None:
@@ -398,28 +392,8 @@ class Invariants:
                 unit.bits |= {sort(s) for s in sections for sort in (t.held, bits.section_locked)}
         unit.invariant(at_most_one(claims))
         if name in self._trains.shared:
-            self._state_standing(name, unit)
+            self._sight.state_element(name, moves, unit)
         self._about["one claim", name] = list(unit.claims)
-
-    def _state_standing(self, name: str, unit: Unit) -> None:
-        """Where a train on sight may yet run, no other head is moving."""
-        section = self._plan.elements[name].section
-        places = [(move, p) for move in self._claiming[name] for p in move.places.get(name, ())]
-        for move in self._claiming[name]:
-            unit.given += [*move.rolls, *move.facts[name], *self._known["open", move.subject]]
-            unit.given += [*move.basics, *self._about["moving", (move, name)]]
-            unit.given += self._known["states", move.subject]
-        unit.bits.add(bits.section_locked(section))
-        loose = (
-            all_of(any_of(move.on(place), move.claim(name)), no(move.subject.holds(section)))
-            for move, place in places
-        )
-        held = (
-            all_of(m.subject.holds(section), m.is_exempt(section)) for m in self._claiming[name]
-        )
-        unit.invariant(implies(any_of(*loose), none_of(*held)))
-        coming = (all_of(move.ahead(place), move.on_sight(place)) for move, place in places)
-        unit.invariant(implies(any_of(*coming), none_of(*(m.on(place) for m, place in places))))
 
 
 _READINGS = (bits.occupied, bits.empty, bits.was_occupied, bits.was_empty)

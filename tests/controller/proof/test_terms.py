@@ -35,6 +35,7 @@ NEEDS = {
     "section-free": "fork",
     "seen-open": "line",
     "still-whole": "fork",
+    "usual-aspect": "diverging",
     "way-detected": "apart",
 }
 

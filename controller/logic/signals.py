@@ -102,10 +102,10 @@ def _special_aspects(rules: Rulebook, signal: Signal) -> dict[str, Expr]:
     """When it shows each aspect that takes the place of the usual ones."""
     own = [each for each in rules.moves_from[signal.name] if not each.move.main_signal]
     calling = signal.calls_on and bits.calls_on(signal.name)
-    special = {
-        aspect: all_of(any_of(*(m.is_(SET) for m in own if m.route.aspect == aspect)), no(calling))
-        for aspect in signal.named
-    }
+    special: dict[str, Expr] = {}
+    for aspect in signal.named:
+        wanted = any_of(*(each.is_(SET) for each in own if each.route.aspect == aspect))
+        special[aspect] = all_of(wanted, none_of(calling, *special.values()))
     return special | ({CALL_ON: calling} if signal.calls_on else {})
 
 

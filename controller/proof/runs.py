@@ -119,31 +119,31 @@ def never_opened(station: Station, logic: Program) -> Iterator[str]:
         berths = [move.approach[0] for move in route.moves if station.crossings_awaited(route)]
         train = [flip(bits.track_clear(s)) for s in berths[:1] if station.plan.sections[s]]
         runner.scan([bits.ask_set(name), *train])
-        waits = [station.plan.devices[each].warning or 0.0 for each in route.positions]
-        if longest := max(waits, default=0.0):
-            run_until(_set_bits(route), longest)
-        # The halves of a three-way are thrown one after the other.
-        throws = 1 + any(station.plan.devices[each].other_half for each in route.positions)
-        # And shunt signals open one after the other.
-        rounds = range(throws + len(route.journey[1:]))
-        is_set = any(run_until(_set_bits(route), timers.throw) for _ in rounds)
+        devices = [station.plan.devices[each] for each in route.positions]
+        # Road lights, the halves of a three-way and shunt signals each take a turn.
+        waits = [each.warning for each in devices if each.warning]
+        turns = 1 + any(each.other_half for each in devices) + len(route.journey[1:])
+        is_set = any(run_until(_set_bits(route), wait) for wait in waits + [timers.throw] * turns)
         if not (is_set and _shows(station, route, runner.logic)):
             aim = "open its signal" if route.signals else "get proved"
             yield "; ".join([f"{name} did not {aim} in an empty station", *refusals])
         if station.is_automatic(route):
             runner.scan([bits.ask_cancel(name)])
-        runner.scan([bits.ask_release(name), *train])
+        runner.scan([bits.ask_release(name)])
         run_until([bits.route(*key, FREE) for key in machine_keys(route)], timers.release)
-        for step in (step for move in route.moves for step in move.steps if not step.detected):
-            runner.scan([bits.ask_clear(step.section)])
-            runner.scan()
-        if automatic:
-            # Until the direction of the last route has gone, one would take it for its own train.
-            for _ in range(3):
-                runner.scan()
-        if train:
+        if train or automatic:
+            # The train goes, and with it the direction, which an automatic signal would follow.
+            runner.scan(train)
+            for wait in (SCAN, SCAN, round(station.longest_clear_time * 1000), SCAN, SCAN):
+                runner.scan(wait=wait)
             runner.scan([bits.ASK_ACK] if station.supervision else [])
             run_until(all_clear, station.longest_clear_time)
+        unseen = [step.section for move in route.moves for step in move.steps if not step.detected]
+        for section in (
+            [s for s, seen in station.plan.sections.items() if not seen] if train else unseen
+        ):
+            runner.scan([bits.ask_clear(section)])
+            runner.scan()
 
 
 def _set_bits(route: Route) -> list[Bit]:

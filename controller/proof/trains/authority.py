@@ -213,7 +213,7 @@ class Authority:
                 facts.append(unit.invariant(implies(ahead, *lying)))
             if (
                 self._observer.logic_has(bits.no_train_yet(self.subject.route))
-                and place < self.platform
+                and place <= self.platform
             ):
                 facts.append(unit.invariant(implies(ahead, bits.opened(*self.key))))
         if self.followed:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from pathlib import Path
 
+from autocombinator.files.code_pages import garbled_word
 from autocombinator.files.problems import InputError, Problem
 
 MAX_BYTES = 10_000_000
@@ -20,6 +21,7 @@ _MARKS = (
 )
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _SAVE_AS_UTF8 = "Save it as plain text, in UTF-8"
+_CONVERT = "Open it in the program that wrote it, and save it in UTF-8 (in Excel, as CSV UTF-8)"
 
 _log = logging.getLogger(__name__)
 
@@ -67,12 +69,21 @@ def _decode(raw: bytes, file: str) -> tuple[str, bool]:
         return raw.decode(known or "utf-8"), False
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-    # A file that is partly in UTF-8 would have those parts garbled by any code page.
-    if known is None and raw.decode("utf-8", "ignore").isascii():
-        try:
-            return raw.decode("cp1252"), True
-        except UnicodeDecodeError as error:
-            line = raw.count(b"\n", 0, error.start) + 1
+    if known is None:
+        as_utf8, western = raw.decode("utf-8", "replace"), raw.decode("cp1252", "replace")
+        unreadable = as_utf8.count("\ufffd")
+        readable = re.sub("[\x00-\x7f\ufffd]", "", as_utf8)
+        # Some pairs of bytes in any code page are UTF-8 by chance, but seldom Western letters.
+        mixed = readable and len(readable.encode("cp1252", "ignore")) == len(readable)
+        if not mixed and 2 * unreadable > len(readable) and (garbled := garbled_word(western)):
+            cause = (
+                "The file is not in UTF-8. It seems to be in a code page for another script, such "
+                f"as Cyrillic, Chinese or Japanese, and would be misread as {garbled[0][:20]!r}"
+            )
+            raise InputError(Problem(cause, _CONVERT, file, _line_at(western, garbled.start())))
+        # A file that is partly in UTF-8 would have those parts garbled by any code page.
+        if not readable and "\ufffd" not in western:
+            return western, True
     cause = "This is not text, or its encoding is mixed or unknown"
     raise InputError(Problem(cause, _SAVE_AS_UTF8, file, line))
 

@@ -51,6 +51,60 @@ def test_a_code_page_is_guessed_aloud(read, caplog):
     assert "file.yaml:2: The file is not in UTF-8, and was read as Windows-1252" in caplog.text
 
 
+OTHER_SCRIPTS = {
+    "cp1251 koi8-r cp866": "Москва, Тверь, Юг, путь 1, Бологое",
+    "gbk": "北京, 上海站, 一道, 西, 正线",
+    "big5": "台北, 高雄, 月台, 花蓮",
+    "cp932 euc-jp": "東京, 新宿駅, ホーム, 上り本線, 京都, 大阪, さくら",
+    "cp949": "서울, 부산역",
+    "cp1253": "Αθήνα, Βόλος",
+    "cp1255": "חיפה",
+    "cp1256": "القاهرة",
+    "cp874": "กรุงเทพ",
+    "cp1250": "Łódź, Kraków Główny",
+}
+
+
+@pytest.mark.parametrize(
+    ("code_page", "names"),
+    [(page, names) for pages, names in OTHER_SCRIPTS.items() for page in pages.split()],
+)
+def test_another_code_page_is_refused_by_name(read, code_page, names):
+    for name in (names, *names.split(", ")):
+        with pytest.raises(InputError, match=r":2: .*(code page|encoding).*UTF-8"):
+            read(f"format: 1\nname: {name}\n".encode(code_page))
+    with pytest.raises(InputError, match="code page for another script"):
+        read(f"format: 1\nname: {names}\n".encode(code_page))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Järvenpää",
+        "São João estação",
+        "Größe",
+        "Þórshöfn",
+        "«Été»",
+        "Ö1",
+        "à l’Œuf…",
+        "¿Ávila?",
+        "5‰ 20°C 3 m² 4 €",
+        "Nº 1 – vía ½",
+        "————",
+        "Süß",
+        "ÅRHUS Ø",
+        "Hämeenlinna “Itä”",
+        "Höör",
+    ],
+)
+def test_western_names_are_still_read(read, name):
+    assert read(f"name: {name}\n".encode("cp1252")) == f"name: {name}\n"
+
+
+def test_another_script_in_comments_alone_does_no_harm(read):
+    assert "name: Tver" in read("# Станция\nname: Tver  # Тверь\n".encode("cp1251"))
+
+
 @pytest.mark.parametrize(
     ("raw", "message"),
     [

@@ -20,6 +20,7 @@ from calculators.road import RoadWear, road_wear
 from calculators.span import Span, cheapest_span
 from calculators.timetable import Leg, Timetable, build_timetable
 from calculators.train import Resistance, train_resistance
+from calculators.train_graph import TrainGraph, graph_trains
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,11 +38,13 @@ __all__ = [
     "RoadWear",
     "Span",
     "Timetable",
+    "TrainGraph",
     "analyse_coasting",
     "analyse_locking",
     "build_timetable",
     "cheapest_span",
     "compare_with_commutator",
+    "graph_trains",
     "resistance_table",
     "road_wear",
     "solve_nomogram",

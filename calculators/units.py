@@ -1,5 +1,6 @@
 """Values with units. Pint converts them, and is loaded only when a unit is met."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
@@ -91,6 +92,13 @@ def system(units: str) -> System:
     if units not in SYSTEMS:
         raise refusal(f"There are no units called {units!r}", "Choose imperial or si")
     return SYSTEMS[units]
+
+
+def system_of(speed_unit: str) -> Units:
+    """The system to which a unit of speed belongs. Imperial, if it is no such unit."""
+    kmh = _factor(speed_unit, SPEED.unit) or 0
+    metric = (1, 60, 3600, 0.001, 0.06, 3.6, 0.036, 0.0036)  # km or m, by h, min or s; cm/s; mm/s
+    return "si" if any(math.isclose(kmh, each) for each in metric) else "imperial"
 
 
 def measure(value: Value, kind: Measure) -> float:

@@ -1,8 +1,9 @@
 """`calc`: the engineering calculators."""
 
 from enum import StrEnum
+from itertools import count
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -31,11 +32,22 @@ def _value(words: str) -> Any:
     return typer.Option(metavar="VALUE", help=words)
 
 
-UnitsOption = Annotated[Units, typer.Option(case_sensitive=False, help="The units of the result.")]
+UnitsOption = Annotated[
+    Units | None,
+    typer.Option(
+        case_sensitive=False,
+        help="The units of the result. Usually those of the speed given; with --json, imperial.",
+    ),
+]
 Decimal = Annotated[
     Mark | None, typer.Option(help="The file's decimal mark, where its numbers leave it in doubt.")
 ]
 _MARKS = {None: None, Mark.point: ".", Mark.comma: ","}
+
+
+def _asked(units: Units | None, as_json: bool) -> Literal["imperial", "si"] | None:
+    """None follows the input. A program that reads the JSON must not find its units changed."""
+    return units.value if units else "imperial" if as_json else None
 
 
 def register(app: typer.Typer) -> None:
@@ -48,7 +60,7 @@ def register(app: typer.Typer) -> None:
 def resistance(
     speed: Annotated[str | None, _value("Such as 96km/h or 60mph.")] = None,
     weight: Annotated[str | None, _value("Such as 220t (tonnes) or 242.5ton (short tons).")] = None,
-    units: UnitsOption = Units.imperial,
+    units: UnitsOption = None,
     service: Annotated[Service, typer.Option(help="The kind of train.")] = Service.passenger,
     table: Annotated[
         bool, typer.Option("--table", help="Show the article's table beside the computed one.")
@@ -59,8 +71,10 @@ def resistance(
 ) -> None:
     """A train's resistance, force and power, by Lundie's formula and by Clark's."""
     from calculators import resistance_table, train_resistance
+    from calculators.numerals import split_number
+    from calculators.units import system_of
 
-    if table and speed is None and weight is None and units is Units.imperial:
+    if table and speed is None and weight is None and units is not Units.si:
         deliver(resistance_table(), as_json, plot, force)
         return
     if table:
@@ -70,7 +84,8 @@ def resistance(
         raise InputError(Problem("Give both --speed and --weight, or else --table", example))
     require_extra("calc")
     with refusals():
-        result = train_resistance(speed, weight, units=units.value, service=service.value)
+        shown = _asked(units, as_json) or system_of(split_number(speed)[1])
+        result = train_resistance(speed, weight, units=shown, service=service.value)
     deliver(result, as_json, plot, force)
 
 
@@ -80,7 +95,7 @@ def coast(
         list[str] | None, _value("For logs with no weight column: once for all, or once for each.")
     ] = None,
     rotating_mass: Annotated[str, _value("The inertia that wheels add, such as 6%.")] = "0%",
-    units: UnitsOption = Units.imperial,
+    units: UnitsOption = None,
     decimal: Decimal = None,
     as_json: Json = False,
     plot: Plot = None,
@@ -96,7 +111,7 @@ def coast(
         raise InputError(Problem(cause, "Give --weight once, or once for each log"))
     logs = list(zip(files, weights * len(files), strict=False))
     with refusals():
-        result = analyse_logs(logs, _MARKS[decimal], rotating_mass, units.value)
+        result = analyse_logs(logs, _MARKS[decimal], rotating_mass, _asked(units, as_json))
     deliver(result, as_json, plot, force)
 
 
@@ -122,20 +137,36 @@ def span(
 
 
 def timetable(
-    file: Annotated[Path, typer.Argument(help="A CSV file: station, distance, speed, stop.")],
-    depart: Annotated[str, typer.Option(metavar="HH:MM", help="When the train leaves.")] = "00:00",
+    files: Annotated[
+        list[Path],
+        typer.Argument(help="For each train, a CSV file: station, distance, speed, stop."),
+    ],
+    depart: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HH:MM", help="When a train leaves: once for all, or once for each."),
+    ] = None,
     decimal: Decimal = None,
     as_json: Json = False,
     plot: Plot = None,
     force: Force = False,
 ) -> None:
-    """A train's arrival, passing and departure times, and its time-distance graph."""
+    """Trains' times, where they meet, and their time-distance graph."""
     require_extra("calc")
     from autocombinator.files.timetable_legs import read_line
-    from calculators import build_timetable
+    from calculators import build_timetable, graph_trains
 
+    times = depart or ["00:00"]
+    if len(times) not in (1, len(files)):
+        cause = f"--depart is given {len(times)} times, which is not the number of files"
+        raise InputError(Problem(cause, "Give one file for each train. A file may be repeated"))
+    trains = {}
+    for file, time in zip(files, times * len(files), strict=False):
+        names = (f"{file.stem} {n}" if n > 1 else file.stem for n in count(1))
+        with refusals():
+            train = build_timetable(*read_line(file, _MARKS[decimal]), time)
+        trains[next(name for name in names if name not in trains)] = train
     with refusals():
-        result = build_timetable(*read_line(file, _MARKS[decimal]), depart)
+        result = graph_trains(trains) if len(trains) > 1 else train
     deliver(result, as_json, plot, force)
 
 

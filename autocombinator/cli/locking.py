@@ -12,9 +12,7 @@ def register(app: typer.Typer) -> None:
 
 
 def locking(
-    file: Annotated[
-        str, typer.Argument(help="A locking file, a station with groups, or a bundled name.")
-    ],
+    file: Annotated[str, typer.Argument(help="A locking file, a station, or a bundled name.")],
     station: Annotated[
         bool, typer.Option("--station", help="Take a bundled name as that of a station.")
     ] = False,
@@ -22,7 +20,7 @@ def locking(
     plot: Plot = None,
     force: Force = False,
 ) -> None:
-    """Analyse the locks between levers, or a station's groups."""
+    """Analyse the locks between levers, or those that a station's routes and groups need."""
     from autocombinator.files import bundled
     from autocombinator.files.locking import analyse_file, is_station
 

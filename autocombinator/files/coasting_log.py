@@ -12,10 +12,10 @@ from autocombinator.files.spreadsheet import Row, Sheet, read_sheet
 from calculators import CalculatorError, Coasting, CoastingRun, analyse_coasting
 from calculators.coasting import MOMENT
 from calculators.errors import refusal
-from calculators.numerals import clock_seconds
+from calculators.numerals import clock_seconds, split_number
 from calculators.timetable import DAY
 from calculators.train import MPH_SPEED
-from calculators.units import WEIGHT, Units, measure
+from calculators.units import WEIGHT, Units, measure, system_of
 
 MAX_RUNS = 500
 
@@ -37,16 +37,24 @@ class _Run:
 
 
 def analyse_logs(
-    logs: Iterable[tuple[Path, str | None]], decimal: str | None, rotating_mass: str, units: Units
+    logs: Iterable[tuple[Path, str | None]],
+    decimal: str | None,
+    rotating_mass: str,
+    units: Units | None,
 ) -> Coasting:
-    """Analyse the runs of several files, each given with its weight if it has none of its own."""
+    """Analyse the runs of several files, each given with its weight if it has none of its own.
+
+    With no `units`, the result is in those of the first speed.
+    """
     runs, places = [], []
     problems: list[Problem] = []
     for path, weight in logs:
         if weight is not None:
             measure(weight, WEIGHT)
         try:
-            for run, lines in _read_runs(path, weight, decimal):
+            given, found = _read_runs(path, weight, decimal)
+            units = units or given
+            for run, lines in found:
                 runs.append(run)
                 places.append((str(path), lines))
         except InputError as error:
@@ -54,7 +62,7 @@ def analyse_logs(
     if problems:
         raise InputError(problems)
     try:
-        return analyse_coasting(runs, rotating_mass=rotating_mass, units=units)
+        return analyse_coasting(runs, rotating_mass=rotating_mass, units=units or "si")
     except CalculatorError as error:
         for cause, advice, where in error.flaws:
             match where:
@@ -69,8 +77,8 @@ def analyse_logs(
 
 def _read_runs(
     path: Path, weight: str | None, decimal: str | None
-) -> list[tuple[CoastingRun, list[int]]]:
-    """The file's runs, each with the line of every reading."""
+) -> tuple[Units, list[tuple[CoastingRun, list[int]]]]:
+    """The units of the file's speeds, and its runs, each with the line of every reading."""
     sheet = read_sheet(path, _COLUMNS, decimal)
     if weight is not None and "weight" in sheet.columns:
         cause = "The weight is given both in the file and by --weight"
@@ -106,7 +114,8 @@ def _read_runs(
         title = run.name or (path.stem if len(runs) == 1 else f"{path.stem} {number}")
         heavy = weight if run.tons is None else f"{run.tons!r} ton"
         found.append((CoastingRun(run.seconds, run.mph, "mph", heavy, name=title), run.lines))
-    return found
+    written = (split_number(row.cells["speed"])[1] or sheet.units["speed"] for row in sheet.rows)
+    return system_of(next(filter(None, written), "km/h")), found
 
 
 def _moment(sheet: Sheet, row: Row, run: _Run) -> float:

@@ -51,7 +51,7 @@ class Locking(Result):
 
     name: str
     sound: bool
-    """Nothing dangerous can be reached, everything useful can, and no lever is stuck unasked."""
+    """Nothing listed as dangerous can be reached, all that is useful can, and no lever is stuck."""
     levers: dict[str, tuple[str, ...]]
     start: str | None
     """None if the locks allow no combination at all."""
@@ -67,6 +67,9 @@ class Locking(Result):
     """None if no dangerous combination can be reached."""
     warnings: tuple[str, ...]
     arrows: tuple[Arrow, ...] = field(repr=False)
+    unlocked: tuple[str, ...] = ()
+    """The levers that no lock touches."""
+    useful_listed: bool = field(default=False, repr=False)
 
     def _blocks(self) -> Iterator[Block]:
         levers, locks = counted(len(self.levers), "lever"), counted(len(self.locks), "lock")
@@ -93,7 +96,18 @@ class Locking(Result):
             yield listing(f"{lead}: {what}, because of", found.locks)
         if self.proposal:
             yield _advice(self.proposal)
-        yield "The locking is sound." if self.sound else "The locking is NOT sound."
+        yield listing("Checked", list(self._checked()))
+        yield not_checked(self.unlocked, "Any danger that is not listed.")
+        yield f"The locking is {'sound as far as these checks go' if self.sound else 'NOT sound'}."
+
+    def _checked(self) -> Iterator[str]:
+        total, reached = self.total, self.reachable
+        if total.dangerous:
+            yield f"Listed as dangerous: {total.dangerous:,}. Within reach: {reached.dangerous:,}."
+        if self.useful_listed:
+            yield f"Listed as useful: {total.useful:,}. Within reach: {reached.useful:,}."
+        stuck = sum(not found.wanted for found in self.contradictions)
+        yield f"Contradictions between the locks: {stuck or 'none'}."
 
 
 def analyse_locking(
@@ -143,7 +157,21 @@ def analyse_locking(
         proposal=proposal,
         warnings=tuple(_doubts(frame, without(allowed, reached))),
         arrows=tuple(arrows),
+        unlocked=untouched(frame, frame.locks),
+        useful_listed=bool(frame.useful),
     )
+
+
+def untouched(frame: Frame, locks: Iterable[Lock]) -> tuple[str, ...]:
+    touched = {lever for lock in locks for lever in (lock.source.lever, lock.target)}
+    return tuple(name for lever, name in enumerate(frame.notation.names) if lever not in touched)
+
+
+def not_checked(unlocked: Sequence[str], *more: str) -> str:
+    text = listing("Not checked", [*more, "Trains, and a lever that moves in front of one."])
+    if unlocked:
+        text += f"\n\nNo lock holds {', '.join(unlocked)}: free to move however the others stand."
+    return text
 
 
 def listing(title: str, entries: Sequence[str], count: int | None = None) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from calculators.errors import refusal
-from calculators.locking.analysis import KINDS, Arrow, Tally, listing
+from calculators.locking.analysis import KINDS, Arrow, Tally, listing, not_checked, untouched
 from calculators.locking.frame import Frame
 from calculators.locking.notation import Combination, Levers
 from calculators.locking.proposal import Locksmith
@@ -31,6 +31,8 @@ class Comparison(Result):
     """The groups to which, from the first, levers can pass only through a useless combination."""
     arrows: tuple[Arrow, ...] = field(repr=False)
     warnings: tuple[str, ...] = ()
+    unlocked: tuple[str, ...] = ()
+    """The levers that none of the obstacles touches."""
 
     def _blocks(self) -> Iterator[Block]:
         yield f"{self.name}: {counted(len(self.levers), 'lever')}, {counted(self.groups, 'group')}"
@@ -51,6 +53,7 @@ class Comparison(Result):
         if self.detours:
             title = "From the first group, levers pass through a useless combination to reach"
             yield listing(title, self.detours, len(self.detours))
+        yield not_checked(self.unlocked)
         if useless := self.obstacles.all - self.obstacles.useful:
             yield f"Useless combinations left by obstacles: {useless:,}. By the commutator: none."
         else:
@@ -94,4 +97,5 @@ def compare_with_commutator(
             g for g, pattern in patterns.items() if not space.matching([pattern]) & direct
         ),
         arrows=tuple(arrows),
+        unlocked=untouched(frame, locks),
     )

@@ -16,6 +16,7 @@ from calculators.road import RoadWear
 from calculators.span import Span
 from calculators.timetable import Timetable
 from calculators.train import Resistance
+from calculators.train_graph import TrainGraph
 
 _DRAWINGS: Mapping[type, Callable[[Any], Figure]] = {
     Resistance: curves.resistance,
@@ -24,6 +25,7 @@ _DRAWINGS: Mapping[type, Callable[[Any], Figure]] = {
     RoadWear: curves.road,
     Coasting: running.coasting,
     Timetable: running.timetable,
+    TrainGraph: running.train_graph,
     Nomogram: nomogram.nomogram,
     Locking: chain.chain,
     Comparison: chain.chain,

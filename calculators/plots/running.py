@@ -12,9 +12,11 @@ from calculators.coasting import Coasting
 from calculators.plots.canvas import BLUE, GREY, INK, SERIES, canvas, chart, plain
 from calculators.resistance import lundie
 from calculators.timetable import DAY, Timetable, clock
+from calculators.train_graph import TrainGraph
 from calculators.units import system
 
 _MOST_DOTS = 400
+_MOST_TIMES = 15
 _MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 
 
@@ -68,23 +70,46 @@ def _hyperbola(axes: Axes, result: Coasting, constants: list[float]) -> None:
 
 def timetable(result: Timetable) -> Figure:
     calls = result.calls
-    height = min(14, max(5, 0.35 * len(calls)))
-    figure = canvas(9, height)
-    title = f"{plain(calls[0].station)} to {plain(calls[-1].station)}"
-    axes = chart(figure, title, "Time", "")
     way = [(moment, call.km) for call in calls for moment in (call.arrival_s, call.departure_s)]
+    figure, axes = _graph([(call.station, call.km) for call in calls], way[0][0], way[-1][0])
     axes.plot(*zip(*way, strict=True), color=BLUE, linewidth=2, marker="o", markersize=3)
-    # A station too near the last for its name to fit keeps its dot.
-    named, room = [calls[0]], result.distance_km * 0.18 / height
-    for call in calls[1:-1]:
-        if named[-1].km + room <= call.km <= result.distance_km - room:
-            named.append(call)
-    named.append(calls[-1])
-    axes.set_yticks([call.km for call in named], [plain(call.station) for call in named])
+    return figure
+
+
+def train_graph(result: TrainGraph) -> Figure:
+    moments = [moment for way in result.ways.values() for moment, _ in way]
+    figure, axes = _graph(list(result.line.items()), min(moments), max(moments))
+    styles = itertools.cycle(itertools.product(("-", "--", ":"), SERIES))
+    for (name, way), (dashes, colour) in zip(result.ways.items(), styles, strict=False):
+        label = f" {plain(name, 24)}" if len(result.ways) <= 3 * len(SERIES) else None
+        axes.plot(*zip(*way, strict=True), dashes, color=colour, linewidth=2, label=label)
+    for marker, label, on_the_line in (("o", "at a station", False), ("X", "on the line", True)):
+        if met := [(m.time_s, m.km) for m in result.meetings if bool(m.between) == on_the_line]:
+            times, posts = zip(*met, strict=True)
+            axes.plot(times, posts, marker, color=INK, ms=10, mfc="none", label=f" Meeting {label}")
+    for each in result.meetings if len(result.meetings) <= _MOST_TIMES else ():
+        axes.annotate(each.time[:5], (each.time_s, each.km), (9, 4), textcoords="offset points")
+    if axes.get_legend_handles_labels()[0]:
+        figure.legend(loc="outside lower center", ncols=4)
+    return figure
+
+
+def _graph(stations: list[tuple[str, float]], start: float, end: float) -> tuple[Figure, Axes]:
+    """Time across, and the stations down the side."""
+    height = min(14, max(5, 0.35 * len(stations)))
+    figure = canvas(9, height)
+    first, last = stations[0], stations[-1]
+    axes = chart(figure, f"{plain(first[0])} to {plain(last[0])}", "Time", "")
+    # A station too near the last has no room for its name.
+    named, room = [first], (last[1] - first[1]) * 0.18 / height
+    for station in stations[1:-1]:
+        if named[-1][1] + room <= station[1] <= last[1] - room:
+            named.append(station)
+    named.append(last)
+    axes.set_yticks([km for _, km in named], [plain(name) for name, _ in named])
     axes.invert_yaxis()
     axes.secondary_yaxis("right").set_ylabel("km")
 
-    start, end = way[0][0], way[-1][0]
     days = 1440 * math.ceil((end - start) / 9 / DAY)
     step = 60 * next((minutes for minutes in _MINUTES if (end - start) / minutes <= 9 * 60), days)
     axes.xaxis.set_major_locator(MultipleLocator(step))
@@ -92,4 +117,4 @@ def timetable(result: Timetable) -> Figure:
     axes.set_xlim(step * math.floor(start / step), step * (math.floor(end / step) + 1))
     for day in range(1, int(end // DAY) + 1):
         axes.axvline(day * DAY, color=GREY, linestyle="--", linewidth=1)
-    return figure
+    return figure, axes

@@ -1,5 +1,6 @@
 # A passing loop on a single line: the entry discs D1 and D2, and the points 1 and 2.
 # N is stop or normal; I is proceed or reverse.
+# Each lie of the points is useful under an open disc, so no lock between two levers can hold them.
 format: 1
 name: Passing loop
 levers:

@@ -132,3 +132,14 @@ def test_weights_come_from_the_option_or_from_the_file_but_not_both(run, saved):
 def test_a_second_run_without_a_name_is_found_at_its_line(run, saved):
     status, _, err = run("calc coast", saved(log("time (s),speed (mph)") * 2))
     assert (status, "given.csv:11: In given, the time does not advance" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"), [("km/h", "N/t"), ("m/s", "N/t"), ("mph", "lb/ton"), ("ft/s", "lb/ton")]
+)
+def test_the_report_is_in_the_units_given_unless_others_are_asked_for(run, saved, heading, unit):
+    file = saved(log(f"time (s),speed ({heading})"))
+    assert unit in run("calc coast", file).out.splitlines()[0]
+    assert unit in run(f"calc resistance --speed 20{heading} --weight 50t").out
+    assert "N/t" in run("calc coast --units si", file).out
+    assert run("calc coast --json", file).json["unit"] == "lb/ton"

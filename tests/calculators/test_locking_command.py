@@ -28,7 +28,7 @@ def test_the_passing_loop(run):
 @pytest.mark.parametrize("name", names("lockings"))
 def test_every_bundled_frame_is_sound(run, name):
     status, out, _ = run("locking", name)
-    assert (status, out.splitlines()[-1]) == (0, "The locking is sound.")
+    assert (status, out.splitlines()[-1]) == (0, "The locking is sound as far as these checks go.")
 
 
 def test_the_passing_loop_without_its_lock_fails_and_is_given_it_back(run, saved):
@@ -58,9 +58,37 @@ def test_in_parallel_working_groups_that_can_be_on_together_are_useful(run):
     assert "6" not in found["levers"], "it is coupled to 5"
 
 
-def test_a_station_without_groups_is_refused(run):
-    status, _, err = run("locking junction")
-    assert (status, "has no groups" in err) == (2, True)
+def test_the_report_says_what_was_checked_and_which_levers_are_free(run):
+    out = run("locking passing-loop").out
+    assert "Listed as dangerous: 4. Within reach: 0." in out and "Any danger that is not" in out
+    assert "No lock holds 1, 2:" in out and "No lock" not in run("locking single-line").out
+    assert run("locking passing-loop --json").json["unlocked"] == ["1", "2"]
+
+
+FORK = """
+format: 1
+tracks: {line: {length: 100}, one: {length: 100}, two: {length: 100}}
+points: {P: {}}
+links: [[line.b, P.toe], [P.normal, one.a], [P.reverse, two.a]]
+ends: {W: {at: line.a}, A: {at: one.b, buffer: true}, B: {at: two.b, buffer: true}}
+signals: {H: {at: line.b}, S1: {at: one.a}, S2: {at: two.a}}
+"""
+
+
+@pytest.mark.parametrize("working", ["parallel", "one-at-a-time"])
+def test_a_station_of_routes_gets_locks_between_its_signals_and_points(run, saved, working):
+    found = run("locking --json", saved(f"{FORK}working: {working}\n", "fork.yaml")).json
+    # All at stop, and H, with P either way; S1 and S2 with P one way.
+    assert found["obstacles"] == {"all": 6, "useful": 6, "dangerous": 0, "superfluous": 0}
+    assert "S1.proceed -> P.normal" in found["locks"] and found["unlocked"] == []
+
+
+def test_a_frame_too_large_to_count_gets_its_locks_and_no_verdict(run, tmp_path):
+    status, out, _ = run("locking terminus")
+    assert (status, "sound" in out, "none was checked" in out) == (0, False, True)
+    found = run("locking terminus --json").json
+    assert "S7.proceed -> 33.reverse" in found["locks"] and "11" in found["conditional"]["HA"]
+    assert run("locking terminus --plot", tmp_path / "chain.svg").status == 2
 
 
 def test_a_file_as_windows_saves_it(run, saved):

@@ -1,7 +1,6 @@
 """A controller running in real time, on a rig or on the simulator, from start to safe shutdown."""
 
 import time
-from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -9,6 +8,8 @@ from pathlib import Path
 from autocombinator import rig_lock
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.journals import open_journal
+from autocombinator.lesson import Lesson
+from autocombinator.pace import TICK, Pace
 from controller.runtime.controller import Controller
 from controller.runtime.loop import ScanLoop
 from controller.runtime.shutdown import shut_down
@@ -18,47 +19,8 @@ from hal.drivers import connect
 from hal.rig import Rig
 from hal.rig_warnings import warnings
 from simulators.bench import Bench
-from simulators.scenario.player import Player
-from simulators.scenario.steps import Scenario
+from simulators.scenario.steps import Restart, Scenario
 from simulators.transcript import Line
-
-SLOWEST, FASTEST = 0.1, 50.0
-_SIMULATOR_TICK = 0.02
-_LINES_KEPT = 200
-
-
-class Pace:
-    """How simulated time follows the real clock. Change it from the scan's thread."""
-
-    def __init__(self) -> None:
-        self.paused = False
-        self._speed = 1.0
-        self._steps = 0
-        self._owed = 0.0
-
-    @property
-    def speed(self) -> float:
-        return self._speed
-
-    @speed.setter
-    def speed(self, speed: float) -> None:
-        if not SLOWEST <= speed <= FASTEST:
-            raise ValueError(f"the speed must be from {SLOWEST:g} to {FASTEST:g}")
-        self._speed = speed
-
-    def step(self) -> None:
-        """Pause, and run one scan."""
-        self.paused = True
-        self._steps += 1
-
-    def scans_due(self, elapsed: float, period: float) -> int:
-        if self.paused:
-            steps, self._steps = self._steps, 0
-            return steps
-        # Time that a stalled machine has lost is not made up for.
-        self._owed += min(elapsed, 5 * _SIMULATOR_TICK) * self._speed
-        scans, self._owed = divmod(self._owed, period)
-        return int(scans)
 
 
 class Session:
@@ -66,12 +28,14 @@ class Session:
 
     def __init__(self, controller: Controller, period: float, bench: Bench | None = None) -> None:
         self.station, self.controller, self.bench = controller.station, controller, bench
+        self.restarts = 0
+        """How often the simulator has had a new `controller`, whose events count from 1 again."""
         self.loop = ScanLoop(self._simulate if bench else controller.scan, period)
         self.pace = Pace()
-        self.player: Player | None = None
-        self.lines: deque[Line] = deque(maxlen=_LINES_KEPT)
-        """What the scenario being played has said."""
+        self.lesson: Lesson | None = None
         self.on_line: Callable[[Line], None] = lambda _: None
+        self.on_bench: Callable[[Bench], None] = lambda _: None
+        """Hears of each that takes the place of `bench`."""
         self.notices: list[str] = []
         """Warnings from start-up, for the user to read."""
         self.left_unsafe: list[str] = []
@@ -79,12 +43,18 @@ class Session:
         self.journal: Path | None = None
         self._last_tick = 0.0
 
-    def play(self, scenario: Scenario) -> Player:
+    def play(self, scenario: Scenario) -> None:
         if self.bench is None:
             raise ValueError("a scenario can be played only on the simulator")
-        self.lines.clear()
-        self.player = Player(scenario, self.bench, self._tell)
-        return self.player
+        if self.journal and any(isinstance(step, Restart) for _, step in scenario.steps):
+            cause = "This scenario restarts the controller, and the journal would end there"
+            raise InputError(Problem(cause, "Run it without --journal"))
+        self.lesson = Lesson(scenario, self.bench, self.pace, lambda line: self.on_line(line))
+
+    def start_afresh(self, bench: Bench) -> None:
+        self.bench, self.lesson = bench, None
+        self.on_bench(bench)
+        self._follow_controller(bench)
 
     def run(self) -> None:
         """Scan until `loop.stop`. However it ends, the signals are closed and the motors cut."""
@@ -108,18 +78,24 @@ class Session:
         return shut_down(self.controller, lambda: bench.now, pause, sound=sound)
 
     def _simulate(self, now: float) -> None:
-        assert self.bench is not None
-        scans = self.pace.scans_due(now - self._last_tick, self.bench.period)
+        bench = self.bench
+        assert bench is not None
+        due, before = self.pace.scans_due(now - self._last_tick, bench.period), bench.scans
         self._last_tick = now
+        for _ in range(due):
+            if self.lesson and not self.lesson.advance(now):
+                break
+            bench.step()
+        self._follow_controller(bench)
         # A request is answered even while time stands still, at the price of one scan.
-        for _ in range(scans or self.controller.has_requests):
-            if self.player:
-                self.player.advance()
-            self.bench.step()
+        if bench.scans == before and self.controller.has_requests:
+            bench.step()
 
-    def _tell(self, line: Line) -> None:
-        self.lines.append(line)
-        self.on_line(line)
+    def _follow_controller(self, bench: Bench) -> None:
+        if bench.controller is not self.controller:
+            ended, self.controller = self.controller, bench.controller
+            self.restarts += 1
+            ended.stop_working()  # Whoever still waits for it is answered.
 
 
 @contextmanager
@@ -129,8 +105,12 @@ def open_session(
     journal: Path | None = None,
     *,
     allow_unsafe: bool = False,
+    period: float | None = None,
 ) -> Iterator[Session]:
-    """With no rig, on the simulator. With a rig and no journal, on the rig's own journal."""
+    """With no rig, on the simulator. With a rig and no journal, on the rig's own journal.
+
+    `period` is the length of a simulated scan, if not the usual one.
+    """
     if station.omissions and not allow_unsafe:
         advice = "Mend the table, or give --allow-unsafe to run it as it is"
         raise InputError(Problem(omission, advice) for omission in station.omissions)
@@ -148,8 +128,8 @@ def open_session(
             session = Session(controller, rig.scan)
             session.notices += warnings(rig, wiring_of(station, rig.output_channels))
         else:
-            bench = Bench(station, recorder=recorder)
-            session = Session(bench.controller, _SIMULATOR_TICK, bench)
+            bench = Bench(station, period=period, recorder=recorder)
+            session = Session(bench.controller, TICK, bench)
         session.notices += [f"Unsafe: {omission}" for omission in station.omissions]
         session.notices += station.warnings
         session.notices += recorder.notices if recorder else []

@@ -76,6 +76,10 @@ class Bench:
     def now(self) -> float:
         return self.scans * self.period + self._jumped
 
+    def afresh(self, period: float | None) -> "Bench":
+        """Another of the same station and logic, with nothing on it and no recorder."""
+        return Bench(self.station, period=period, program=self._program)
+
     def step(self) -> None:
         """One scan."""
         self.scans += 1

@@ -1,17 +1,15 @@
 """`run` and `demo`: the controller in real time."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 from autocombinator.cli.common import OptionalRig, StationArgument
 
-if TYPE_CHECKING:
-    from autocombinator.terminal.printer import Printer
-
 DEMO = "passing-loop"
 _DEMO_SPEED = 2.0
+_ANY_PORT = "127.0.0.1:0"
 
 
 def register(app: typer.Typer) -> None:
@@ -31,16 +29,26 @@ def run(
     allow_unsafe: Annotated[
         bool, typer.Option("--allow-unsafe", help="Run a control table that omits sections.")
     ] = False,
+    scenario: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Play a lesson or a counter-example on the panel."),
+    ] = None,
 ) -> None:
     """Run the controller; without a rig, on the simulator.
 
     It reads one request a line. Type help for a list.
     """
+    from autocombinator.files.problems import InputError, Problem
     from autocombinator.files.rig import load_rig
     from autocombinator.files.station import load_station
     from autocombinator.session import open_session
     from autocombinator.terminal.foreground import run_in_foreground
 
+    if scenario is not None:
+        if rig is not None:
+            advice = "Leave out --rig, or give the scenario to emulate"
+            raise InputError(Problem("A scenario plays on the simulator, not on a rig", advice))
+        _play(station, scenario, listen or _ANY_PORT, browse=listen is None, journal=journal)
     address = None if listen is None else _address(listen)
     layout = load_station(station)
     wires = None if rig is None else load_rig(rig, layout)
@@ -55,7 +63,7 @@ def demo(
     ] = False,
     listen: Annotated[
         str, typer.Option(metavar="HOST:PORT", help="Where to serve the panel. Port 0 is any.")
-    ] = "127.0.0.1:0",
+    ] = _ANY_PORT,
     browser: Annotated[bool, typer.Option(help="Open the panel in a browser.")] = True,
 ) -> None:
     """Watch two trains cross at a passing loop, on the simulator."""
@@ -65,26 +73,31 @@ def demo(
         simulate(DEMO, DEMO)
         return
 
+    _play(DEMO, DEMO, listen, browse=browser, speed=_DEMO_SPEED)
+
+
+def _play(
+    station: str,
+    name: str,
+    listen: str,
+    *,
+    browse: bool,
+    journal: Path | None = None,
+    speed: float = 1.0,
+) -> NoReturn:
     from autocombinator.files.scenario import load_scenario
     from autocombinator.files.station import load_station
     from autocombinator.session import open_session
     from autocombinator.terminal.foreground import run_in_foreground
-    from simulators.transcript import Line
-
-    def begin(printer: "Printer") -> None:
-        def narrate(line: Line) -> None:
-            if line.voice in ("narrator", "FAILED"):
-                printer.say(f"\n{line.text}\n")
-
-        session.on_line = narrate
-        session.pace.speed = _DEMO_SPEED
-        session.play(scenario)
 
     address = _address(listen)
-    layout = load_station(DEMO)
-    scenario = load_scenario(DEMO, layout)
-    with open_session(layout) as session:
-        status = run_in_foreground(session, address, browse=browser, begin=begin)
+    layout = load_station(station)
+    scenario = load_scenario(name, layout)
+    # Nothing real is driven, and a counter-example is often that of an unsafe table.
+    with open_session(layout, None, journal, allow_unsafe=True, period=scenario.period) as session:
+        session.pace.speed = speed
+        session.play(scenario)
+        status = run_in_foreground(session, address, browse=browse)
     raise typer.Exit(status)
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, Field
 
 from autocombinator.files import bundled
-from autocombinator.files.document import Document, read_document, report
+from autocombinator.files.document import Document, parse_document, read_document, report
 from autocombinator.files.fields import Duration, Name
 from autocombinator.files.problems import Problem
+from autocombinator.files.text import read_text
 from controller.runtime.requests import USAGE, Language, NotUnderstoodError
 from controller.station.faults import Where
 from controller.station.model import Station
@@ -81,7 +82,12 @@ class ScenarioFile(BaseModel):
 
 def load_scenario(name_or_path: str | Path, station: Station) -> Scenario:
     path = bundled.locate("scenarios", name_or_path)
-    document = read_document(path, ScenarioFile)
+    return parse_scenario(read_text(path), str(path), station)
+
+
+def parse_scenario(text: str, name: str, station: Station) -> Scenario:
+    """`name` is the file's."""
+    document = parse_document(text, name, ScenarioFile)
     file, reader = document.value, _Reader(document, station)
     steps = tuple(step for index in range(len(file.steps)) for step in reader.steps(index))
     if file.scan is not None and not 0.001 <= file.scan <= 1:
@@ -91,7 +97,7 @@ def load_scenario(name_or_path: str | Path, station: Station) -> Scenario:
         reader.problems.append(document.problem(("station",), cause))
     if reader.problems:
         raise report(reader.problems)
-    return Scenario(file.title or path.stem, steps, file.scan)
+    return Scenario(file.title or Path(name).stem, steps, file.scan)
 
 
 def bundled_scenarios(station: Station) -> dict[str, str]:

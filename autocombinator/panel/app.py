@@ -13,12 +13,14 @@ from starlette.exceptions import HTTPException
 
 from autocombinator.panel import limits
 from autocombinator.panel.access import Access, Rate
-from autocombinator.panel.description import describe
+from autocombinator.panel.description import describe, legs_of
 from autocombinator.panel.diagram.layout import lay_out
-from autocombinator.panel.diagram.svg import draw
+from autocombinator.panel.diagram.shapes import shapes
+from autocombinator.panel.diagram.svg import draw, size_of
 from autocombinator.panel.feed import Feed, LostError, between_scans, message, settled
 from autocombinator.panel.guard import TOO_OFTEN, Guard, RefusalError, client_of
 from autocombinator.panel.instructor import Instructor
+from autocombinator.panel.rules import RULES
 from autocombinator.panel.state import State, encode
 from autocombinator.panel.stream import Stream
 from autocombinator.session import Session
@@ -27,6 +29,7 @@ from controller.runtime.requests import USAGE
 
 # Stated here, because Windows may have them wrong in its registry.
 _MEDIA = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
+_SCENARIO = "/page/scenario"
 
 
 class Command(BaseModel):
@@ -73,10 +76,10 @@ def build_app(session: Session, feed: Feed, access: Access) -> FastAPI:
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.add_middleware(Guard, access=access)
+    app.add_middleware(Guard, access=access, larger={_SCENARIO: limits.SCENARIO_BYTES})
     for kind in (RefusalError, LostError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _refuse)
-    instructor = Instructor(session, session.bench) if session.bench else None
+    instructor = Instructor(session) if session.bench else None
     _add_reads(app, session, feed, access)
     _add_commands(app, session, instructor)
     _add_page(app, session, instructor)
@@ -135,6 +138,12 @@ def _add_commands(app: FastAPI, session: Session, instructor: Instructor | None)
         if not rate.allows(client_of(request.scope), time.monotonic()):
             raise RefusalError(429, TOO_OFTEN)
 
+    def instructor_for(request: Request) -> Instructor:
+        count(request)
+        if instructor is None:
+            raise RefusalError(409, "this station runs on a rig, not on the simulator")
+        return instructor
+
     @app.post("/api/commands", responses=_refusals(400, 401, 409, 413, 422, 503, 504))
     async def command(body: Command, request: Request) -> Done:
         """One request to the interlocking. 200 means accepted: the signal opens only later."""
@@ -152,10 +161,13 @@ def _add_commands(app: FastAPI, session: Session, instructor: Instructor | None)
     @app.post("/api/simulator", responses=_refusals(400, 401, 409, 413, 422, 503))
     async def simulator(body: Command, request: Request) -> Done:
         """One instruction to the simulator: trains, faults, its pace or a bundled scenario."""
-        count(request)
-        if instructor is None:
-            raise RefusalError(409, "this station runs on a rig, not on the simulator")
-        return _done(await instructor.obey(body.command))
+        return _done(await instructor_for(request).obey(body.command))
+
+    @app.post(_SCENARIO, include_in_schema=False)
+    async def scenario(request: Request, name: str = "scenario") -> Done:
+        """The body is a scenario file. Its name is used only in messages."""
+        shown = "".join(filter(str.isprintable, name[:80]))
+        return _done(await instructor_for(request).play_file(shown, await request.body()))
 
 
 def _done(answer: Answer) -> Done:
@@ -167,15 +179,21 @@ def _done(answer: Answer) -> Done:
 def _add_page(app: FastAPI, session: Session, instructor: Instructor | None) -> None:
     """All of it is made now, before the first scan, so that no viewer sets off any long work."""
     layout = lay_out(session.station.plan)
+    pages, drawings = {}, []
+    for name, shaped in shapes(session.station.plan, layout).items():
+        drawing = draw(session.station, shaped)
+        path = "/page/diagram.svg" if name == "usual" else f"/page/diagram-{name}.svg"
+        pages[path] = (drawing.encode(), _MEDIA["svg"])
+        drawings.append({"path": path[1:], "size": size_of(drawing), "legs": legs_of(shaped)})
     station = describe(session.station, layout) | {
+        "drawings": drawings,
+        "rules": RULES,
         "requests": [usage for usage, _ in USAGE.values()],
         "counted": session.controller.field.counted,
         "simulator": instructor and instructor.describe(),
     }
-    pages = {
-        "/page/station.json": (encode(station), "application/json"),
-        "/page/diagram.svg": (draw(session.station, layout).encode(), _MEDIA["svg"]),
-    }
+    del station["legs"]  # Each drawing has its own.
+    pages["/page/station.json"] = (encode(station), "application/json")
     add_pages(app, pages | static_files("autocombinator.panel", "static"))
 
 

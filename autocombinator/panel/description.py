@@ -14,9 +14,6 @@ _CONFLICTS_NAMED = 50
 
 def describe(station: Station, layout: Layout) -> dict[str, Any]:
     plan, against = station.plan, conflicts(station)
-    legs: dict[str, dict[str, list[tuple[float, float]]]] = {name: {} for name in plan.elements}
-    for port, line in layout.items():
-        legs[port.element][port.side] = [(round(p.real, 1), round(p.imag, 1)) for p in line]
     return {
         "name": station.name,
         "overlap": station.overlap,
@@ -38,8 +35,16 @@ def describe(station: Station, layout: Layout) -> dict[str, Any]:
             }
             for name, route in station.routes.items()
         ],
-        "legs": legs,
+        "legs": legs_of(layout),
     }
+
+
+def legs_of(layout: Layout) -> dict[str, dict[str, list[tuple[float, float]]]]:
+    legs: dict[str, dict[str, list[tuple[float, float]]]] = {}
+    for port, line in layout.items():
+        points = [(round(point.real, 1), round(point.imag, 1)) for point in line]
+        legs.setdefault(port.element, {})[port.side] = points
+    return legs
 
 
 def _move(plan: Plan, route: Route, move: Move) -> dict[str, Any]:
@@ -48,6 +53,7 @@ def _move(plan: Plan, route: Route, move: Move) -> dict[str, Any]:
         "track": move.start.element,
         "exit": move.exit,
         "sections": [step.section for step in move.steps],
+        "overlap_sections": [step.section for step in move.overlap],
         "path": _way(plan, move.start, move.path),
         "overlap": _way(plan, move.path[-1], _overlap(plan, route, move)),
     }

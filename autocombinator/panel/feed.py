@@ -13,7 +13,7 @@ from threading import Event
 from typing import TypeVar
 
 from autocombinator.panel import limits
-from autocombinator.panel.state import State, changes, encode, take_state
+from autocombinator.panel.state import State, changes, encode, restarted, take_state
 from autocombinator.session import Session
 
 _Result = TypeVar("_Result")
@@ -65,6 +65,8 @@ class Frame:
     @cached_property
     def change(self) -> bytes:
         if isinstance(self.state, str) or isinstance(self._before, str):
+            return self.whole
+        if restarted(self._before, self.state):
             return self.whole
         return message("change", encode(changes(self._before, self.state)))
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections.abc import Mapping
 
 from fastapi.responses import JSONResponse
 from starlette.datastructures import Headers
@@ -36,8 +37,16 @@ def client_of(scope: Scope) -> str:
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, access: Access, body_bytes: int = limits.BODY_BYTES) -> None:
+    def __init__(
+        self,
+        app: ASGIApp,
+        access: Access,
+        body_bytes: int = limits.BODY_BYTES,
+        larger: Mapping[str, int] | None = None,
+    ) -> None:
+        """`larger` has the paths that take a larger body, each with its limit."""
         self._app, self._access, self._body_bytes = app, access, body_bytes
+        self._larger = larger or {}
         self._reads = Rate(limits.READS_EACH_SECOND, limits.READS_AT_ONCE)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -56,7 +65,8 @@ class Guard:
             elif not self._access.may_command(headers):
                 raise RefusalError(401, "this link is view only: a command needs the token")
             else:
-                receive = _replay(await _read_body(receive, self._body_bytes), receive)
+                most = self._larger.get(scope["path"], self._body_bytes)
+                receive = _replay(await _read_body(receive, most), receive)
                 # `curl -d` calls its body a form. Other sites' forms were refused by their Origin.
                 others = [pair for pair in scope["headers"] if pair[0] != b"content-type"]
                 scope["headers"] = [*others, (b"content-type", b"application/json")]

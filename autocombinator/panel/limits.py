@@ -1,6 +1,7 @@
 """The limits of the HTTP server. docs/http-api.md states them."""
 
 BODY_BYTES = 8192
+SCENARIO_BYTES = 262_144
 BODY_SECONDS = 5.0
 ANSWER_SECONDS = 15.0
 """Longer than the controller may hold a request back at start-up, with the usual timers."""

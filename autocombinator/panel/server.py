@@ -69,18 +69,9 @@ def serve(
         server = server_for(build_app(session, feed, access))
         loop, ending = asyncio.new_event_loop(), asyncio.Event()
 
-        async def work() -> None:
-            feeding = asyncio.create_task(feed.run())
-            serving = asyncio.create_task(server.serve([listener]))
-            await ending.wait()
-            feeding.cancel()
-            feed.close()
-            server.should_exit = True
-            await serving
-
         def run() -> None:
             with asyncio.Runner(loop_factory=lambda: loop) as runner:
-                runner.run(work())
+                runner.run(serve_until(ending, server, listener, feed))
 
         # Outside the main thread, uvicorn leaves the system's signals alone.
         thread = Thread(target=run, name="panel", daemon=True)
@@ -91,6 +82,19 @@ def serve(
         finally:
             loop.call_soon_threadsafe(ending.set)
             thread.join(5)
+
+
+async def serve_until(
+    ending: asyncio.Event, server: uvicorn.Server, listener: socket.socket, feed: Feed
+) -> None:
+    """At the end, each viewer is told that the controller has stopped."""
+    feeding = asyncio.create_task(feed.run())
+    serving = asyncio.create_task(server.serve([listener]))
+    await ending.wait()
+    feeding.cancel()
+    feed.close()
+    server.should_exit = True
+    await serving
 
 
 def server_for(app: ASGIApp) -> uvicorn.Server:

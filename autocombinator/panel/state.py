@@ -2,13 +2,16 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from itertools import islice
 from typing import Any, Literal
 
 from autocombinator.panel import limits
 from autocombinator.session import Session
+from controller.logic import bits, life_cycles
+from controller.logic.moves import machine_keys
+from controller.runtime.controller import Controller
 from controller.runtime.field import Circuit
 from controller.runtime.loop import Timing
 from controller.runtime.reports.state import Event, View
@@ -24,6 +27,9 @@ class Playing:
     finished: bool
     failures: tuple[str, ...]
     narration: Line | None
+    line: int
+    """The number of that line of narration, out of `lines`."""
+    lines: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +40,8 @@ class Simulation:
     trains: tuple[TrainView, ...]
     faults: tuple[Fault, ...]
     accidents: tuple[Accident, ...]
+    restarts: int
+    """It rises when the controller is replaced. Its events are then numbered from 1 again."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,23 +65,42 @@ def take_state(session: Session) -> State:
         **_as_dict(view),
         format=1,
         uptime=session.loop.now(),
-        circuits={name: controller.field.circuit(name) for name in in_hand},
+        circuits={name: _circuit(controller, name) for name in in_hand},
         events=tuple(islice(reversed(controller.events), limits.EVENTS))[::-1],
         scan=session.loop.timing,
         simulator=_simulation(session),
     )
 
 
+def _circuit(controller: Controller, name: str) -> Circuit:
+    """Routes share signals and lamps. One that is lit for another route is dark in this circuit."""
+    circuit, moves = controller.field.circuit(name), controller.station.routes[name].moves
+    keys = machine_keys(controller.station.routes[name])
+    pairs = zip(moves, keys, strict=False)
+    open_ = [move for move, key in pairs if controller.logic[bits.route(*key, life_cycles.SET)]]
+    signals = {move.signal for move in open_}
+    tracks = {move.start.element for move in open_ if not move.signal}
+    return replace(
+        circuit,
+        signals={each: fed and each in signals for each, fed in circuit.signals.items()},
+        hand_signals={each: fed and each in tracks for each, fed in circuit.hand_signals.items()},
+    )
+
+
 def _simulation(session: Session) -> Simulation | None:
     if session.bench is None:
         return None
-    railway, player, pace, playing = session.bench.view(), session.player, session.pace, None
-    if player:
-        said = next((line for line in reversed(session.lines) if line.voice == "narrator"), None)
-        playing = Playing(player.scenario.title, player.finished, tuple(player.failures), said)
-    return Simulation(
-        pace.paused, pace.speed, playing, railway.trains, railway.faults, railway.accidents
-    )
+    railway, lesson, pace, playing = session.bench.view(), session.lesson, session.pace, None
+    if lesson:
+        player, place = lesson.player, (lesson.narration, lesson.line, lesson.lines)
+        playing = Playing(player.scenario.title, player.finished, tuple(player.failures), *place)
+    ground = railway.trains, railway.faults, railway.accidents
+    return Simulation(pace.paused, pace.speed, playing, *ground, session.restarts)
+
+
+def restarted(before: State, after: State) -> bool:
+    one, other = before.simulator, after.simulator
+    return one is not None and other is not None and one.restarts != other.restarts
 
 
 def changes(before: State, after: State) -> dict[str, Any]:

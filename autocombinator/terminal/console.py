@@ -17,7 +17,9 @@ from controller.runtime.reports.state import Answer, Event
 from controller.runtime.requests import LONGEST_LINE, USAGE
 from controller.station.names import nearest
 from simulators import instructions
+from simulators.bench import Bench
 from simulators.railway.state import Happening
+from simulators.transcript import Line
 
 PROMPT = "> "
 _PATIENCE = 2.5
@@ -31,9 +33,15 @@ class Console:
         self._on_terminal = sys.stdin is not None and sys.stdin.isatty() and sys.stdout.isatty()
         self._matches: list[str] = []
         self._typed: Callable[[], str] = str
-        session.controller.subscribe(self._event)
         if session.bench:
-            session.bench.railway.subscribe(self._happening)
+            self._follow(session.bench)
+            session.on_bench, session.on_line = self._follow, self._narrate
+        else:
+            session.controller.subscribe(self._event)
+
+    def _follow(self, bench: Bench) -> None:
+        bench.subscribe(self._event)
+        bench.railway.subscribe(self._happening)
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -101,6 +109,10 @@ class Console:
         if self._session.bench:
             lines += ["", "On the simulator:", *instructions.USAGE.values()]
         return "\n".join(lines)
+
+    def _narrate(self, line: Line) -> None:
+        if line.voice in ("narrator", "FAILED"):
+            self._print(f"\n{line.text}\n")
 
     def _event(self, event: Event) -> None:
         self._print(event.text)

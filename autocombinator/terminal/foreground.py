@@ -4,7 +4,6 @@ import gc
 import os
 import sys
 import webbrowser
-from collections.abc import Callable
 from contextlib import ExitStack
 from threading import Thread
 
@@ -23,7 +22,6 @@ def run_in_foreground(
     listen: tuple[str, int] | None,
     *,
     browse: bool = False,
-    begin: Callable[[Printer], None] = lambda _: None,
 ) -> int:
     """Returns the exit status: 1 if the field could not be seen to be left safe."""
     _catch_signals(session)
@@ -51,7 +49,6 @@ def run_in_foreground(
                 links.watched.wait(_BROWSER_START)
         stack.callback(printer.flush)
         stack.enter_context(console.reading())
-        begin(printer)
         _favour_the_scan()
         try:
             session.run()

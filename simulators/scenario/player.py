@@ -1,6 +1,7 @@
 """Plays a scenario, a little before each scan, so that it can run in virtual or in real time."""
 
 from collections.abc import Callable, Iterator
+from typing import Literal
 
 from controller.runtime.reports.state import Answer
 from simulators.bench import Bench
@@ -42,7 +43,7 @@ class Player:
         tell: Callable[[Line], None] = lambda _: None,
     ) -> None:
         self.scenario = scenario
-        self.finished = False
+        self.finished = self.before_line = False
         self.failures: list[str] = []
         """Accidents, and the step that failed, in words."""
         self._stage, self._listener = stage, tell
@@ -55,14 +56,19 @@ class Player:
         )
         self._script = self._play()
 
-    def advance(self) -> None:
+    def advance(self, *, by_line: bool = False) -> None:
+        """With `by_line` it also stops just before each line of narration, and sets `before_line`.
+
+        No scan is due then: call it again first.
+        """
         if self.finished:
             return
         self._note_accidents()
         if self.failures and not self._plays_on:
             self.finished = True
             return
-        self.finished = next(self._script, "end") == "end"
+        due = next((due for due in self._script if by_line or due is None), "end")
+        self.finished, self.before_line = due == "end", due == "line"
         self._note_accidents()
 
     def _note_accidents(self) -> None:
@@ -73,7 +79,7 @@ class Player:
             self.failures.append(f"Accident: {accident}")
             self._last_accident = accident
 
-    def _play(self) -> Iterator[None]:
+    def _play(self) -> Iterator[Literal["line"] | None]:
         for place, step in self.scenario.steps:
             try:
                 yield from self._take(step)
@@ -82,12 +88,13 @@ class Player:
                 self._tell("FAILED", str(failure))
                 return
 
-    def _take(self, step: Step) -> Iterator[None]:
-        """Each `yield` lets one scan run."""
+    def _take(self, step: Step) -> Iterator[Literal["line"] | None]:
+        """Each bare `yield` lets one scan run."""
         stage, controller = self._stage, self._stage.controller
         began = stage.now - _HAIR
         match step:
             case Say(text):
+                yield "line"
                 self._tell("narrator", text)
             case Do(line):
                 self._check(step, stage.instruct(line), "instructor")

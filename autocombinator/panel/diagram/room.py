@@ -31,6 +31,8 @@ class Box(NamedTuple):
 class Room:
     def __init__(self, lines: Iterable[Line]) -> None:
         self._cells: defaultdict[tuple[int, int], list[Box]] = defaultdict(list)
+        self.forced = 0.0
+        """The area in which things have had to be put over others."""
         for line in lines:
             for a, b in pairwise(line):
                 steps = 1 if a.imag == b.imag else min(400, int(abs(b - a) / 6) + 1)
@@ -69,6 +71,7 @@ class Room:
                 break
         if best is None or (best[0] and not must):
             return None
+        self.forced += best[0]
         self.take(Box.around(best[1], width, height))
         return best[1]
 

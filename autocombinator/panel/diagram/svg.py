@@ -54,6 +54,11 @@ def draw(station: Station, layout: Layout, *, alone: bool = False) -> str:
     )
 
 
+def size_of(drawing: str) -> tuple[float, float]:
+    *_, width, height = drawing.partition('viewBox="')[2].partition('"')[0].split()
+    return float(width), float(height)
+
+
 def _element(plan: Plan, layout: Layout, element: Element, *, bridges: bool) -> Markup:
     ports = ports_of(plan, element.name)
     legs = {port: _short_of_the_joint(plan, layout, port) for port in ports}

@@ -4,6 +4,7 @@ import { byId, put, svg } from "./dom.js";
 
 const LARGEST = 2.1;
 const READABLE = 0.4;
+const OPENING = 0.85;
 const DRAG = 6;
 
 export function camera(drawing, busiest) {
@@ -101,7 +102,7 @@ export function camera(drawing, busiest) {
       const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(
         overview.getScreenCTM().inverse(),
       );
-      show({ x: at.x, y: at.y, scale: Math.max(now().scale, READABLE * 1.5) });
+      show({ x: at.x, y: at.y, scale: Math.max(now().scale, OPENING) });
     });
   }
   byId("zoom-in").onclick = () => zoom(1.4);
@@ -111,10 +112,10 @@ export function camera(drawing, busiest) {
 
   const wide = fitted().scale < READABLE;
   overview.classList.toggle("wanted", wide);
-  show(wide ? { ...busiest, scale: READABLE * 1.7 } : null);
+  show(wide ? { ...busiest, scale: OPENING } : null);
 
   /** Bring a place into sight, if it is not. */
-  return function reveal({ x, y }) {
+  function reveal({ x, y }) {
     const { x: middleX, y: middleY, scale } = now();
     const outside = (offset, size) => Math.abs(offset) * scale > size / 2 - 20;
     if (
@@ -123,5 +124,20 @@ export function camera(drawing, busiest) {
     ) {
       show({ x, y, scale });
     }
-  };
+  }
+
+  /** Bring all these places into sight, as large as can be read. */
+  function frameAll(places) {
+    if (!places.length || (!view && fitted().scale >= READABLE)) return;
+    const extent = (axis) => {
+      const values = places.map((place) => place[axis]);
+      const [low, high] = [Math.min(...values), Math.max(...values)];
+      return [(low + high) / 2, high - low + 200];
+    };
+    const [[x, across], [y, down]] = [extent("x"), extent("y")];
+    const most = Math.max(OPENING, now().scale);
+    show({ x, y, scale: Math.min(most, frame.clientWidth / across, frame.clientHeight / down) });
+  }
+
+  return { reveal, frame: frameAll };
 }

@@ -37,7 +37,7 @@ export function idleCircuit(route, { devices }) {
   };
 }
 
-/** The wires show what is fed. Each lamp shows what its signal is detected to show: `aspects`.
+/** The wires show what is fed. `aspects` has the words and the look of each lamp.
  * `sides` has the ends of each track that its hand signal is lit for. */
 export function drawCircuit(
   { selected, branches, signals, hand_signals: hands },
@@ -46,7 +46,7 @@ export function drawCircuit(
   sides,
 ) {
   const lamps = [
-    ...Object.entries(signals).map(([name, fed]) => [name, fed, aspects[name], aspects[name]]),
+    ...Object.entries(signals).map(([name, fed]) => [name, fed, ...aspects[name]]),
     ...Object.entries(hands).map(([name, fed]) => [
       `⚑ ${name}`,
       fed,

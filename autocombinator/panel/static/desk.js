@@ -1,9 +1,10 @@
 // Below the diagram: the commutators, and how far the route last taken has got, with its circuit.
 
 import { drawCircuit, idleCircuit } from "./circuit.js";
-import { describeRoute, routeActions } from "./details.js";
 import { dial } from "./dial.js";
 import { byId, html, redraw } from "./dom.js";
+import { aspectStyle } from "./lights.js";
+import { describeRoute, journeys, routeActions } from "./routes.js";
 
 const STEPS = [
   "Lock the route",
@@ -30,6 +31,15 @@ function progress({ state, holds }, { branches, signals, hand_signals: hands }) 
   });
 }
 
+const leads = (route) => (route.group ? "" : `${journeys(route).join(", ")}, `);
+
+/** The words and the look of a signal in a circuit. What another route opens is not shown lit. */
+function lamp(signal, fed, { detected }) {
+  if (detected === null) return ["unknown", "unknown"];
+  if (!fed && detected !== "stop") return ["not for this route", "dark"];
+  return [detected, aspectStyle(signal, detected)];
+}
+
 export function desk(panel) {
   const { commutators, routes } = panel.station;
   const dials = commutators
@@ -41,6 +51,7 @@ export function desk(panel) {
     .map((groups) => dial(panel, groups));
   byId("dials").replaceChildren(...dials.map(({ node }) => node));
 
+  const signals = new Map(panel.station.signals.map((signal) => [signal.name, signal]));
   let shown = routes[0]?.name;
   let before = [];
   return (state) => {
@@ -79,11 +90,14 @@ export function desk(panel) {
       ),
     );
     redraw(byId("circuit-head"), [shown, describeRoute(view)], () => [
-      html("h2", { class: "grow" }, shown, html("span", {}, ` ${describeRoute(view)}`)),
+      html("h2", { class: "grow" }, shown, html("span", {}, ` ${leads(route)}${describeRoute(view)}`)),
       routeActions(panel, shown, view),
     ]);
     const aspects = Object.fromEntries(
-      Object.keys(circuit.signals).map((name) => [name, state.signals[name].detected ?? "unknown"]),
+      Object.entries(circuit.signals).map(([name, fed]) => [
+        name,
+        lamp(signals.get(name), fed, state.signals[name]),
+      ]),
     );
     const sides = Object.fromEntries(
       Object.keys(circuit.hand_signals).map((track) => [

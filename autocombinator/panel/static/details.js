@@ -1,28 +1,13 @@
 // The card for whatever is chosen: its state in words, what holds it, and all that can be asked of it.
 
 import { action, byId, html, redraw, request } from "./dom.js";
+import { foundCard } from "./finding.js";
 import { describeDevice, describeSection, describeSignal } from "./lights.js";
 import { get } from "./link.js";
+import { describeRoute, journeys, previewing, routeActions, routeLink } from "./routes.js";
+import { ruleButton, ruleCard } from "./rules.js";
 
 const WHY_EVERY = 600;
-
-export const describeRoute = ({ state, queued, automatic }) =>
-  [state, queued && "queued", automatic && "automatic"].filter(Boolean).join(", ");
-
-export function routeActions(panel, name, view) {
-  const ask = (label, ...words) =>
-    action(label, () => panel.send(request(words[0], name, ...words.slice(1))), name);
-  const opens = panel.routes.get(name).moves.some((move) => move.signal);
-  const free = view.state === "free";
-  return [
-    (free || view.state === "stopped" || view.state === "cancelled") &&
-      ask(free ? "Set" : "Set again", "set"),
-    (!free || view.queued) && ask("Cancel", "cancel"),
-    !free && ask("Release", "release"),
-    free && !view.queued && ask("Queue", "queue"),
-    opens && (view.automatic ? ask("Auto off", "auto", "off") : ask("Auto", "auto")),
-  ];
-}
 
 export function details(panel) {
   const card = byId("details");
@@ -33,25 +18,29 @@ export function details(panel) {
     action(blocked ? "Unblock" : "Block", () =>
       panel.send(request(blocked ? "unblock" : "block", kind, name)),
     );
-  const previewing = (node, name) => {
-    for (const type of ["pointerenter", "focusin"])
-      node.addEventListener(type, () => panel.preview(name));
-    node.addEventListener("pointerleave", () => panel.preview(null));
-    return node;
-  };
   const routeRow = (state) => (name) =>
     previewing(
+      panel,
       row(
         html(
           "span",
           { class: "grow" },
-          html("b", {}, name),
-          ` ${describeRoute(state.routes[name])}`,
+          routeLink(panel, name),
+          ` ${journeys(panel.routes.get(name)).join(", ")} `,
+          html("b", {}, describeRoute(state.routes[name])),
         ),
         routeActions(panel, name, state.routes[name]),
       ),
       name,
     );
+
+  /** Those that one route reaches, or else those that take several. */
+  function exits(title, near) {
+    const button = ({ name, routes, take }) =>
+      previewing(panel, action(name, take, routes.join(", ") || "By several routes"), routes[0]);
+    const listed = panel.exits.filter(({ routes }) => routes.length > 0 === near);
+    return listed.length > 0 && html("div", { class: "row exits" }, title, listed.map(button));
+  }
 
   function faults(name, { simulator }, ...more) {
     if (!simulator) return null;
@@ -84,7 +73,10 @@ export function details(panel) {
       get(`api/why?${new URLSearchParams({ signal })}`)
         .then((response) => response.json())
         .catch(() => ({ reasons: ["the controller did not say what holds it"] }))
-        .then(({ reasons }) => Object.assign(mine, { reasons, asked: performance.now() }));
+        .then(({ reasons, rules }) => {
+          mine.reasons = reasons.map((text, index) => [text, rules?.[index]]);
+          mine.asked = performance.now();
+        });
     }
     return mine.reasons;
   }
@@ -102,14 +94,16 @@ export function details(panel) {
         [view, reasons, routes.map((route) => describeRoute(state.routes[route]))],
         () => [
           html("h2", {}, `Signal ${name} ${describeSignal(view)}`),
+          exits("Set a route to", true),
           html(
             "ul",
             { class: "reasons" },
-            reasons.map((reason) => html("li", {}, reason)),
+            reasons.map(([text, rule]) => html("li", {}, text, ruleButton(panel, rule))),
           ),
           [...routes]
             .sort((a, b) => state.routes[b].holds - state.routes[a].holds)
             .map(routeRow(state)),
+          exits("Further on", false),
           !distant && row(blocking("signal", name, view)),
           faults(name, state),
         ],
@@ -172,6 +166,7 @@ export function details(panel) {
     },
     route({ name }, state) {
       const { moves, positions, conflicts, conflict_count: count } = panel.routes.get(name);
+      const overlap = moves.flatMap((move) => move.overlap_sections);
       const fact = (title, words) =>
         html("p", {}, html("b", {}, `${title}: `), words.join(", ") || "none");
       return [
@@ -179,6 +174,7 @@ export function details(panel) {
         () => [
           html("h2", {}, `${name} is ${describeRoute(state.routes[name])}`),
           row(routeActions(panel, name, state.routes[name])),
+          fact("From, to", journeys(panel.routes.get(name))),
           fact(
             "Points and devices",
             positions.map((pair) => pair.join(" ")),
@@ -187,6 +183,7 @@ export function details(panel) {
             "Sections",
             moves.flatMap((move) => move.sections),
           ),
+          overlap.length > 0 && fact("Overlap", overlap),
           fact("Conflicts", [
             ...conflicts,
             ...(count > conflicts.length ? [`and ${count - conflicts.length} more`] : []),
@@ -194,6 +191,8 @@ export function details(panel) {
         ],
       ];
     },
+    rule: ({ name }) => [null, () => ruleCard(station, name)],
+    found: (thing) => [null, () => foundCard(panel, thing)],
     choice({ name, routes }) {
       const set = (route) => () => {
         panel.send(request("set", route));
@@ -209,13 +208,14 @@ export function details(panel) {
         () => [
           html("h2", {}, `${name}: which way?`),
           routes.map((route) =>
-            previewing(row(action(route, set(route)), html("span", {}, lies(route))), route),
+            previewing(panel, row(action(route, set(route)), html("span", {}, lies(route))), route),
           ),
         ],
       ];
     },
   };
 
+  let before = null;
   return (thing, state) => {
     card.hidden = !thing;
     if (thing?.kind !== "signal") why.signal = null;
@@ -227,6 +227,8 @@ export function details(panel) {
         { class: "close", "aria-label": "Close", onclick: () => panel.choose(null) },
         "✕",
       );
+    if (thing !== before) card.scrollTop = 0;
+    before = thing;
     redraw(card, [thing, facts, state.simulator?.faults], () => [close(), build()]);
   };
 }

@@ -28,6 +28,11 @@ export function instructor(panel) {
   const pause = order("Pause", () => [panel.state.simulator.paused ? "resume" : "pause"]);
   const speeds = SPEEDS.map((speed) => order(`${speed}×`, () => ["speed", String(speed)]));
   const scenario = menu("Scenario", simulator.scenarios);
+  const file = html("input", { type: "file", accept: ".yaml,.yml", hidden: true });
+  file.onchange = async () => {
+    if (file.files.length) await panel.play(file.files[0]);
+    file.value = ""; // So that the same file can be opened again, once it is mended.
+  };
   const open = ends.filter((end) => !end.buffer).map((end) => end.name);
   const end = menu("End", same(open));
   const track = menu("Track", same(tracks));
@@ -59,14 +64,18 @@ export function instructor(panel) {
           speeds,
         ),
       ),
-      simulator.scenarios.length > 0 &&
-        section(
-          "Scenario",
-          row(
+      section(
+        "Scenario",
+        row(
+          simulator.scenarios.length > 0 && [
             scenario,
-            action("Play", () => panel.instruct(`play ${scenario.value}`)),
-          ),
+            action("Play", () => panel.instruct(`play ${scenario.value} afresh`)),
+          ],
+          action("Open a file …", () => file.click(), "A lesson, or a counter-example"),
+          file,
+          order("Start afresh", () => ["reset"], "Remove all trains, faults and locks"),
         ),
+      ),
       section(
         "Faults",
         row(

@@ -18,6 +18,12 @@ export function partsOf(drawing) {
   );
 }
 
+/** How an aspect is drawn. One that a route names may mean anything, so it is never green. */
+export function aspectStyle({ shunt, named }, aspect) {
+  if (named?.includes(aspect)) return "named";
+  return shunt && aspect === "proceed" ? "shunt" : aspect;
+}
+
 export function describeSignal({ aspect, detected, blocked }) {
   const shown = detected === null ? "is not detected" : `shows ${detected}`;
   return (

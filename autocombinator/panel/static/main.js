@@ -4,34 +4,38 @@ import { camera } from "./camera.js";
 import { desk } from "./desk.js";
 import { details } from "./details.js";
 import { byId, clock, html, put, write } from "./dom.js";
+import { finding } from "./finding.js";
 import { instructor } from "./instructor.js";
+import { lesson } from "./lesson.js";
 import { legend, lights, partsOf, placeOf, preview } from "./lights.js";
 import { follow, get, post, stop } from "./link.js";
 import { notices, story } from "./notices.js";
+import { overview } from "./overview.js";
 import { picking } from "./picking.js";
-import { controlTable, events, health, requestLine, tabs } from "./side.js";
+import { drawingFor, screen } from "./screen.js";
+import { events, health, requestLine } from "./side.js";
+import { controlTable } from "./table.js";
 import { trains } from "./trains.js";
 
-const narrator = story();
+/** What the parts of the page share. `picking` adds `choose` and `exits`, and `finding` adds `show`. */
+const panel = { state: null, mayCommand: false };
+const narrator = story(panel);
 let painters = [];
 let run = null;
 
-function tell(answer) {
-  narrator.say(answer.tone, answer.text, answer.rule);
+function tell(answer, { quiet } = {}) {
+  if (!quiet || answer.tone !== "done") narrator.say(answer.tone, answer.text, answer.rule);
   return answer.tone === "done";
 }
 
-const ask = async (path, command) => tell(await post(path, { command }));
-
-/** What the parts of the page share. `choose` is filled in by `picking`. */
-const panel = {
-  state: null,
-  mayCommand: false,
+Object.assign(panel, {
   say: narrator.say,
   hush: narrator.hush,
-  send: (line) => ask("api/commands", line),
-  instruct: (line) => ask("api/simulator", line),
-};
+  send: async (command) => tell(await post("api/commands", { command })),
+  instruct: async (command, how) => tell(await post("api/simulator", { command }), how),
+  play: async (file) =>
+    tell(await post(`page/scenario?${new URLSearchParams({ name: file.name })}`, file)),
+});
 
 /** The signal or point with most others near it: where a wide station is first shown. */
 function busiest(parts) {
@@ -44,10 +48,10 @@ function busiest(parts) {
 }
 
 async function build() {
-  const [station, markup] = await Promise.all([
-    get("page/station.json").then((response) => response.json()),
-    get("page/diagram.svg").then((response) => response.text()),
-  ]);
+  const station = await (await get("page/station.json")).json();
+  const shape = drawingFor(station);
+  station.legs = shape.legs;
+  const markup = await (await get(shape.path)).text();
   const drawing = new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
   byId("diagram").replaceChildren(drawing);
   const parts = partsOf(drawing);
@@ -60,17 +64,18 @@ async function build() {
   document.title = `${station.name} – Autocombinator`;
   write(byId("name"), station.name);
   byId("legend").replaceChildren(...legend(station).map((entry) => html("li", {}, entry)));
-  tabs(station);
-  requestLine(panel);
+  requestLine(panel, screen(station, shape));
+  finding(panel);
+  panel.camera = camera(drawing, busiest(parts));
   painters = [
     lights(station, drawing, parts),
     trains(station, drawing),
     picking(panel, details(panel)),
-    narrator.painter(panel),
-    ...[desk, notices, events, controlTable, health, instructor].map((part) => part(panel)),
+    narrator.painter(),
+    ...[desk, lesson, notices, events, controlTable, health, instructor].map((part) => part(panel)),
+    overview(panel, drawing),
     heading,
   ];
-  panel.reveal = camera(drawing, busiest(parts));
 }
 
 function heading({ time, simulator }) {
@@ -102,8 +107,6 @@ function setTheme(theme) {
 setTheme(localStorage.getItem("theme") ?? "dark");
 byId("theme").onclick = () =>
   setTheme(document.documentElement.dataset.theme === "dark" ? "light" : "dark");
-byId("large").onclick = ({ target }) =>
-  put(target, "aria-pressed", String(target.ariaPressed !== "true"));
 byId("stop").onclick = async () => tell(await stop());
 
 follow({

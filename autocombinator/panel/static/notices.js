@@ -1,20 +1,19 @@
-// What must catch the eye: the last answer, the scenario's story, timers and alarms.
+// What must catch the eye: the last answer, timers and alarms.
 
 import { action, byId, clock, html, put, redraw, write } from "./dom.js";
+import { subjectOf } from "./finding.js";
+import { ruleButton } from "./rules.js";
 
 const SIGNS = { done: "✓", refused: "✕", hint: "➜" };
 
-const nameOf = (panel, playing) =>
-  panel.station.simulator.scenarios.find(([, title]) => title === playing.title)?.[0];
-
-export function story() {
+export function story(panel) {
   let said = 0;
-  function say(tone, text) {
+  function say(tone, text, rule) {
     said = performance.now();
     put(byId("message"), "data-tone", tone);
     byId("message").replaceChildren(
       html("b", { "aria-hidden": "true" }, SIGNS[tone]),
-      html("span", {}, text),
+      html("span", {}, text, ruleButton(panel, rule)),
     );
   }
 
@@ -23,13 +22,17 @@ export function story() {
     if (byId("message").dataset.tone === "hint") byId("message").replaceChildren();
   }
 
-  function painter(panel) {
+  function painter() {
     const how = panel.station.commutators.length ? "Turn the commutator, or click" : "Click";
     if (!panel.station.signals.length) say("hint", "Click a track or a point to see its state.");
     else if (!panel.mayCommand) say("hint", "Click a signal to see what holds it at stop.");
     else say("hint", `${how} a signal and then a lit exit. Then try a route that conflicts with it.`);
     let seen = null;
+    let restarts;
+    let line;
     return ({ events, simulator }) => {
+      if (seen !== null && restarts !== simulator?.restarts) seen = 0;
+      restarts = simulator?.restarts;
       // Everybody sees the answer to anybody's request, so that a class can follow the signaller.
       const answer = events.findLast((event) => event.kind === "request");
       const failure = events.findLast((event) => event.kind === "alarm");
@@ -37,27 +40,20 @@ export function story() {
       seen = events.at(-1)?.number ?? 0;
       const latest = news.sort((a, b) => a.number - b.number).at(-1);
       if (latest && (latest === failure || performance.now() - said > 300)) {
-        say(latest === failure || / refused: /.test(latest.text) ? "refused" : "done", latest.text);
+        const bad = latest === failure || / refused: /.test(latest.text);
+        say(bad ? "refused" : "done", latest.text, latest.rule);
       }
-      const scenario = simulator?.scenario;
-      const told = scenario?.failures.length
-        ? `The scenario has ended early. ${scenario.failures[0].replace(/^.*?:\d+: /, "")}`
-        : (scenario?.narration?.text ?? "");
-      if (told && told !== byId("narration-text").textContent && !latest)
-        byId("message").replaceChildren();
-      byId("narration").hidden = !told;
-      byId("again").hidden = !scenario?.finished || !nameOf(panel, scenario);
-      write(byId("narration-text"), told);
-      write(byId("take-over"), scenario?.finished ? "Try it yourself" : "Take over");
+      // An answer belongs to its line of the narration, and goes with it.
+      const now = simulator?.scenario?.line;
+      if (now && now !== line && !latest) byId("message").replaceChildren();
+      line = now;
     };
   }
   return { say, hush, painter };
 }
 
 export function notices(panel) {
-  byId("take-over").onclick = () => panel.instruct("play off");
-  byId("again").onclick = () =>
-    panel.instruct(`play ${nameOf(panel, panel.state.simulator.scenario)}`);
+  const show = (thing) => thing && html("button", { onclick: () => panel.show(thing) }, "Show");
   const acknowledge = (alarm) =>
     action("Acknowledge", () => panel.send(`ack ${alarm.number}`), `Alarm ${alarm.number}`);
   const row = (alarm) =>
@@ -67,10 +63,12 @@ export function notices(panel) {
       html("b", {}, `⚠ ${alarm.number}`),
       html("span", {}, alarm.text),
       html("small", {}, clock(alarm.time), alarm.acknowledged && " · acknowledged, not mended"),
+      show(subjectOf(panel, alarm)),
       !alarm.acknowledged && acknowledge(alarm),
     );
 
-  return ({ alarms, routes, waiting, wait, simulator }) => {
+  return ({ alarms, routes, waiting, wait, simulator, track_power: power }) => {
+    byId("no-power").hidden = power !== false;
     const fresh = alarms.filter((alarm) => !alarm.acknowledged);
     redraw(byId("alarms"), alarms, () => [
       fresh.length > 2 &&

@@ -2,6 +2,7 @@
 
 import { byId, pressable, put, request, svg } from "./dom.js";
 import { placeOf } from "./lights.js";
+import { lastMove } from "./routes.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -18,7 +19,9 @@ export function picking(panel, showDetails) {
 
   const onward = new Map(station.signals.map((signal) => [signal.name, []]));
   for (const route of station.routes) {
-    for (const move of route.moves) onward.get(move.signal)?.push({ route, move });
+    // A ground signal that a main route runs past is no entrance to that route.
+    for (const move of route.moves.filter((each) => !each.passed))
+      onward.get(move.signal)?.push({ route, move: lastMove(route, move) });
   }
 
   /** Each place that a train can be sent from a signal, with the routes that go straight there.
@@ -26,16 +29,12 @@ export function picking(panel, showDetails) {
   function exitsFrom(signal) {
     const exits = new Map();
     for (const { route, move } of onward.get(signal)) {
-      let last = move;
-      // A group that opens several signals in a row leads to the last one's exit.
-      for (const _ of route.moves)
-        last = route.moves.find((next) => next.signal && next.signal === last.exit) ?? last;
-      exits.set(exitNode(last), [...(exits.get(exitNode(last)) ?? []), route.name]);
+      exits.set(exitNode(move), [...(exits.get(exitNode(move)) ?? []), route.name]);
     }
     const reached = new Set([signal]);
     for (const from of reached) {
       for (const { route, move } of onward.get(from) ?? []) {
-        if (route.moves.length > 1 || move.exit === null) continue;
+        if (route.moves.filter((each) => !each.passed).length > 1 || move.exit === null) continue;
         reached.add(move.exit);
         if (!exits.has(exitNode(move))) exits.set(exitNode(move), []);
       }
@@ -51,6 +50,11 @@ export function picking(panel, showDetails) {
     if (exits.size && thing?.kind !== "choice") panel.hush();
     chosen = thing;
     exits = thing?.kind === "signal" && panel.mayCommand ? exitsFrom(thing.name) : new Map();
+    panel.exits = [...exits].map(([node, routes]) => ({
+      name: things.get(node).name,
+      routes,
+      take: () => press(node),
+    }));
     for (const [node, { kind, name }] of things) {
       put(node, "data-chosen", kind === thing?.kind && name === thing.name);
       put(node, "data-exit", exits.has(node) && (exits.get(node).length ? "near" : "far"));
@@ -78,7 +82,7 @@ export function picking(panel, showDetails) {
     } else {
       panel.choose(thing);
       if (exits.size)
-        panel.say("hint", `From ${thing.name}: now click a lit exit. Escape gives up.`);
+        panel.say("hint", `From ${thing.name}: now click a lit exit, or choose from the list. Escape gives up.`);
     }
   }
 
@@ -113,7 +117,7 @@ export function picking(panel, showDetails) {
     if (!things.has(target)) return;
     put(current, "tabindex", -1);
     put((current = target), "tabindex", 0);
-    if (target.matches(":focus-visible")) panel.reveal(placeOf(target));
+    if (target.matches(":focus-visible")) panel.camera.reveal(placeOf(target));
   });
   byId("diagram").addEventListener("keydown", (event) => {
     if (event.key in ARROWS) {

@@ -1,25 +1,11 @@
-// The tabs beside the desk: events, the control table and health; and the line for typed requests.
+// Beside the desk: the events, the health of the controller, and the line for typed requests.
 
-import { describeRoute } from "./details.js";
-import { action, byId, clock, html, put, redraw, request, write } from "./dom.js";
-import { placeOf } from "./lights.js";
+import { byId, clock, html, redraw, request } from "./dom.js";
+import { ruleButton } from "./rules.js";
 
 const ROWS = 150;
 
-export function tabs(station) {
-  const all = [...byId("tabs").children];
-  all.at(-1).hidden = !station.simulator;
-  function open(chosen) {
-    for (const tab of all) {
-      put(tab, "aria-selected", String(tab === chosen));
-      byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
-    }
-  }
-  for (const tab of all) tab.onclick = () => open(tab);
-  open(all[0]);
-}
-
-export function requestLine(panel) {
+export function requestLine(panel, showConsole) {
   const { station } = panel;
   const line = byId("line");
   const verbs = station.simulator?.verbs ?? {};
@@ -49,125 +35,27 @@ export function requestLine(panel) {
     if (event.key !== "/" || event.target.matches("input, select")) return;
     event.preventDefault();
     panel.choose(null);
+    showConsole();
     line.focus();
   });
 }
 
-export function events() {
+export function events(panel) {
   const list = byId("events");
   let seen = 0;
-  return ({ events: recent }) => {
-    for (const { number, time, kind, text } of recent.filter((event) => event.number > seen)) {
+  let restarts;
+  return ({ events: recent, simulator }) => {
+    if (restarts !== simulator?.restarts) {
+      list.replaceChildren();
+      [seen, restarts] = [0, simulator?.restarts];
+    }
+    for (const { number, time, kind, text, rule } of recent.filter((event) => event.number > seen)) {
       const tone = kind === "request" && / refused: /.test(text) ? "refused" : kind;
-      list.prepend(
-        html("li", { "data-kind": tone }, html("time", {}, clock(time)), html("span", {}, text)),
-      );
+      const words = html("span", {}, text, ruleButton(panel, rule));
+      list.prepend(html("li", { "data-kind": tone }, html("time", {}, clock(time)), words));
       seen = number;
     }
     while (list.children.length > 200) list.lastChild.remove();
-  };
-}
-
-export function controlTable(panel) {
-  const { routes } = panel.station;
-  const body = html("tbody");
-  const count = html("small");
-  let cells = [];
-
-  function row({ name, moves, positions, conflicts, conflict_count: against }) {
-    const state = html("td", { class: "state" });
-    cells.push([name, state]);
-    const look = () => {
-      panel.choose({ kind: "route", name });
-      if (moves.length) panel.reveal(placeOf(panel.parts.element.get(moves[0].path[0].element)));
-    };
-    const all = against === routes.length - 1 && against > 1;
-    return html(
-      "tr",
-      {
-        onpointerenter: () => panel.preview(name),
-        onpointerleave: () => byId("details").hidden && panel.preview(null),
-      },
-      html("th", { scope: "row" }, html("button", { class: "plain", onclick: look }, name)),
-      state,
-      html(
-        "td",
-        {},
-        action("Set", () => panel.send(request("set", name)), name),
-      ),
-      html(
-        "td",
-        {},
-        moves.map((move) =>
-          html(
-            "div",
-            {},
-            `${move.signal ?? `⚑ ${move.track}`} → ${move.exit ?? move.path.at(-1).element}`,
-          ),
-        ),
-      ),
-      html(
-        "td",
-        {},
-        positions
-          .map(
-            ([device, position]) =>
-              `${device}\u00a0${{ normal: "N", reverse: "R" }[position] ?? position}`,
-          )
-          .join(", "),
-      ),
-      html("td", {}, moves.flatMap((move) => move.sections).join(", ")),
-      html(
-        "td",
-        {},
-        all
-          ? "all others"
-          : against > 4
-            ? html("button", { class: "plain", onclick: look }, `${against} routes`)
-            : conflicts.join(", "),
-      ),
-    );
-  }
-
-  function fill(wanted) {
-    const words = ({ name, moves }) =>
-      [name, ...moves.flatMap((move) => [move.signal, move.exit])].join(" ").toLowerCase();
-    const found = routes.filter((route) => words(route).includes(wanted.trim().toLowerCase()));
-    cells = [];
-    body.replaceChildren(...found.slice(0, ROWS).map(row));
-    write(count, found.length > ROWS ? `The first ${ROWS} of ${found.length}` : "");
-  }
-
-  const search = html("input", {
-    type: "search",
-    "aria-label": "Find a route",
-    placeholder: "Find a route or signal",
-    oninput: () => fill(search.value),
-  });
-  const titles = ["Route", "State", "", "From, to", "Points", "Sections", "Conflicts"];
-  byId("table-page").replaceChildren(
-    html("div", { class: "row", hidden: routes.length <= 12 }, search, count),
-    html(
-      "table",
-      {},
-      html(
-        "thead",
-        {},
-        html(
-          "tr",
-          {},
-          titles.map((title) => html("th", { scope: "col" }, title)),
-        ),
-      ),
-      body,
-    ),
-  );
-  fill("");
-  return (state) => {
-    for (const [name, cell] of cells) {
-      write(cell, describeRoute(state.routes[name]));
-      put(cell, "data-free", state.routes[name].state === "free");
-    }
   };
 }
 

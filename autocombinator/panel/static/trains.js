@@ -74,6 +74,7 @@ export function trains(station, drawing) {
     put(label, "transform", `translate(${x} ${y + aside})`);
     write(label.lastChild, train.name);
     put(node, "data-state", train.state);
+    put(node, "data-at", `${x} ${y}`);
     return { x, y: y + aside, reach: 5 + 4.5 * train.name.length };
   }
 

@@ -1,10 +1,22 @@
 """The page in a classroom: many at once, on phones and projectors, with lessons and big layouts."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
-from tests.autocombinator.panel.browsing import photograph, press, shows, visit
-from tests.autocombinator.panel.serving import running
+from autocombinator.files.station import load_station
+from tests.autocombinator.panel.browsing import (
+    opened,
+    part,
+    photograph,
+    press,
+    shows,
+    type_request,
+    visit,
+)
+from tests.autocombinator.panel.serving import eventually, running
+from tests.support import cli, published_layout
 
 pytestmark = [pytest.mark.xdist_group("browser"), pytest.mark.slow]
 
@@ -48,3 +60,208 @@ def test_stop_needs_none_of_the_connections_that_other_requests_use(page, shared
         shows(page, "D1", "stop")
         assert not page.evaluate("window.gotThrough")
         assert session.loop.call(session.controller.view).result().signals["D1"].closed
+
+
+def lettering(page, selector):
+    """The size on the screen of the smallest of these texts in a drawing, in pixels."""
+    return page.eval_on_selector_all(
+        selector,
+        """all => Math.min(...all.map(text => {
+            const {a, b} = text.getScreenCTM();
+            return Math.hypot(a, b) * parseFloat(getComputedStyle(text).fontSize);
+        }))""",
+    )
+
+
+def in_sight(page, thing):
+    frame, box = page.locator("#diagram").bounding_box(), thing.bounding_box()
+    return all(
+        frame[start] <= box[start] + box[size] / 2 <= frame[start] + frame[size]
+        for start, size in (("x", "width"), ("y", "height"))
+    )
+
+
+def test_on_a_phone_the_diagram_fills_most_of_the_screen_and_can_be_worked(screen):
+    page = screen(390, 664, has_touch=True, is_mobile=True).new_page()
+    with opened(page):
+        assert page.locator("#diagram").bounding_box()["height"] > 0.6 * 664
+        assert page.locator("#diagram .tracks").bounding_box()["height"] > 0.5 * 664
+        assert lettering(page, "#diagram .name") >= 11
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        part(page, "signal", "D1").locator(".halo").tap(force=True)
+        expect(page.locator(".reasons")).to_contain_text("no route is set")
+        photograph(page, "phone-entrance")
+        press(page, "N", "#details")
+        press(page, "M-N-loop", "#details")
+        shows(page, "D1", "proceed")
+        page.get_by_role("tab", name="Routes").tap()
+        press(page, "N-M-main", "#dials")
+        expect(page.locator("#message")).to_contain_text("N-M-main refused")
+        photograph(page, "phone-routes")
+
+        page.get_by_role("tab", name="Instructor").tap()
+        press(page, "Play")
+        page.get_by_role("tab", name="Instructor").tap()
+        press(page, "Pause", "#story")
+        expect(page.locator("#pause")).to_have_text("Resume")
+        assert page.locator("#diagram").bounding_box()["height"] > 0.45 * 664
+        expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
+        photograph(page, "phone-lesson")
+
+        with page.expect_event("load"):
+            page.set_viewport_size({"width": 664, "height": 390})
+        expect(page.locator("#connection")).to_have_text("● Live")
+        track = page.locator("#diagram .tracks").bounding_box()
+        assert track["width"] > track["height"]
+        photograph(page, "phone-sideways")
+
+
+@pytest.mark.parametrize(
+    ("station", "least"), [("passing-loop", 20), ("junction", 14), ("terminus", 14)]
+)
+def test_on_a_projector_the_whole_station_has_large_names(screen, station, least):
+    page = screen(1024, 768).new_page()
+    with opened(page, station):
+        assert lettering(page, "#diagram .name") >= least
+        assert all(in_sight(page, each) for each in page.locator("#diagram .name").all())
+        if station == "passing-loop":
+            assert lettering(page, ".stud text") >= 12
+        photograph(page, f"projector-{station}")
+
+
+LESSON = """
+format: 1
+title: Café lesson
+steps:
+  - say: A <b>train</b> comes.
+  - do: send Goods from M
+  - say: It is let in.
+  - request: set M-N-main
+  - until: signal D1 is proceed
+  - say: The other way is refused.
+  - request: set N-M-loop
+    refused: true
+  - wait: 1h
+"""
+
+
+def open_scenario(page, name, content):
+    page.get_by_role("tab", name="Instructor").click()
+    with page.expect_file_chooser() as chooser:
+        press(page, "Open a file …")
+    chooser.value.set_files({"name": name, "mimeType": "text/yaml", "buffer": content})
+
+
+def test_a_teachers_lesson_is_opened_paused_stepped_and_taken_over(page):
+    with opened(page, speed=0.1) as session:
+        type_request(page, "place Old on loop")
+        open_scenario(page, "bad.yaml", LESSON.replace("M-N-main", "M-N-mian").encode())
+        expect(page.locator("#message")).to_contain_text(re.compile("bad.yaml:8: .*M-N-main"))
+        expect(part(page, "train", "Old")).to_be_visible()
+
+        open_scenario(page, "lesson.yaml", LESSON.encode("utf-16"))
+        told = page.locator("#narration-text")
+        expect(told).to_have_text("A <b>train</b> comes.")
+        press(page, "Pause", "#story")
+        expect(page.locator("#pause")).to_have_text("Resume")
+        expect(part(page, "train", "Old")).to_have_count(0)
+        type_request(page, "speed 20")
+
+        press(page, "Step", "#story")
+        shows(page, "D1", "proceed")
+        expect(page.locator("#pause")).to_have_text("Resume")
+        expect(told).to_have_text("It is let in.")
+        expect(page.locator("#place")).to_have_text("2/3")
+        press(page, "Step", "#story")
+        expect(page.locator("#events")).to_contain_text("N-M-loop refused")
+        photograph(page, "lesson")
+
+        press(page, "Take over")
+        expect(told).to_be_hidden()
+        type_request(page, "place on loop")
+        assert not session.pace.paused
+
+
+def test_a_counter_example_plays_to_its_breach_and_again(page, tmp_path):
+    assert cli("prove", "faulty-table", "--save-in", tmp_path).returncode == 1
+    file = sorted(tmp_path.glob("*.yaml"))[0]
+    with opened(page, "faulty-table", speed=50) as session:
+        open_scenario(page, file.name, file.read_bytes())
+        expect(page.locator("#outcome")).not_to_be_empty()
+        photograph(page, "counter-example")
+        first = session.lesson
+        press(page, "Play again")
+        eventually(lambda: (again := session.lesson) not in (first, None) and again.player.failures)
+
+
+def test_the_circuit_shows_only_its_own_green_and_the_table_has_overlaps(page):
+    with opened(page, "junction", speed=50) as session:
+        routes = session.station.routes
+        one, other = (name for name, route in routes.items() if route.signals == ("S3",))
+        lamp = page.locator(".circuit [data-aspect]")
+        type_request(page, f"set {one}")
+        expect(lamp).to_have_attribute("data-aspect", "caution")
+
+        # The first route is still being freed when the signal opens for the second.
+        def halt_beyond_the_points():
+            bench = session.bench
+            assert bench.instruct("send Local from West-in length 50m").accepted
+            assert bench.request("set S1-S3").accepted and bench.request(f"queue {other}").accepted
+            assert bench.run_until(lambda: bench.controller.route_state(other) == "set")
+            bench.run(3)
+            session.pace.paused = True
+            return bench.controller.route_state(one)
+
+        stage = session.loop.call(halt_beyond_the_points).result()
+        assert stage != "free"
+        press(page, f"{one} {stage}", "#in-hand")
+        expect(page.locator(".circuit")).to_contain_text("not for this route")
+        expect(lamp).to_have_attribute("data-aspect", "dark")
+        page.get_by_role("tab", name="Control table").click()
+        titles = page.locator("#table-page thead th").all_inner_texts()
+        row = page.locator("#table-page tr", has=page.get_by_role("button", name=one, exact=True))
+        cell = row.first.locator("th, td").nth(titles.index("Overlap"))
+        expect(cell).to_have_text(", ".join(step.section for step in routes[one].moves[0].overlap))
+        photograph(page, "table")
+
+
+def test_gretz_is_worked_by_name_and_its_overview_shows_what_happens(page):
+    station = load_station(published_layout("gretz-armainvilliers"))
+    with opened(page, station):
+        # The route whose ends lie furthest apart.
+        def across(route):
+            ends = route.moves[0].signal, route.moves[0].exit
+            return abs(places[ends[0]] - places.get(ends[1], places[ends[0]]))
+
+        places = page.eval_on_selector_all(
+            "[data-signal]",
+            "all => Object.fromEntries(all.map(s => [s.dataset.signal, parseFloat(s.dataset.at)]))",
+        )
+        route = max(station.routes.values(), key=across)
+        entrance, exit_ = route.moves[0].signal, route.moves[0].exit
+        page.keyboard.press("f")
+        page.keyboard.type(entrance.lower())
+        page.keyboard.press("Enter")
+        expect(page.locator("#details h2")).to_contain_text(f"Signal {entrance} ")
+        assert in_sight(page, part(page, "signal", entrance))
+        assert not in_sight(page, part(page, "signal", exit_))
+        expect(page.locator("#details")).to_contain_text(f"{route.name} {entrance} → {exit_}")
+        expect(page.locator("#overview .exit")).not_to_have_attribute("d", "")
+        photograph(page, "gretz-entrance")
+        press(page, exit_, "#details")
+        expect(part(page, "signal", entrance)).not_to_have_attribute("data-aspect", "stop")
+        expect(page.locator("#overview .locked")).not_to_have_attribute("d", "")
+
+        point = next(name for name in station.plan.devices if name not in route.positions)
+        type_request(page, f"place on {route.moves[0].start.element} length 20m")
+        type_request(page, f"fault jammed {point}")
+        type_request(page, f"move {point} reverse")
+        for layer in ("running", "occupied", "alarmed"):
+            expect(page.locator(f"#overview .{layer}")).not_to_have_attribute("d", "")
+        page.locator("#alarms").get_by_role("button", name="Show").first.click()
+        assert in_sight(page, part(page, "device", point))
+
+        page.locator("#find").fill(f"{entrance} {exit_}")
+        press(page, route.name, "#details")
+        assert all(in_sight(page, part(page, "signal", name)) for name in (entrance, exit_))
+        photograph(page, "gretz-route")

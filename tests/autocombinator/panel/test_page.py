@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 from autocombinator.files import bundled
 from autocombinator.files.station import load_station
 from autocombinator.panel.diagram.layout import lay_out
+from autocombinator.panel.diagram.shapes import shapes
 from autocombinator.panel.diagram.svg import draw
 from autocombinator.panel.server import serve
 from autocombinator.session import open_session
@@ -372,7 +373,12 @@ def test_the_class_can_look_and_ask_why_but_only_the_token_commands(page):
 @pytest.mark.parametrize("name", [*bundled.names("stations"), *PUBLISHED])
 def test_no_name_or_signal_is_drawn_over_another(page, name):
     station = load_station(published_layout(name) if name in PUBLISHED else name)
-    page.set_content(draw(station, lay_out(station.plan), alone=True))
+    for shape, layout in shapes(station.plan, lay_out(station.plan)).items():
+        page.set_content(draw(station, layout, alone=True))
+        assert_nothing_overlaps(page, station, shape)
+
+
+def assert_nothing_overlaps(page, station, shape):
     boxes = page.eval_on_selector_all(
         ".name, .track-name, .lamp",
         "all => all.map(one => [one.textContent, one.getBoundingClientRect().toJSON()])",
@@ -381,4 +387,4 @@ def test_no_name_or_signal_is_drawn_over_another(page, name):
     for (one, a), (other, b) in combinations(boxes, 2):
         width = min(a["right"], b["right"]) - max(a["left"], b["left"])
         height = min(a["bottom"], b["bottom"]) - max(a["top"], b["top"])
-        assert min(width, height) < 2, f"{one!r} and {other!r} overlap"
+        assert min(width, height) < 2, f"{one!r} and {other!r} overlap in the {shape} shape"

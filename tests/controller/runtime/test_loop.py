@@ -2,7 +2,8 @@
 
 import pytest
 
-from autocombinator.session import Pace, Session
+from autocombinator.pace import Pace
+from autocombinator.session import Session
 from controller.runtime.loop import ScanLoop
 from controller.runtime.shutdown import shut_down
 from hal.channels import Channel

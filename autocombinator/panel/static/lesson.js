@@ -1,0 +1,32 @@
+// The scenario that is playing: its narration, how it ended, and the buttons that pace it.
+
+import { byId, write } from "./dom.js";
+
+function outcome({ failures, line, lines }) {
+  const [first] = failures.map((text) => text.replace(/^.*?:\d+: /, ""));
+  if (!first) return "";
+  return `${line < lines ? "The scenario has ended early" : "It ends here"}: ${first}`;
+}
+
+export function lesson(panel) {
+  byId("pause").onclick = () => panel.instruct(panel.state.simulator.paused ? "resume" : "pause");
+  byId("next").onclick = () => panel.instruct("next", { quiet: true });
+  byId("again").onclick = () => panel.instruct("play again");
+  byId("take-over").onclick = async () => {
+    if (await panel.instruct("play off")) panel.instruct("resume", { quiet: true });
+  };
+
+  return ({ simulator }) => {
+    const scenario = simulator?.scenario;
+    byId("narration").hidden = !scenario;
+    if (!scenario) return;
+    const { narration, title, finished, line, lines } = scenario;
+    write(byId("narration-text"), narration?.text ?? title);
+    write(byId("outcome"), outcome(scenario));
+    write(byId("place"), lines ? `${line}/${lines}` : "");
+    write(byId("pause"), simulator.paused ? "Resume" : "Pause");
+    write(byId("take-over"), finished ? "Try it yourself" : "Take over");
+    byId("pause").hidden = byId("next").hidden = finished;
+    byId("again").hidden = !finished;
+  };
+}

@@ -36,11 +36,10 @@ class Lesson:
         while not (player.before_line and self._must_wait()):
             player.advance(by_line=True)
             if player.finished:
-                # The last step of a counter-example fails, and its state is the one to look at.
-                last = f"{player.scenario.steps[-1][0]}: "
-                breach = any(failure.startswith(last) for failure in player.failures)
-                self._pace.paused |= breach
-                return not breach
+                # One that is told scan by scan may fail in a state that the next scan would end.
+                fleeting = bool(player.failures) and player.scenario.period is not None
+                self._pace.paused |= fleeting
+                return not fleeting
             if not player.before_line:
                 return True
         return False

@@ -24,6 +24,7 @@ from autocombinator.panel.rules import RULES
 from autocombinator.panel.state import State, encode
 from autocombinator.panel.stream import Stream
 from autocombinator.session import Session
+from controller.program.reasons import rule_of
 from controller.runtime.reports.state import Answer
 from controller.runtime.requests import USAGE
 
@@ -43,10 +44,12 @@ class Done(BaseModel):
 
 class Refused(BaseModel):
     reason: str
+    rule: int | None = Field(None, description="The safety rule that refused it, if one did.")
 
 
 class Why(BaseModel):
     reasons: list[str] = Field(description="Empty while the signal is open.")
+    rules: list[int | None] = Field(description="The safety rule behind each reason, if any.")
 
 
 def _refusals(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -128,7 +131,8 @@ def _add_reads(app: FastAPI, session: Session, feed: Feed, access: Access) -> No
         """What holds a signal at stop. Unlike the command `why`, it needs no token."""
         if signal not in session.station.plan.signals:
             raise RefusalError(404, f"there is no signal called {signal[:40]!r}")
-        return Why(reasons=await between_scans(session, lambda: session.controller.why(signal)))
+        reasons = await between_scans(session, lambda: session.controller.why(signal))
+        return Why(reasons=reasons, rules=list(map(rule_of, reasons)))
 
 
 def _add_commands(app: FastAPI, session: Session, instructor: Instructor | None) -> None:
@@ -172,7 +176,7 @@ def _add_commands(app: FastAPI, session: Session, instructor: Instructor | None)
 
 def _done(answer: Answer) -> Done:
     if not answer.accepted:
-        raise RefusalError(409, answer.text)
+        raise RefusalError(409, answer.text, answer.rule)
     return Done(text=answer.text)
 
 

@@ -28,6 +28,9 @@ def describe(station: Station, layout: Layout) -> dict[str, Any]:
             {
                 "name": name,
                 "group": route.is_group,
+                "automatic": station.is_automatic(route),
+                "call_on": route.can_be_called_on and _starts_at_a_main_signal(plan, route),
+                "aspect": route.aspect,
                 "moves": [_move(plan, route, move) for move in route.moves],
                 "positions": list(route.positions.items()),
                 "conflicts": against[name][:_CONFLICTS_NAMED],
@@ -47,9 +50,15 @@ def legs_of(layout: Layout) -> dict[str, dict[str, list[tuple[float, float]]]]:
     return legs
 
 
+def _starts_at_a_main_signal(plan: Plan, route: Route) -> bool:
+    """A shunt route is run on sight anyway, so it needs no button for that."""
+    return any(not plan.signals[name].shunt for name in route.signals)
+
+
 def _move(plan: Plan, route: Route, move: Move) -> dict[str, Any]:
     return {
         "signal": move.signal,
+        "passed": move.main_signal is not None,
         "track": move.start.element,
         "exit": move.exit,
         "sections": [step.section for step in move.steps],

@@ -24,12 +24,13 @@ TOO_OFTEN = "too many requests from this address: wait a second"
 
 
 class RefusalError(Exception):
-    def __init__(self, status: int, reason: str) -> None:
-        self.status, self.reason = status, reason
+    def __init__(self, status: int, reason: str, rule: int | None = None) -> None:
+        self.status, self.reason, self.rule = status, reason, rule
 
     def response(self) -> JSONResponse:
         hints = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "1"}}
-        return JSONResponse({"reason": self.reason}, self.status, hints.get(self.status))
+        rule = {} if self.rule is None else {"rule": self.rule}
+        return JSONResponse({"reason": self.reason, **rule}, self.status, hints.get(self.status))
 
 
 def client_of(scope: Scope) -> str:

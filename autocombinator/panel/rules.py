@@ -91,4 +91,28 @@ RULES = {
         "the train is seen to leave. If you can see that it is empty, clear it.",
         "A train being sent into a siding in which another stands unseen.",
     ),
+    14: Rule(
+        "A train enters occupied track only on sight",
+        "That takes a call-on or a shunt route. Its points are locked and proved as usual. Only "
+        "its last track may be occupied, and nothing may still be moving there.",
+        "A train running at speed into coaches, or two moving trains meeting.",
+    ),
+    15: Rule(
+        "An automatic signal asks for its own route",
+        "It opens by itself whenever the track ahead is clear, under the same rules as any other "
+        "signal. Once you have put it to stop, it stays there until you give it back with auto.",
+        "A signal that you have put to stop opening again by itself.",
+    ),
+    16: Rule(
+        "A level crossing warns the road first",
+        "The road lights show for their time before the barrier falls. No signal opens until the "
+        "barrier is proved down, and it does not rise while a train is coming.",
+        "A train meeting a road vehicle, or a barrier falling on one.",
+    ),
+    17: Rule(
+        "Supervision",
+        "A train that passes a signal at stop, or vanishes, raises an alarm and cuts the track "
+        "power. Where a train vanished, the track counts as occupied until you acknowledge that.",
+        "A runaway going further, or a train being sent into one that is no longer detected.",
+    ),
 }

@@ -217,7 +217,7 @@ def _write_again(rules: Rulebook, each: MoveBits) -> None:
             8,
             whole,
             "it has not been freed yet",
-            unless=(each.is_(ENTERED), "a train has entered it"),
+            unless=(each.is_(ENTERED), "a train has entered it", 8),
         ),
         each.on_sight is False or Term("not-again-on-sight", 14, no(each.on_sight), _ON_SIGHT),
         not each.has_gaps

@@ -33,7 +33,7 @@ def is_clear(rules: Rulebook, name: str, rule: int, section: str) -> Term:
     if not rules.plan.sections[section]:
         says = f"section {section} may hold a train; if you see that it is empty, clear it"
         return Term(f"{name}-in-memory", 13, no_train_in(rules, section), says)
-    unknown = (no(bits.track_read(section)), f"section {section} cannot be read")
+    unknown = (no(bits.track_read(section)), f"section {section} cannot be read", 6)
     return Term(name, rule, bits.clear(section), f"section {section} is occupied", unless=unknown)
 
 

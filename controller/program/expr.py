@@ -46,8 +46,8 @@ class Term:
     """The reason, when it fails."""
     blame: Bit | None = None
     """A bit defined as an Or of bits. The owners of the true ones are named after `says`."""
-    unless: tuple[Expr, str] | None = None
-    """A more exact reason, used when its expression is true."""
+    unless: tuple[Expr, str, int] | None = None
+    """A more exact reason and its rule, used when its expression is true."""
 
 
 Expr: TypeAlias = bool | Bit | Not | And | Or | Term

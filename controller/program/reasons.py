@@ -7,6 +7,21 @@ from controller.program.expr import And, Bit, Expr, Or, Term, evaluate, no, part
 from controller.program.statements import Equation
 
 
+class Reason(str):
+    """Words that know the number of the safety rule behind them."""
+
+    rule: int | None
+
+    def __new__(cls, words: str, rule: int | None = None) -> "Reason":
+        reason = super().__new__(cls, words)
+        reason.rule = rule
+        return reason
+
+
+def rule_of(words: str) -> int | None:
+    return words.rule if isinstance(words, Reason) else None
+
+
 class Reasons:
     def __init__(self, logic: Interlocking, reworded: Mapping[Expr, str] | None = None) -> None:
         """`reworded` has more exact reasons for the terms that fail for want of these bits."""
@@ -15,7 +30,7 @@ class Reasons:
         self._sums = {s.bit: s.expr for s in logic.program.statements() if isinstance(s, Equation)}
 
     def against(self, judgement: Bit) -> list[str]:
-        """All that fails now of what a bit in `Program.conditions` rests on."""
+        """All that fails now of what a bit in `Program.conditions` rests on. Each is a `Reason`."""
         return list(dict.fromkeys(self._failing(self._conditions[judgement])))
 
     def allows(self, judgement: Bit, read: list[Bit] | None = None) -> bool:
@@ -56,10 +71,11 @@ class Reasons:
                 yield from self._failing(operand)
         elif isinstance(expr, Term):
             if expr.unless and self._holds(expr.unless[0]):
-                yield self._reworded.get(no(expr.unless[0]), expr.unless[1])
+                when, says, rule = expr.unless
+                yield Reason(self._reworded.get(no(when), says), rule)
             elif expr.blame:
-                yield f"{expr.says} {', '.join(self.owners(expr.blame))}"
+                yield Reason(f"{expr.says} {', '.join(self.owners(expr.blame))}", expr.rule)
             elif expr.says:
-                yield self._reworded.get(expr.operand, expr.says)
+                yield Reason(self._reworded.get(expr.operand, expr.says), expr.rule)
             else:
                 yield from self._failing(expr.operand)

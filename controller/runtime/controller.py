@@ -251,7 +251,7 @@ class Controller:
             self._answer(letter, done.value)
 
     def _answer(self, letter: Letter, answer: Answer) -> None:
-        self._log.note("request", next(iter(letter.request.words), ""), answer.text)
+        self._log.note("request", next(iter(letter.request.words), ""), answer.text, answer.rule)
         letter.reply.set_result(answer)
 
     def _enquiry(self, request: Request) -> Answer:

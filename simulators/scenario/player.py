@@ -23,6 +23,7 @@ from simulators.transcript import Line, Voice
 
 # Times are sums of floats.
 _HAIR = 1e-9
+_Due = Literal["scan", "line"]
 
 
 class _FailedError(Exception):
@@ -67,7 +68,7 @@ class Player:
         if self.failures and not self._plays_on:
             self.finished = True
             return
-        due = next((due for due in self._script if by_line or due is None), "end")
+        due = next((due for due in self._script if by_line or due == "scan"), "end")
         self.finished, self.before_line = due == "end", due == "line"
         self._note_accidents()
 
@@ -79,7 +80,7 @@ class Player:
             self.failures.append(f"Accident: {accident}")
             self._last_accident = accident
 
-    def _play(self) -> Iterator[Literal["line"] | None]:
+    def _play(self) -> Iterator[_Due]:
         for place, step in self.scenario.steps:
             try:
                 yield from self._take(step)
@@ -88,8 +89,8 @@ class Player:
                 self._tell("FAILED", str(failure))
                 return
 
-    def _take(self, step: Step) -> Iterator[Literal["line"] | None]:
-        """Each bare `yield` lets one scan run."""
+    def _take(self, step: Step) -> Iterator[_Due]:
+        """Each `yield` says what is due next."""
         stage, controller = self._stage, self._stage.controller
         began = stage.now - _HAIR
         match step:
@@ -102,7 +103,7 @@ class Player:
                 self._tell("signaller", line)
                 answer = controller.submit(line)
                 while not answer.done():
-                    yield
+                    yield "scan"
                 self._check(step, answer.result(), "controller")
             case Request(line, None):
                 self._tell("signaller", f"(your part) {line}")
@@ -115,21 +116,21 @@ class Player:
                 self._tell("signaller", "(your part) kill the controller, and start it again")
             case Wait(seconds, scans):
                 for _ in range(scans):
-                    yield
+                    yield "scan"
                 while stage.now - began < seconds:
-                    yield
+                    yield "scan"
             case Until(conditions, within):
                 while (unmet := self._unmet(conditions)) is not None:
                     if controller is not None and stage.now - began >= within:
                         raise _FailedError(f"waited {within:g} s for {unmet}")
-                    yield
+                    yield "scan"
             case Expect(conditions, during):
                 while True:
                     if controller is not None and (unmet := self._unmet(conditions)) is not None:
                         raise _FailedError(f"expected {unmet}")
                     if stage.now - began >= during:
                         break
-                    yield
+                    yield "scan"
 
     def _unmet(self, conditions: tuple[Condition, ...]) -> str | None:
         stage = self._stage

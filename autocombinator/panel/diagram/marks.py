@@ -4,13 +4,13 @@ import cmath
 import math
 from collections.abc import Iterator
 
+from autocombinator.panel.diagram import symbols
 from autocombinator.panel.diagram.geometry import Layout, along, length, text_width, through
 from autocombinator.panel.diagram.given import ports_of
 from autocombinator.panel.diagram.markup import Markup, path, place, tag
 from autocombinator.panel.diagram.room import Box, Room
 from controller.station.plan import Device, End, Plan, Port, Signal
 
-_HEAD = 12
 # How far short of its joint a signal may stand, and on which side: the best first.
 _POSTS = ((4, -1), (20, -1), (44, -1), (4, 1), (20, 1), (44, 1), (70, -1), (70, 1), (96, -1))
 _PADLOCK = "M-5 -1h10v8h-10zM-3 -1v-3a3 3 0 0 1 6 0v3"
@@ -71,36 +71,36 @@ class Marks:
         return foot, heading, head
 
     def _signal(self, signal: Signal, foot: complex, heading: complex, head: complex) -> Markup:
-        width = text_width(signal.name, 17)
+        # After its name there is room for that of an aspect which a route names.
+        shown = max((text_width(aspect, 15) + 4 for aspect in signal.named), default=0)
+        width = text_width(signal.name, 17) + shown
         elbow = head - heading * 28
         out = math.copysign(1, (elbow - foot).imag)
         way = math.copysign(1, heading.real)
-        above, behind = head + complex(-way * 10, out * 25), elbow - way * (width / 2 + 6)
+        above = head + complex(-way * 10, out * 25)
+        behind = elbow - way * (width / 2 + (12 if signal.automatic else 6))
         places = [behind, above, head + way * (width / 2 + 18), above - way * width / 2]
         places += self._beside(foot + heading * 14, width, -int(out), 20, 50)
         name = self.room.settle(places, width, 19)
         assert name is not None
-        face = (
-            "M-12 -12H6L15 0L6 12H-12Z"  # A distant is pointed, so that it is told by its shape.
-            if signal.distant_for
-            else f"M{-_HEAD} 0a{_HEAD} {_HEAD} 0 1 0 {2 * _HEAD} 0a{_HEAD} {_HEAD} 0 1 0 -24 0"
-        )
         turn = f"rotate({math.degrees(cmath.phase(heading)):.0f})"
         return tag(
             "g",
             "signal",
-            tag("title", "", f"signal {signal.name}"),
+            tag("title", "", f"{symbols.kind(signal)} {signal.name}"),
             tag("circle", "halo", cx=head.real, cy=head.imag, r=22),
             path("post", [foot + (elbow - foot) * 0.25, elbow, head]),
             tag(
                 "g",
                 "",
-                tag("path", "lamp", d=face, transform=turn),
+                tag("path", "lamp", d=symbols.face(signal), transform=turn),
                 tag("path", "arm", d="M-7 0H7"),
                 tag("text", "doubt", y=6),
                 transform=f"translate({place(head)})",
             ),
-            _text("name", signal.name, name, 17),
+            *([symbols.plate(elbow)] if signal.automatic else []),
+            _text("name", signal.name, name - shown / 2, 17),
+            *([_text("shown", "", name + (width - shown) / 2, 15)] if shown else []),
             data_signal=signal.name,
             data_aspect=signal.aspects[0],
             data_at=place(head),
@@ -140,29 +140,20 @@ class Marks:
         )
 
     def _barrier(self, device: Device) -> Markup:
-        """A device that stands on a section is drawn across the middle of it."""
-        names = [name for name, e in self.plan.elements.items() if e.section == device.section]
-        leg = max((self.layout[ports_of(self.plan, name)[0]] for name in names), key=length)
-        middle, heading = along(leg, 0)
-        across = heading * 1j
-        sides = [
-            path(
-                "road",
-                [middle + heading * side + across * near, middle + heading * side + across * far],
-            )
-            for side in (-11, 11)
-            for near, far in ((9, 30), (-9, -30))
-        ]
-        booms = [
-            path(
-                "boom",
-                [middle + across * side - heading * 15, middle + across * side + heading * 15],
-            )
-            for side in (-18, 18)
-        ]
-        self.room.take(Box.around(middle, 34, 60))
-        width = _device_width(device)
-        return self._device(device, list(self._beside(middle, width, 1, 48, 80)), *sides, *booms)
+        """A device that stands on sections is drawn across the middle of each."""
+        symbol: list[Markup] = []
+        middles = []
+        for section in device.sections:
+            names = [name for name, e in self.plan.elements.items() if e.section == section]
+            leg = max((self.layout[ports_of(self.plan, name)[0]] for name in names), key=length)
+            middle, heading = along(leg, 0)
+            symbol += symbols.road(middle, heading, lights=device.is_level_crossing)
+            size = (54 if device.is_level_crossing else 34, 60)
+            self.room.take(Box.around(middle, *(size[::-1] if abs(heading.real) < 0.5 else size)))
+            middles.append(middle)
+        lowest = max(middles, key=lambda middle: middle.imag)
+        places = self._beside(lowest, _device_width(device), 1, 48, 80)
+        return self._device(device, list(places), *symbol)
 
     def _device(self, device: Device, places: list[complex], *symbol: Markup) -> Markup:
         width = _device_width(device)

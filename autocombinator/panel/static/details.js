@@ -65,8 +65,9 @@ export function details(panel) {
   }
 
   let why = { signal: null, reasons: [], asked: 0 };
-  function reasonsFor(signal) {
-    if (why.signal !== signal) why = { signal, reasons: [], asked: -Infinity };
+  function reasonsFor(signal, aspect) {
+    if (why.signal !== signal || why.aspect !== aspect)
+      why = { signal, aspect, reasons: [], asked: -Infinity };
     const mine = why;
     if (performance.now() - mine.asked > WHY_EVERY) {
       mine.asked = Infinity;
@@ -85,15 +86,16 @@ export function details(panel) {
   const cards = {
     signal({ name }, state) {
       const view = state.signals[name];
-      const reasons = reasonsFor(name);
+      const reasons = reasonsFor(name, view.aspect);
       const routes = station.routes
         .filter((route) => route.moves.some((move) => move.signal === name))
         .map((route) => route.name);
-      const distant = station.signals.find((signal) => signal.name === name).distant_for;
+      const signal = station.signals.find((each) => each.name === name);
+      const kind = signal.shunt ? "Ground signal" : signal.automatic ? "Automatic signal" : "Signal";
       return [
         [view, reasons, routes.map((route) => describeRoute(state.routes[route]))],
         () => [
-          html("h2", {}, `Signal ${name} ${describeSignal(view)}`),
+          html("h2", {}, `${kind} ${name} ${describeSignal(view)}`),
           exits("Set a route to", true),
           html(
             "ul",
@@ -104,7 +106,7 @@ export function details(panel) {
             .sort((a, b) => state.routes[b].holds - state.routes[a].holds)
             .map(routeRow(state)),
           exits("Further on", false),
-          !distant && row(blocking("signal", name, view)),
+          !signal.distant_for && row(blocking("signal", name, view)),
           faults(name, state),
         ],
       ];
@@ -165,7 +167,7 @@ export function details(panel) {
       ];
     },
     route({ name }, state) {
-      const { moves, positions, conflicts, conflict_count: count } = panel.routes.get(name);
+      const { moves, positions, conflicts, conflict_count: count, aspect } = panel.routes.get(name);
       const overlap = moves.flatMap((move) => move.overlap_sections);
       const fact = (title, words) =>
         html("p", {}, html("b", {}, `${title}: `), words.join(", ") || "none");
@@ -184,6 +186,7 @@ export function details(panel) {
             moves.flatMap((move) => move.sections),
           ),
           overlap.length > 0 && fact("Overlap", overlap),
+          aspect && fact("Aspect", [aspect]),
           fact("Conflicts", [
             ...conflicts,
             ...(count > conflicts.length ? [`and ${count - conflicts.length} more`] : []),

@@ -14,8 +14,16 @@ const FAULTS = {
   link: "lost link",
 };
 
+/** Both stand, and either is on the other's track or the next. The simulator judges the gap. */
+function mayCouple(legs, one, other) {
+  const tips = ({ lies }) =>
+    lies.flatMap(({ entry, exit }) => [entry, exit].map(([name, side]) => legs[name][side].at(-1)));
+  const meet = (a) => tips(other).some((b) => Math.hypot(a[0] - b[0], a[1] - b[1]) < 1);
+  return one !== other && !one.speed && !other.speed && tips(one).some(meet);
+}
+
 export function instructor(panel) {
-  const { simulator, ends, tracks } = panel.station;
+  const { simulator, ends, tracks, legs } = panel.station;
   if (!simulator) return () => {};
   const order = (label, words, title) =>
     action(label, () => panel.instruct(request(...words())), title);
@@ -50,6 +58,11 @@ export function instructor(panel) {
       ]),
     );
   kind.onchange();
+  function engineName() {
+    const taken = panel.state.simulator.trains.map((train) => train.name);
+    const names = [...taken, ""].map((_, index) => `Engine${index ? index + 1 : ""}`);
+    return names.find((name) => !taken.includes(name));
+  }
   const [trains, faults] = [html("div"), html("div", { class: "row" })];
 
   byId("instructor-page").replaceChildren(
@@ -105,12 +118,19 @@ export function instructor(panel) {
       put(button, "aria-pressed", String(SPEEDS[index] === now.speed)),
     );
     const names = now.trains.map((train) => train.name);
-    redraw(trains, names, () =>
-      names.map((name) =>
+    const pairs = now.trains.map((train) =>
+      now.trains.filter((other) => mayCouple(legs, train, other)).map((other) => other.name),
+    );
+    redraw(trains, [names, pairs], () =>
+      names.map((name, index) =>
         row(
           html("span", { class: "grow" }),
           ["Halt", "Go", "Reverse", "Remove"].map((verb) =>
             order(verb, () => [verb, name], `Train ${name}`),
+          ),
+          order("Uncouple", () => ["uncouple", engineName(), "from", name], `The front of ${name}`),
+          pairs[index].map((other) =>
+            order(`Couple to ${other}`, () => ["couple", name, "to", other], `Train ${name}`),
           ),
         ),
       ),

@@ -9,9 +9,10 @@ function outcome({ failures, line, lines }) {
 }
 
 export function lesson(panel) {
-  byId("pause").onclick = () => panel.instruct(panel.state.simulator.paused ? "resume" : "pause");
+  byId("pause").onclick = () =>
+    panel.instruct(panel.state.simulator.paused ? "resume" : "pause", { quiet: true });
   byId("next").onclick = () => panel.instruct("next", { quiet: true });
-  byId("again").onclick = () => panel.instruct("play again");
+  byId("again").onclick = () => panel.instruct("play again", { quiet: true });
   byId("take-over").onclick = async () => {
     if (await panel.instruct("play off")) panel.instruct("resume", { quiet: true });
   };

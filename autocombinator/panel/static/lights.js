@@ -20,7 +20,7 @@ export function partsOf(drawing) {
 
 /** How an aspect is drawn. One that a route names may mean anything, so it is never green. */
 export function aspectStyle({ shunt, named }, aspect) {
-  if (named?.includes(aspect)) return "named";
+  if (named.includes(aspect)) return "named";
   return shunt && aspect === "proceed" ? "shunt" : aspect;
 }
 
@@ -31,12 +31,14 @@ export function describeSignal({ aspect, detected, blocked }) {
   );
 }
 
-export function describeDevice({ detected, commanded, moving, assumed, locked_by, blocked }) {
+export function describeDevice(device) {
+  const { detected, commanded, moving, assumed, locked_by, blocked, road_lights } = device;
   return [
     detected === null
       ? "is not proved"
       : `is ${assumed ? "assumed (it has no contacts)" : "proved"} ${detected}`,
     moving && `moving to ${commanded}`,
+    road_lights && "with its road lights on",
     locked_by.length && `locked by ${locked_by.join(", ")}`,
     blocked && "blocked",
   ]
@@ -79,6 +81,7 @@ export function lights(station, drawing, parts) {
   const ways = new Map(station.routes.map((route) => [route.name, waysOf(route)]));
   const overlaps = new Map(station.routes.map((route) => [route.name, waysOf(route, "overlap")]));
   const devices = new Map(station.devices.map((device) => [device.name, device]));
+  const signals = new Map(station.signals.map((signal) => [signal.name, signal]));
   const hands = drawing.appendChild(svg("g"));
   const shown = new WeakMap();
   // The stream replaces only the entries that change, so an unchanged one is the same object.
@@ -115,7 +118,10 @@ export function lights(station, drawing, parts) {
   }
 
   function lightSignal(name, node, signal) {
-    put(node, "data-aspect", signal.detected ?? "unknown");
+    const look = aspectStyle(signals.get(name), signal.detected ?? "unknown");
+    put(node, "data-aspect", look);
+    const indicator = node.querySelector(".shown");
+    if (indicator) write(indicator, look === "named" ? signal.detected : "");
     put(node, "data-disagrees", signal.detected !== signal.aspect);
     put(node, "data-blocked", signal.blocked);
     put(node, "aria-label", `signal ${name} ${describeSignal(signal)}`);
@@ -129,6 +135,7 @@ export function lights(station, drawing, parts) {
     put(node, "data-unproved", device.detected === null);
     put(node, "data-locked", device.locked_by.length > 0);
     put(node, "data-blocked", device.blocked);
+    put(node, "data-lights", device.road_lights);
     put(node, "data-passable", passable !== null && device.detected === passable);
     put(node, "aria-label", `${kind} ${name} ${describeDevice(device)}`);
   }
@@ -187,11 +194,17 @@ export function legend(station) {
       svg(
         "g",
         { "data-aspect": aspect },
-        svg("circle", { class: "lamp", r: 11 }),
+        aspect === "shunt"
+          ? svg("rect", { class: "lamp", x: -9.5, y: -9.5, width: 19, height: 19 })
+          : svg("circle", { class: "lamp", r: 11 }),
         svg("path", { class: "arm", d: "M-7 0H7" }),
       ),
     );
-  const aspects = new Set(station.signals.flatMap((each) => each.aspects));
+  const aspects = new Set(
+    station.signals.flatMap((each) => each.aspects.map((aspect) => aspectStyle(each, aspect))),
+  );
+  if (station.routes.some((route) => route.call_on)) aspects.add("call-on");
+  const words = { named: "as named beside it" };
   return [
     [track(null), "clear"],
     [track("locked"), "locked for a train"],
@@ -199,8 +212,8 @@ export function legend(station) {
     [track("occupied"), "occupied"],
     ...(station.undetected ? [[track("remembered"), "remembered as occupied"]] : []),
     [track("unknown"), "unknown"],
-    ...["stop", "caution", "preliminary", "proceed"]
+    ...["stop", "caution", "preliminary", "proceed", "named", "call-on", "shunt"]
       .filter((a) => aspects.has(a))
-      .map((a) => [signal(a), a]),
+      .map((a) => [signal(a), words[a] ?? a]),
   ];
 }

@@ -39,7 +39,7 @@ export function story(panel) {
       const news = [answer, failure].filter((event) => seen !== null && event?.number > seen);
       seen = events.at(-1)?.number ?? 0;
       const latest = news.sort((a, b) => a.number - b.number).at(-1);
-      if (latest && (latest === failure || performance.now() - said > 300)) {
+      if (latest && (latest === failure || latest.rule || performance.now() - said > 300)) {
         const bad = latest === failure || / refused: /.test(latest.text);
         say(bad ? "refused" : "done", latest.text, latest.rule);
       }
@@ -54,6 +54,8 @@ export function story(panel) {
 
 export function notices(panel) {
   const show = (thing) => thing && html("button", { onclick: () => panel.show(thing) }, "Show");
+  const blocks = panel.station.routes.filter((route) => route.automatic);
+  byId("resume-automatic").onclick = () => panel.send("auto");
   const acknowledge = (alarm) =>
     action("Acknowledge", () => panel.send(`ack ${alarm.number}`), `Alarm ${alarm.number}`);
   const row = (alarm) =>
@@ -69,6 +71,7 @@ export function notices(panel) {
 
   return ({ alarms, routes, waiting, wait, simulator, track_power: power }) => {
     byId("no-power").hidden = power !== false;
+    byId("automatic").hidden = !blocks.some(({ name }) => !routes[name].automatic);
     const fresh = alarms.filter((alarm) => !alarm.acknowledged);
     redraw(byId("alarms"), alarms, () => [
       fresh.length > 2 &&

@@ -18,7 +18,7 @@ export function overview(panel, drawing) {
         .flatMap((thing) => (thing ? placesOf(panel, thing).slice(0, 1) : [])),
     );
   const layers = Object.entries({
-    "lit shown": () => rails("[data-preview]"),
+    "lit previewed": () => rails("[data-preview]"),
     "lit locked": () => rails(":is([data-light=locked], [data-light=overlap])"),
     "lit unknown": () => rails("[data-light=unknown]"),
     "lit occupied": () => rails(":is([data-light=occupied], [data-light=remembered])"),

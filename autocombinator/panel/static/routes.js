@@ -38,7 +38,7 @@ export function routeActions(panel, name, view) {
     free && route.call_on && ask("Call on", "call-on"),
     (!free || view.queued) && ask("Cancel", "cancel"),
     !free && ask("Release", "release"),
-    free && !view.queued && ask("Queue", "queue"),
+    free && !view.queued && !route.automatic && ask("Queue", "queue"),
     opens && (view.automatic ? ask("Auto off", "auto", "off") : ask("Auto", "auto")),
   ];
 }

@@ -64,7 +64,7 @@ export function health() {
   const ms = (seconds) => `${(seconds * 1000).toFixed(2)} ms`;
   const row = (title, value, bad) =>
     html("tr", { "data-bad": bad }, html("th", { scope: "row" }, title), html("td", {}, value));
-  return ({ links, repeats, scan, simulator, devices, signals, sections }) => {
+  return ({ links, repeats, scan, simulator, devices, signals, sections, track_power: power }) => {
     if (page.hidden) return;
     const lacking = (table, test) =>
       Object.keys(table)
@@ -78,7 +78,7 @@ export function health() {
       ["Signals not detected", lacking(signals, (signal) => signal.detected === null)],
       ["Sections unknown", lacking(sections, (section) => section.state === "unknown")],
     ];
-    redraw(page, [links, repeats, doubts, Math.floor((scan.scans * scan.period) / 0.5)], () =>
+    redraw(page, [links, repeats, doubts, power, Math.floor((scan.scans * scan.period) / 0.5)], () =>
       html(
         "table",
         {},
@@ -92,6 +92,7 @@ export function health() {
           !Object.keys(links).length &&
           row("I/O devices", "none: this is the simulator"),
         doubts.map(([title, names]) => row(title, names ? `✕ ${names}` : "✓ none", Boolean(names))),
+        power !== null && row("Track power", power ? "✓ on" : "✕ off", !power),
         row("Scan period", ms(scan.period)),
         row(
           "Recent scans",

@@ -54,7 +54,7 @@ export function trains(station, drawing) {
     return node;
   }
 
-  function move(node, train) {
+  function move(node, train, labels) {
     const line = train.lies.flatMap((each) => part(way(each), each.start, each.end));
     // The round ends would otherwise reach over a joint that the train has not.
     const trim = Math.min(0.45, 11 / Math.max(1, lengthOf(line)));
@@ -70,12 +70,25 @@ export function trains(station, drawing) {
     // The name rides on the train. If that is too short, the name goes on its right, away from signals.
     const [x, y] = part(body, 0.5, 0.5)[0];
     const fits = lengthOf(body) > 28 + 9 * train.name.length;
-    const aside = fits ? 0 : Math.abs(angle) > 90 ? -23 : 23;
-    put(label, "transform", `translate(${x} ${y + aside})`);
+    const reach = 5 + 4.5 * train.name.length;
+    const upright = Math.abs(Math.abs(angle) - 90) < 30;
+    const right = upright
+      ? [-Math.sign(angle) * (reach + 14), 0]
+      : [0, Math.abs(angle) > 90 ? -23 : 23];
+    const places = [...(fits && !upright ? [0] : []), 1, -1, 2].map((times) => ({
+      x: x + times * right[0],
+      y: y + times * right[1],
+      reach,
+    }));
+    // Trains that stand together must not cover each other's names.
+    const clashes = (one) => (other) =>
+      Math.abs(one.x - other.x) < one.reach + other.reach && Math.abs(one.y - other.y) < 18;
+    const place = places.find((each) => !labels.some(clashes(each))) ?? places[0];
+    put(label, "transform", `translate(${place.x} ${place.y})`);
     write(label.lastChild, train.name);
     put(node, "data-state", train.state);
     put(node, "data-at", `${x} ${y}`);
-    return { x, y: y + aside, reach: 5 + 4.5 * train.name.length };
+    labels.push(place);
   }
 
   return (state) => {
@@ -86,7 +99,8 @@ export function trains(station, drawing) {
         drawn.delete(name);
       }
     }
-    const labels = now.map((train) => move(drawn.get(train.name) ?? create(train.name), train));
+    const labels = [];
+    for (const train of now) move(drawn.get(train.name) ?? create(train.name), train, labels);
     for (const { node, box } of trackNames) {
       const covered = labels.some(
         ({ x, y, reach }) =>

@@ -11,7 +11,7 @@ from itertools import combinations
 from controller.logic import bits, life_cycles
 from controller.program.engine import Interlocking
 from controller.program.expr import Bit, Expr, evaluate
-from controller.program.reasons import Reasons
+from controller.program.reasons import Reason, Reasons, rule_of
 from controller.runtime.desk.standing_orders import StandingOrders
 from controller.runtime.desk.through_routes import Chains, itinerary
 from controller.runtime.desk.verdicts import verdict_on
@@ -93,7 +93,9 @@ class Desk:
                 self._standing.was_set(name)
                 return Answer(True, f"{name} accepted")
             if reason := self._refusal(name):
-                refusal = Answer(False, f"{name} refused: {reason}{self._hint(name)}")
+                refusal = Answer(
+                    False, f"{name} refused: {reason}{self._hint(name)}", rule=rule_of(reason)
+                )
                 route, signals = self._station.routes[name], self._station.plan.signals
                 is_shunt = any(signals[each].shunt for each in route.signals[:1])
                 return (self._wait_for_standstill("set", name) if is_shunt else None) or refusal
@@ -102,18 +104,18 @@ class Desk:
         route, ask = self._station.routes[name], bits.ask_call_on(name)
         if not route.can_be_called_on:
             return Answer(
-                False, f"call-on {name} refused: {why_not_on_sight(self._station, route)}"
+                False, f"call-on {name} refused: {why_not_on_sight(self._station, route)}", rule=14
             )
         while True:
             if self._holds(self._verdict(ask).already):
                 return Answer(True, f"{name} is already {self._reader.route_state(name)}")
             if self._holds(self._verdict(ask).futile):
-                return Answer(False, f"call-on {name} refused: it still holds its locks")
+                return Answer(False, f"call-on {name} refused: it still holds its locks", rule=1)
             self._standing.was_set(name)
             if (yield from self._ask(ask)):
                 return Answer(True, f"call-on {name} accepted")
             if reason := self._refusal(name):
-                refusal = Answer(False, f"call-on {name} refused: {reason}")
+                refusal = Answer(False, f"call-on {name} refused: {reason}", rule=rule_of(reason))
                 return self._wait_for_standstill("call-on", name) or refusal
 
     def _wait_for_standstill(self, verb: str, name: str) -> Answer | None:
@@ -125,7 +127,7 @@ class Desk:
         if not reasons or not set(reasons) <= set(self._reasons.against(still)):
             return None
         self._standing.wait_for(Request(verb, (name,)), [still])
-        return Answer(True, f"{name} queued: {reasons[0]}")
+        return Answer(True, f"{name} queued: {reasons[0]}", rule=rule_of(reasons[0]))
 
     def _hint(self, name: str) -> str:
         first = self._station.routes[name].journey[:1]
@@ -157,10 +159,12 @@ class Desk:
             return (yield from self._set(chain[0]))
         for one, other in combinations(chain, 2):
             if other in self._conflicts[one]:
-                return Answer(False, f"{title} refused: {one} and {other} cannot be set together")
+                return Answer(
+                    False, f"{title} refused: {one} and {other} cannot be set together", rule=1
+                )
         for name in chain:
             if reason := self._obstacle(name, end):
-                return Answer(False, f"{title} refused: for {name}, {reason}")
+                return Answer(False, f"{title} refused: for {name}, {reason}", rule=rule_of(reason))
 
         # The field can change from one scan to the next, so the check above is no promise.
         wanted = [name for name in reversed(chain) if not self._is_in_hand(name)]
@@ -169,9 +173,11 @@ class Desk:
             answer = yield from self._set(name)
             if not answer.accepted:
                 self._chains.end()
-                return Answer(False, f"{title} refused: {answer.text}")
+                return Answer(False, f"{title} refused: {answer.text}", rule=answer.rule)
         if not self._chains.end():
-            return Answer(False, f"{title} refused: a condition was lost while it was being set")
+            return Answer(
+                False, f"{title} refused: a condition was lost while it was being set", rule=4
+            )
         return Answer(True, f"{title} accepted: {', '.join(chain)}")
 
     def _obstacle(self, name: str, end: str) -> str | None:
@@ -179,7 +185,7 @@ class Desk:
         route = self._station.routes[name]
         onto_vehicles = route.can_be_called_on and self._logic[bits.on_sight(name)]
         if onto_vehicles and route.journey[-1].exit != end:
-            return f"section {route.journey[-1].steps[-1].section} may be occupied"
+            return Reason(f"section {route.journey[-1].steps[-1].section} may be occupied", 14)
         return self._refusal(name)
 
     def _cancel(self, name: str) -> Job:
@@ -191,25 +197,26 @@ class Desk:
             stays = f", but it stays locked while {inside[0]}" if inside else ""
             if self._station.is_automatic(self._station.routes[name]):
                 stays += f"; it will not set itself until you type auto {name}"
-            return Answer(True, f"{name} cancelled{stays}")
+            return Answer(True, f"{name} cancelled{stays}", rule=7 if inside else None)
         if was_standing:
             return Answer(True, f"{name} will not be set again")
         reason = {
             "free": "it is not set",
-            "held": "it is locked from before the restart; only release frees it",
-            "releasing": "it is being released",
-            "arrived": "its overlap is held until the train has had time to stop",
+            "held": Reason("it is locked from before the restart; only release frees it", 9),
+            "releasing": Reason("it is being released", 8),
+            "arrived": Reason("its overlap is held until the train has had time to stop", 8),
         }.get(
-            self._reader.route_state(name), "a train has entered it; the train or release frees it"
+            self._reader.route_state(name),
+            Reason("a train has entered it; the train or release frees it", 7),
         )
-        return Answer(False, f"cancel {name} refused: {reason}")
+        return Answer(False, f"cancel {name} refused: {reason}", rule=rule_of(reason))
 
     def _release(self, name: str) -> Job:
         if self._holds(self._verdict(bits.ask_release(name)).futile):
             return Answer(False, f"release {name} refused: it holds nothing")
         self._standing.forget(name)
         if not (yield from self._ask(bits.ask_release(name))):
-            return Answer(False, f"release {name} refused: a train has just entered it")
+            return Answer(False, f"release {name} refused: a train has just entered it", rule=8)
         if not self._reader.move_states(name):
             return Answer(True, f"{name} released")
         seconds = self._station.timers.release
@@ -229,7 +236,9 @@ class Desk:
                 return answer
         self._standing.queue(name, dropped)
         against = self._reasons.against(judgements[0])
-        return Answer(True, f"{name} queued: {against[0]}" if against else f"{name} queued")
+        if not against:
+            return Answer(True, f"{name} queued")
+        return Answer(True, f"{name} queued: {against[0]}", rule=rule_of(against[0]))
 
     def _auto(self, name: str, on: bool) -> Job:
         if self._station.is_automatic(self._station.routes[name]):
@@ -258,7 +267,9 @@ class Desk:
                 return Answer(True, f"{title} to {position} accepted")
             if not self._reasons.allows(accepted):
                 reason = next(iter(self._reasons.against(accepted)), "it cannot move now")
-                return Answer(False, f"{title} to {position} refused: {reason}")
+                return Answer(
+                    False, f"{title} to {position} refused: {reason}", rule=rule_of(reason)
+                )
 
     def _block(self, block: bool, name: str, kinds: list[str]) -> Job:
         if not block:
@@ -283,7 +294,7 @@ class Desk:
             return Answer(True, done)
         reason = next(iter(self._reasons.against(bits.clear_accepted(left[0]))), "try again")
         others = f"; {done}" if len(left) < len(set(sections)) else ""
-        return Answer(False, f"clear {left[0]} refused: {reason}{others}")
+        return Answer(False, f"clear {left[0]} refused: {reason}{others}", rule=rule_of(reason))
 
     def _stop(self) -> Job:
         self._standing.forget_all()

@@ -20,8 +20,8 @@ class EventLog:
         # One alarm for each cause, so that a chattering contact cannot bury the others.
         self._alarms: dict[tuple[str, str], Alarm] = {}
 
-    def note(self, kind: EventKind, subject: str, text: str) -> None:
-        self._new.append(Event(next(self._event_numbers), self.now, kind, subject, text))
+    def note(self, kind: EventKind, subject: str, text: str, rule: int | None = None) -> None:
+        self._new.append(Event(next(self._event_numbers), self.now, kind, subject, text, rule))
 
     def subscribe(self, listener: Callable[[Event], None]) -> None:
         self._listeners.append(listener)

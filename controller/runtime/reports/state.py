@@ -1,7 +1,7 @@
 """What the controller shows of itself: plain frozen data, safe to hand to another thread."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 RouteState = Literal[
@@ -19,6 +19,8 @@ class Answer:
     """What was done, or the reason: "M-N-loop refused: point 2 is locked by M-N-main"."""
     understood: bool = True
     """False for a line that is no request, or that names nothing in the station."""
+    rule: int | None = field(default=None, compare=False)
+    """The number of the safety rule that refused it or holds it back, if one does."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +30,8 @@ class Event:
     kind: EventKind
     subject: str
     text: str
+    rule: int | None = None
+    """That of an `Answer`."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from controller.logic import bits, life_cycles
 from controller.logic.moves import LAYING, machine_keys
 from controller.program.engine import Interlocking
 from controller.program.expr import Bit
-from controller.program.reasons import Reasons
+from controller.program.reasons import Reason, Reasons, rule_of
 from controller.runtime.reports.state import (
     DeviceView,
     RouteState,
@@ -159,7 +159,7 @@ class StateReader:
             against = self._reasons.against(bits.accepted(route.name))
             if self._station.is_automatic(route) and not against:
                 return ["it opens by itself when a train is coming towards it"]
-            reasons += [f"{route.name} cannot be set: {reason}" for reason in against[:1]]
+            reasons += [Reason(f"{route.name} cannot be set: {r}", rule_of(r)) for r in against[:1]]
         return reasons
 
     def _why_not_open(self, key: tuple[str, str], lost: str) -> list[str]:
@@ -169,15 +169,17 @@ class StateReader:
             awaited = self._reasons.against(bits.may_open(*key))
             return [f"{name} is still being set", *dict.fromkeys((*awaited, *lacking))]
         if state == life_cycles.STOPPED:
-            return [f"{name} was stopped ({lost}) and must be set again", *lacking]
-        return [
-            {
-                life_cycles.CANCELLED: f"{name} has been cancelled",
-                life_cycles.TIMING: f"{name} has been cancelled, and is approach locked",
-                life_cycles.RELEASING: f"{name} is being released",
-                life_cycles.HELD: f"{name} is locked from before the restart, and must be released",
-            }.get(state, f"a train has entered {name}")
-        ]
+            return [Reason(f"{name} was stopped ({lost}) and must be set again", 4), *lacking]
+        words, rule = {
+            life_cycles.CANCELLED: (f"{name} has been cancelled", 7),
+            life_cycles.TIMING: (f"{name} has been cancelled, and is approach locked", 7),
+            life_cycles.RELEASING: (f"{name} is being released", 8),
+            life_cycles.HELD: (
+                f"{name} is locked from before the restart, and must be released",
+                9,
+            ),
+        }.get(state, (f"a train has entered {name}", 8))
+        return [Reason(words, rule)]
 
     def _timers(self, key: tuple[str, str]) -> list[Bit]:
         """Those that would free the move. A train on undetected track outlasts approach locking."""

@@ -77,7 +77,9 @@ def test_a_command_is_accepted_or_refused_with_its_reason(api):
     for line, reason in (("set N-M-loop", "M-N-main"), ("set M-N-mian", "M-N-main"), ("", "")):
         refused = api.command(line)
         assert refused.status_code == 409 and reason in refused.json()["reason"]
-    assert "M-N-main" in api.get("/api/why?signal=D2").json()["reasons"][-1]
+    assert api.command("move 1 reverse").json()["rule"] == 5
+    why = api.get("/api/why?signal=D2").json()
+    assert "M-N-main" in why["reasons"][-1] and (why["rules"][0], why["rules"][-1]) == (None, 1)
     assert api.get("/api/why?signal=D3").status_code == 404
 
 

@@ -123,7 +123,7 @@ def test_on_a_projector_the_whole_station_has_large_names(screen, station, least
     page = screen(1024, 768).new_page()
     with opened(page, station):
         assert lettering(page, "#diagram .name") >= least
-        assert all(in_sight(page, each) for each in page.locator("#diagram .name").all())
+        expect(page.locator("#diagram .marks")).to_be_in_viewport(ratio=1)
         if station == "passing-loop":
             assert lettering(page, ".stud text") >= 12
         photograph(page, f"projector-{station}")
@@ -188,6 +188,7 @@ def test_a_counter_example_plays_to_its_breach_and_again(page, tmp_path):
     with opened(page, "faulty-table", speed=50) as session:
         open_scenario(page, file.name, file.read_bytes())
         expect(page.locator("#outcome")).not_to_be_empty()
+        expect(page.locator("#diagram [data-aspect=proceed]")).to_have_count(2)
         photograph(page, "counter-example")
         first = session.lesson
         press(page, "Play again")

@@ -4,6 +4,8 @@ import { byId, pressable, put, request, svg } from "./dom.js";
 import { placeOf } from "./lights.js";
 import { lastMove } from "./routes.js";
 
+/** A signal this far from a line still counts as on it. */
+const BESIDE = 26;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 export function picking(panel, showDetails) {
@@ -92,7 +94,8 @@ export function picking(panel, showDetails) {
     for (const node of stops) {
       const to = placeOf(node);
       const ahead = (to.x - x) * dx + (to.y - y) * dy;
-      const cost = ahead + 2 * Math.abs((to.x - x) * dy + (to.y - y) * dx);
+      const aside = Math.abs((to.x - x) * dy + (to.y - y) * dx);
+      const cost = ahead + aside / 10 + 6 * Math.max(0, aside - BESIDE);
       if (ahead > 1 && cost < best[0]) best = [cost, node];
     }
     return best[1];

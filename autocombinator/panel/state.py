@@ -2,16 +2,13 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cache
 from itertools import islice
 from typing import Any, Literal
 
 from autocombinator.panel import limits
 from autocombinator.session import Session
-from controller.logic import bits, life_cycles
-from controller.logic.moves import machine_keys
-from controller.runtime.controller import Controller
 from controller.runtime.field import Circuit
 from controller.runtime.loop import Timing
 from controller.runtime.reports.state import Event, View
@@ -65,25 +62,10 @@ def take_state(session: Session) -> State:
         **_as_dict(view),
         format=1,
         uptime=session.loop.now(),
-        circuits={name: _circuit(controller, name) for name in in_hand},
+        circuits={name: controller.field.circuit(name) for name in in_hand},
         events=tuple(islice(reversed(controller.events), limits.EVENTS))[::-1],
         scan=session.loop.timing,
         simulator=_simulation(session),
-    )
-
-
-def _circuit(controller: Controller, name: str) -> Circuit:
-    """Routes share signals and lamps. One that is lit for another route is dark in this circuit."""
-    circuit, moves = controller.field.circuit(name), controller.station.routes[name].moves
-    keys = machine_keys(controller.station.routes[name])
-    pairs = zip(moves, keys, strict=False)
-    open_ = [move for move, key in pairs if controller.logic[bits.route(*key, life_cycles.SET)]]
-    signals = {move.signal for move in open_}
-    tracks = {move.start.element for move in open_ if not move.signal}
-    return replace(
-        circuit,
-        signals={each: fed and each in signals for each, fed in circuit.signals.items()},
-        hand_signals={each: fed and each in tracks for each, fed in circuit.hand_signals.items()},
     )
 
 

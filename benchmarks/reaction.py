@@ -85,8 +85,9 @@ class Wires(MemoryDriver):
     def write(self, changes: Mapping[Channel, bool], now: float) -> None:
         if PROCEED in changes:
             self.fell_at, is_open = time.perf_counter(), changes[PROCEED]
-            self.set(PROCEED, is_open)
-            self.set(Channel("D1", "stop"), not is_open)
+            if PROCEED in self.inputs:
+                self.set(PROCEED, is_open)
+                self.set(Channel("D1", "stop"), not is_open)
             (self.has_fallen if is_open else self.is_open).clear()
             (self.is_open if is_open else self.has_fallen).set()
 

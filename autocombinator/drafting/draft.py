@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from autocombinator.drafting.modules import Module, Terminal, topic_level
+from autocombinator.drafting.modules import Module, Terminal
 from autocombinator.drafting.needs import Choices, Need, Side, needs
 from autocombinator.files import bundled
 from autocombinator.files.problems import InputError, Problem
@@ -121,7 +121,7 @@ class Draft:
         bank = self._module.input if side == "inputs" else self._module.output
         terminal = bank(number, channel)
         if "topic" in terminal.address:  # Other stations may be on the same broker.
-            station = topic_level(self._station.name)
+            station = re.sub(r"\W+", "-", self._station.name.lower())
             terminal = Terminal({key: f"{station}/{at}" for key, at in terminal.address.items()})
         return Row(module, side, number, terminal, channel, purpose)
 

@@ -74,14 +74,14 @@ def _vpin(n: int, channel: Channel) -> Terminal:
     return Terminal({"vpin": 164 + n - 28}, f"0x{0x20 + chip:X} {'AB'[pin // 8]}{pin % 8}")
 
 
-def topic_level(name: str) -> str:
+def _topic_level(name: str) -> str:
     """A name as one level of an MQTT topic. Different names stay different."""
     return re.sub(r"[^\w.-]", lambda found: quote(found[0], safe=""), name)
 
 
 def _topics(**ends: str) -> Bank:
     def terminal(_: int, channel: Channel) -> Terminal:
-        path = "/".join(topic_level(part) for part in channel if part)
+        path = "/".join(_topic_level(part) for part in channel if part)
         return Terminal({key: f"{path}/{end}" for key, end in ends.items()})
 
     return terminal

@@ -85,6 +85,10 @@ class Topics:
         if outputs and not (inputs or entry.tick or any(each.state for each in outputs)):
             advice = "Give it an input, or an output with a state"
             self._note(where, f"Nothing would show that {name} is alive", advice)
+        switches = any(each.model_dump().get("payload") is None for each in outputs)
+        if outputs and entry.watchdog and not (switches or entry.watchdog.heartbeat):
+            cause = f"Nothing would feed the watchdog of {name}: a payload is sent only once"
+            self._note((*where, "watchdog"), cause, "Give it a heartbeat")
 
         port = entry.port or (8883 if entry.tls else 1883)
         broker = Broker(entry.host, port, entry.user, entry.password_env, entry.tls, entry.ca_file)

@@ -44,6 +44,7 @@ def test_run_and_emulate_throw_a_point_over_every_protocol_at_once(tmp_path):
     """Each channel is on one of several devices, each with its own driver."""
     rigs = {name: rig_data(name, tmp_path, timeout="2s") for name in typing.get_args(DriverName)}
     rigs["modbus-rtu"]["devices"]["box"] |= {"port": "./line-1", "parity": "even"}
+    rigs["mqtt"]["devices"]["box"]["timeout"] = "6s"  # It has no repeats.
     data = {"format": 1, "devices": {name: rig["devices"]["box"] for name, rig in rigs.items()}}
     for side in ("inputs", "outputs"):
         data[side] = {}

@@ -194,6 +194,16 @@ def test_no_command_waits_in_the_broker_and_one_left_there_is_erased(make_lab, d
 
 
 @slow
+def test_a_heartbeat(make_lab, data):
+    heartbeat = {"topic": "beat", "state": "beat/state"}
+    data["devices"]["box"]["watchdog"] = {"timeout": "400ms", "heartbeat": heartbeat}
+    lab = make_lab(data).control()
+    lab.until(lambda: lab.stays_open(0.6))
+    lab.driver.close()
+    wait_until(lambda: not lab.wires.coils[PROCEED])
+
+
+@slow
 def test_a_node_that_speaks_only_when_asked(make_lab, data):
     for name, entry in data["inputs"].items():
         entry["poll"] = f"{name}/ask"

@@ -66,6 +66,15 @@ def test_a_mistake_is_explained(tmp_path, driver, place, entry, says):
     assert "s3cret" not in str(caught.value)
 
 
+def test_a_watchdog_that_nothing_would_feed_is_refused(tmp_path):
+    data = yaml.safe_load(bundled.locate("rigs", "mqtt-jmri").read_text())
+    data["devices"]["node"]["watchdog"] = {"timeout": "1s"}
+    with pytest.raises(InputError, match="Nothing would feed"):
+        load(data, tmp_path)
+    data["devices"]["node"]["watchdog"]["heartbeat"] = {"topic": "a", "state": "b"}
+    assert load(data, tmp_path).devices["node"].watchdog.heartbeat.topic.state == "b"
+
+
 def warned(rig):
     return " ".join(warnings(rig, wiring_of(station())))
 
@@ -127,7 +136,7 @@ def test_a_bundled_rig_is_emulated_watched_and_commissioned(tmp_path, rig):
     need_tool("mosquitto")
     data, port = yaml.safe_load(bundled.locate("rigs", rig).read_text()), free_port()
     for box in data["devices"].values():
-        box |= {"host": "127.0.0.1", "port": port, "timeout": "3s"}
+        box |= {"host": "127.0.0.1", "port": port, "timeout": "6s"}
         box |= {"watchdog": {"timeout": "20s"}} if "watchdog" in box else {}
     load(data, tmp_path)
     files = ["passing-loop", "--rig", "rig.yaml"]

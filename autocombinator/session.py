@@ -10,6 +10,7 @@ from autocombinator.files.problems import InputError, Problem
 from autocombinator.journals import open_journal
 from autocombinator.lesson import Lesson
 from autocombinator.pace import TICK, Pace
+from controller.drives.fittings import unlit_crossings
 from controller.runtime.controller import Controller
 from controller.runtime.loop import ScanLoop
 from controller.runtime.shutdown import shut_down
@@ -127,6 +128,7 @@ def open_session(
             stack.callback(driver.close)
             session = Session(controller, rig.scan)
             session.notices += warnings(rig, wiring_of(station, rig.output_channels))
+            session.notices += unlit_crossings(station, rig.output_channels)
         else:
             bench = Bench(station, period=period, recorder=recorder)
             session = Session(bench.controller, TICK, bench)

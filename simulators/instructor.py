@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from controller.runtime.reports.state import Answer
 from controller.runtime.requests import NotUnderstoodError
+from controller.station.stretches import shunting_speed
 from simulators.instructions import Instruction, Vocabulary
 from simulators.railway.coupling import couple, in_front_of, uncouple
 from simulators.railway.ground import Leg, Stock
@@ -93,7 +94,14 @@ class Instructor:
         if length >= train.stock.length:
             raise RefusedError(f"train {train.name} is only {train.stock.length:g} m long")
         uncouple(self._railway, train, engine, length)
-        return f"train {engine} is uncoupled from the front of {train.name}, which stays"
+        said = f"train {engine} is uncoupled from the front of {train.name}, which stays"
+        elements = self._railway.plan.elements
+        if unseen := [leg.element for leg in train.body if not elements[leg.element].detected]:
+            said += (
+                f". No detector sees it on {unseen[-1]}: unless a shunt route or a call-on is "
+                "used, that track is taken to be empty when the engine has left, so block it"
+            )
+        return said
 
     def _stock(self, order: Instruction) -> tuple[str, Stock]:
         trains, usual = self._railway.trains, self._ground.stock
@@ -152,6 +160,8 @@ class Instructor:
         return end is not None and not end.buffer
 
     def _warning(self, stock: Stock) -> str:
+        if stock.speed < shunting_speed(self._railway.plan) <= self._ground.stock.speed:
+            return ". It is so slow that a call-on towards it may open while it still runs"
         if stock.stopping_time < self._railway.timers.release:
             return ""
         return (

@@ -33,6 +33,7 @@ def register(app: typer.Typer) -> None:
 
         if rig is not None:
             from autocombinator.files.rig import load_rig
+            from controller.drives.fittings import unlit_crossings
             from controller.runtime.terminals import wiring_of
             from hal.rig_warnings import warnings as warnings_of
 
@@ -42,6 +43,7 @@ def register(app: typer.Typer) -> None:
             )
             print(f"Rig: {sizes}")
             of_rig = warnings_of(wired, wiring_of(found, wired.output_channels))
+            of_rig += unlit_crossings(found, wired.output_channels)
             warn(of_rig)
             warnings += of_rig
         print(f"No errors, {_counts(warning=len(warnings)) or 'no warnings'}")

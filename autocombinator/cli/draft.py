@@ -31,6 +31,9 @@ def draft(
     points: Annotated[str, typer.Option(help=f"One of {', '.join(_POINTS)}.")] = _POINTS[0],
     signals: Annotated[str, typer.Option(help=f"One of {', '.join(_SIGNALS)}.")] = _SIGNALS[0],
     desk: Annotated[bool, typer.Option("--desk", help="Add buttons and lamps for routes.")] = False,
+    call_on: Annotated[
+        bool, typer.Option("--call-on", help="Add the call-on aspect where it can be used.")
+    ] = False,
     inputs: _Size = None,
     outputs: _Size = None,
     emulated: Annotated[
@@ -50,7 +53,7 @@ def draft(
         )
     kind = replace(kind, inputs=inputs or kind.inputs, outputs=outputs or kind.outputs)
     choices = Choices(
-        _chosen("--points", points, _POINTS), _chosen("--signals", signals, _SIGNALS), desk
+        _chosen("--points", points, _POINTS), _chosen("--signals", signals, _SIGNALS), desk, call_on
     )
     layout = load_station(station)
     drafted = Draft(layout, kind, choices, emulated)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from controller.station.model import Station
-from hal.channels import CLEAR, LIGHTS, TRACK_POWER, Channel, hand_lamp
+from hal.channels import CALL_ON, CLEAR, LIGHTS, TRACK_POWER, Channel, hand_lamp
 
 Side = Literal["inputs", "outputs"]
 
@@ -15,6 +15,7 @@ class Choices(NamedTuple):
     signals: str
     """Their drive, or `relay` for signals that have no output at rest."""
     desk: bool
+    call_on: bool = False
 
 
 class Need(NamedTuple):
@@ -44,6 +45,7 @@ def needs(station: Station, choices: Choices) -> Iterator[Need]:
             yield Need("outputs", {Channel(name, LIGHTS): f"road lights of {name}"})
     for name, signal in plan.signals.items():
         aspects = signal.aspects[1:] if choices.signals == "relay" else signal.aspects
+        aspects += (CALL_ON,) * (choices.call_on and signal.calls_on)
         what = {"relay": "relay", "lamps": "lamp", "motors": "motor", "pulse": "coil"}[
             choices.signals
         ]

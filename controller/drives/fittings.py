@@ -1,6 +1,6 @@
 """What any rig may have and none needs: outputs that follow the logic, and push-buttons."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from controller.drives import bits
@@ -64,6 +64,12 @@ def fittings_of(station: Station) -> Fittings:
         {Channel(n, word): e for n, word, e in _indicators(station) if (n, word) not in taken},
         {Channel(n, word): e for n, word, e in _buttons(station) if (n, word) not in taken},
     )
+
+
+def unlit_crossings(station: Station, outputs: Collection[Channel]) -> Iterator[str]:
+    for name, device in station.plan.devices.items():
+        if device.is_level_crossing and Channel(name, LIGHTS) not in outputs:
+            yield f"{name}.{LIGHTS} is not wired, so the barrier falls with no warning to the road"
 
 
 def write_fittings(book: DriveBook, fittings: Fittings) -> None:

@@ -80,10 +80,11 @@ def _write_wanted(rules: Rulebook, each: MoveBits, rivals: list[MoveBits]) -> No
     against = {stretches.turned(p) for p in each.move.path if stretches.is_plain(p)}
     head_on = {other for other in rivals if not against.isdisjoint(other.move.path)}
     if head_on:
-        berth = [
-            s for s in map(stretches.section, stretches.berth(start)) if rules.plan.sections[s]
-        ]
-        came_other_way = stretches.is_plain(start) and heading(rules, stretches.turned(start))
+        places = stretches.berth(start)
+        berth = [s for s in map(stretches.section, places) if rules.plan.sections[s]]
+        came_other_way = any_of(
+            *(heading(rules, stretches.turned(p)) for p in places if stretches.is_plain(p))
+        )
         stands = bits.stands_at(name)
         there = any_of(
             *map(bits.occupied, berth), all_of(stands, no(all_of(*map(bits.clear, berth))))

@@ -111,6 +111,9 @@ missing = sort("missing", "section {0} has emptied, and its train is in none bes
 missing_timer = sort("missing_timer", "the train of section {0} has not come back into view")
 vanished = sort("vanished", "a train has vanished from section {0}")
 passed_at_stop = sort("passed_at_stop", "a train has passed signal {0} at stop")
+beyond_stop = sort("beyond_stop", "something has come in beyond signal {0}, which was at stop")
+beyond_timer = sort("beyond_timer", "what has come in beyond signal {0} is no flicker")
+POWER_CUT = sort("power_cut", "an alarm has cut the track power")()
 TRACK_POWER = sort("track_power", "the track may have power")()
 
 # The direction of traffic.

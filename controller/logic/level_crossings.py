@@ -71,8 +71,11 @@ def _write_approach(rules: Rulebook, device: Device) -> None:
     name, nearer = device.name, nearer_sections(rules.stretches.network, device)
     for section in device.approach:
         away, comes = bits.going_away(name, section), bits.comes_from(name, section)
-        inner = any_of(*map(holds_train, sorted(nearer[section])))
-        leaves = any_of(all_of(becomes_occupied(section), inner), away)
+        inner = (
+            all_of(holds_train(each), each in device.sections or bits.going_away(name, each))
+            for each in sorted(nearer[section])
+        )
+        leaves = any_of(all_of(becomes_occupied(section), any_of(*inner)), away)
         # After a lost reading it may be another train.
         leaves = all_of(leaves, bits.track_read(section), no(bits.clear(section)))
         rules.let(When.WATCH, away, leaves)
@@ -87,10 +90,12 @@ def _write_lights(rules: Rulebook, device: Device) -> None:
     name, closed, open_ = device.name, device.passable or "", device.rest or ""
     # Of a barrier without contacts nothing is known at start-up, and for as long as no train comes.
     has_moved = device.proved or any_of(*(bits.sent(name, each) for each in device.positions))
+    on_it = (bits.occupied(each) for each in device.sections if rules.plan.sections[each])
     lit = any_of(
         bits.called(name, closed),
+        bits.device_locked(name, closed),
         bool(device.approach) and bits.train_coming(name),
-        all_of(has_moved, no(bits.ready(name, open_))),
+        all_of(any_of(has_moved, *on_it), no(bits.ready(name, open_))),
     )
     rules.output(When.DRIVE, bits.road_lights(name), lit)
     rules.inputs.append(bits.lights_lost(name))

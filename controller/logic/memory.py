@@ -104,7 +104,7 @@ class _Memory:
         rules.let(When.READ, bits.remembered(section), any_of(*memories, *self._crossing[section]))
 
     def _alone(self, section: str) -> Expr:
-        """After a move on sight, a train that is seen to go may have left vehicles behind."""
+        """Where there is shunting, a train that is seen to go may have left vehicles behind."""
         if not (moves := self._rules.shunted_into.get(section)):
             return True
         shunted, left_in = bits.shunted(section), bits.left_in(section)

@@ -15,6 +15,7 @@ from controller.program.expr import Expr, Term, all_of, any_of, no
 from controller.station.model import Route
 from controller.station.on_sight import sections_before
 from controller.station.plan import Port
+from controller.station.stretches import shunting_speed
 
 
 def write_on_sight(rules: Rulebook) -> None:
@@ -102,7 +103,7 @@ def _write_tails(rules: Rulebook) -> None:
 
 def _write_rolling(rules: Rulebook) -> None:
     """A route is freed while its train still runs up the last track. This is what is left of it."""
-    stretches, exempt = rules.stretches, set[str]()
+    stretches, exempt, speed = rules.stretches, set[str](), shunting_speed(rules.plan)
     coming: dict[Port, list[tuple[MoveBits, int]]] = defaultdict(list)
     for each in rules.all_moves():
         first = 0 if each.move.under_tail else each.move.last_track
@@ -115,7 +116,7 @@ def _write_rolling(rules: Rulebook) -> None:
         if exempt.isdisjoint(sections):
             continue
         rolling, sent = bits.rolling(*stop), any_of(*(may_have_started(m) for m, _ in moves))
-        seconds = max(stretches.stopping_time(each.move, first) for each, first in moves)
+        seconds = max(stretches.stopping_time(each.move, first, speed) for each, first in moves)
         time_up = rules.timer(
             When.WATCH, bits.rolling_timer(*stop), all_of(rolling, no(sent)), seconds
         )

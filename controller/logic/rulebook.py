@@ -54,11 +54,14 @@ class Rulebook:
                 for section in each.sections:
                     self.hand_signals_over.setdefault(section, []).append(each.move.start.element)
         self.shunted_into: dict[str, list[MoveBits]] = defaultdict(list)
-        """The undetected sections in which a move on sight can end."""
+        """The undetected sections in which a move on sight can end, or a shunt move start."""
         for each in self.all_moves():
             for index, step in enumerate(each.move.steps):
                 if not step.detected and each.may_be_occupied(index) is not False:
                     self.shunted_into[step.section].append(each)
+            for port in self.stretches.berth(each.move.start) if each.is_shunt else ():
+                if not self.stretches.is_detected(port):
+                    self.shunted_into[port.element].append(each)
         self.routes_over: dict[str, list[str]] = {device: [] for device in self.plan.devices}
         for route in station.routes.values():
             for device in route.positions:

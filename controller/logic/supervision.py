@@ -3,7 +3,7 @@
 Neither is raised where ordinary traffic could look the same, for a false alarm cuts the power.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from controller.logic import bits
 from controller.logic.life_cycles import SET
@@ -14,21 +14,28 @@ from controller.program.statements import Program
 from controller.station.plan import Port
 from controller.station.plan_builder import SIDES
 
+_BLIP = 0.5
+"""Seconds. A section that is occupied for less has had no train in it."""
+
 
 def write_supervision(rules: Rulebook) -> dict[str, Expr]:
-    """Returns when each watched section counts as occupied, though it reads clear."""
+    """Returns when each section counts as occupied, though it reads clear."""
     if not rules.station.supervision:
         return {}
     rules.later_requests.append(bits.ASK_ACK)
     alarms, disbelieved = [], {}
-    for section in rules.plan.detected_sections:
-        if beside := _detected_all_round(rules, section):
-            alarms.append(_write_vanishing(rules, section, beside))
+    watched = {each: _detected_all_round(rules, each) for each in rules.plan.detected_sections}
+    for section, beside in watched.items():
+        believed: Expr = _has_power(rules, section)
+        if beside:
+            alarms.append(_write_vanishing(rules, section, watched))
             lost = any_of(bits.missing(section), alarms[-1])
-            disbelieved[section] = no(Term("train-accounted-for", 17, no(lost)))
+            believed = all_of(believed, Term("train-accounted-for", 17, no(lost)))
+        disbelieved[section] = no(believed)
     for name in rules.plan.main_signals:
         if (passes := _passes_at_stop(rules, name)) is not False:
             alarms.append(_alarm(rules, bits.passed_at_stop(name), "signal", passes))
+    rules.let(When.REQUEST, bits.POWER_CUT, any_of(*alarms))
     powered = all_of(bits.RUNNING, Term("no-alarm-stands", 17, none_of(*alarms)))
     rules.output(When.DRIVE, bits.TRACK_POWER, powered)
     return disbelieved
@@ -57,27 +64,48 @@ def _edges(rules: Rulebook, section: str) -> Iterator[Port]:
                 yield port
 
 
+def _beside(rules: Rulebook, section: str) -> list[str]:
+    links = rules.plan.links
+    return [rules.stretches.section(links[p]) for p in _edges(rules, section) if p in links]
+
+
+def _has_power(rules: Rulebook, section: str) -> Term:
+    """A detector that senses current sees no train without it. One that sees a train has some."""
+    beside = (each for each in _beside(rules, section) if rules.plan.sections[each])
+    seen = (all_of(bits.track_read(each), no(bits.track_clear(each))) for each in beside)
+    return Term("detector-has-power", 17, any_of(no(bits.POWER_CUT), bits.clear(section), *seen))
+
+
 def _detected_all_round(rules: Rulebook, section: str) -> list[str]:
     """Its neighbours, if no train can leave it without being seen in one."""
-    links, end_at = rules.plan.links, rules.stretches.network.end_at
-    edges = list(_edges(rules, section))
-    beside = [rules.stretches.section(links[port]) for port in edges if port in links]
-    closed = all(end_at[port].buffer for port in edges if port not in links)
+    links, end_at, beside = (
+        rules.plan.links,
+        rules.stretches.network.end_at,
+        _beside(rules, section),
+    )
+    closed = all(end_at[port].buffer for port in _edges(rules, section) if port not in links)
     return beside if closed and all(rules.plan.sections[each] for each in beside) else []
 
 
-def _write_vanishing(rules: Rulebook, section: str, beside: list[str]) -> Bit:
-    missing, vanished = bits.missing(section), bits.vanished(section)
-    emptied = all_of(
-        bits.empty(section), was_steady(rules, section), none_of(*map(bits.was_occupied, beside))
+def _write_vanishing(rules: Rulebook, section: str, watched: Mapping[str, list[str]]) -> Bit:
+    missing, vanished, beside = bits.missing(section), bits.vanished(section), watched[section]
+    # A short vehicle can leave two sections between readings.
+    gone_on = (
+        all_of(bits.was_occupied(each), not watched[each] or no(_all_empty(watched[each])))
+        for each in beside
     )
+    emptied = all_of(bits.empty(section), was_steady(rules, section), none_of(*gone_on))
     # A detector that drops out for a moment, or a neighbour that reports late, raises no alarm.
     still = all_of(missing, none_of(bits.occupied(section), vanished))
-    rules.let(When.WATCH, missing, all_of(any_of(emptied, still), *map(bits.empty, beside)))
+    rules.let(When.WATCH, missing, all_of(any_of(emptied, still), _all_empty(beside)))
     rules.retained.append(missing)
     seconds = rules.station.clear_time(section)
     lost = rules.timer(When.JUDGE, bits.missing_timer(section), missing, seconds)
     return _alarm(rules, vanished, "section", lost)
+
+
+def _all_empty(sections: list[str]) -> Expr:
+    return all_of(*map(bits.empty, sections))
 
 
 def _passes_at_stop(rules: Rulebook, signal: str) -> Expr:
@@ -95,8 +123,12 @@ def _passes_at_stop(rules: Rulebook, signal: str) -> Expr:
     ]
     if (was_clear := bits.was_clear(first)) not in rules:
         rules.let(When.ASPECTS, was_clear, bits.clear(first))
-    comes = all_of(bits.occupied(first), was_clear, holds_train(berth))
-    return all_of(comes, no(bits.open_(signal)), none_of(*otherwise))
+    comes = all_of(was_clear, holds_train(berth), no(bits.open_(signal)), none_of(*otherwise))
+    if comes is False:
+        return False
+    beyond, lasted = bits.beyond_stop(signal), bits.beyond_timer(signal)
+    there = all_of(bits.occupied(first), any_of(comes, all_of(beyond, no(lasted))))
+    return rules.timer(When.CHECK, lasted, rules.let(When.CHECK, beyond, there), _BLIP)
 
 
 def _comes_in_by(rules: Rulebook, edge: Port, berth: str) -> Expr:

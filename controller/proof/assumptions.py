@@ -30,7 +30,7 @@ def assumptions(station: Station) -> Iterator[str]:
         )
         yield (
             "A train that has arrived stops within the release time, plus the time to run its last "
-            "track at 36 km/h (5 cm/s on a model). After that it moves on only on sight."
+            "track at 15 km/h (2 cm/s on a model). After that it moves on only on sight."
         )
     yield (
         "A train is put on by hand only on plain, detected track that shows clear and unlocked, "
@@ -95,7 +95,7 @@ def _without_detectors(station: Station, moves: list[Move]) -> Iterator[str]:
     shared = [s.name for s in signals if s.at in stretches.starts and stretches.can_be_shared(s.at)]
     yield (
         f"A train leaves vehicles behind only on the plain track before {listed(shared, 'or')}, "
-        "and on undetected track only if it came there on sight."
+        "and on undetected track only if it came there on sight or leaves by a shunt route."
         if shared
         else "No train leaves vehicles behind."
     )

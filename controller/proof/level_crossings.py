@@ -25,20 +25,16 @@ def state_crossing(scene: Scene, device: Device, routes: Sequence[Route]) -> Non
         breach = f"{name} starts to fall before the road has had its warning"
         unit.require(what, implies(observer.rises(falls), warned), breach, falls)
     for section in device.approach:
-        # A train that appears with none beside it cannot have come from the crossing.
-        near = _beside(scene, section) - {section}
+        near = sorted(scene.walks.beside(section))
         if not all(scene.station.plan.sections[each] for each in near):
             continue
         unit.names.update(near)
         unit.invariant(implies(bits.clear(section), no(bits.going_away(name, section))))
-        there = (any_of(bit, observer.was(bit)) for bit in map(readings.occupied, sorted(near)))
+        # Only a train that is on the crossing, or was leaving it, can have come from there.
+        leaving = [readings.occupied(each) for each in near if each in device.sections]
+        leaving += [bits.going_away(name, each) for each in near if each in device.approach]
+        there = (any_of(bit, observer.was(bit)) for bit in leaving)
         appears = all_of(scene.readings.comes_into(section), no(any_of(*there)))
         coming = all_of(appears, observer.was(bits.clear(section)), no(bits.RESTART))
         breach = f"{name} rises, or shows no lights, though a train has come into {section}"
         unit.require(what, implies(coming, lights, no(rises)), breach, rises)
-
-
-def _beside(scene: Scene, section: str) -> set[str]:
-    walks, links = scene.walks, scene.station.plan.links
-    ports = (port for name in walks.elements_of[section] for port in walks.ports(name))
-    return {walks.section(links[port]) for port in ports if port in links}

@@ -150,6 +150,11 @@ class PlanWalks:
     def turned(self, port: Port) -> Port:
         return self._plan.ways_through(port)[0][0]
 
+    def beside(self, section: str) -> set[str]:
+        links = self._plan.links
+        ports = (port for name in self.elements_of[section] for port in self.ports(name))
+        return {self.section(links[port]) for port in ports if port in links} - {section}
+
     def run_up(self, start: Port, from_points: bool = False) -> list[Port]:
         """The plain track that leads to a place with no signal between, nearest first.
 

@@ -8,7 +8,7 @@ from controller.station import groups, routes
 from controller.station.description import StationFile
 from controller.station.faults import Findings
 from controller.station.flank import with_flank
-from controller.station.level_crossings import check_approaches
+from controller.station.level_crossings import check_approaches, with_whole_approaches
 from controller.station.model import Route, Station, Timers
 from controller.station.names import listed
 from controller.station.network import Network
@@ -45,6 +45,8 @@ def build_station(
     if not can_be_walked:
         findings.raise_faults()
 
+    if any(device.approach for device in plan.devices.values()):
+        plan = with_whole_approaches(Network(plan))
     network = Network(plan)
     _check_distants(network, findings)
     check_approaches(network, findings)

@@ -1,17 +1,18 @@
 """Level crossings that trains work: from which side a train comes into each approach section."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from controller.station.faults import Findings
 from controller.station.model import Station
 from controller.station.names import listed
 from controller.station.network import Network
-from controller.station.plan import Device, Port
+from controller.station.plan import Device, Plan, Port
 
 
 def nearer_sections(network: Network, crossing: Device) -> dict[str, set[str]]:
-    """For each approach section that leads to the crossing, the detected sections from which a
-    train comes into it when it is going away."""
+    """For each section that leads to the crossing, the detected sections from which a train
+    comes into it when it is going away."""
     plan, own = network.plan, crossing.sections
     waiting: list[tuple[Port, str | None]] = [
         (port, None) for port in network.onward if network.section(port) in own
@@ -24,7 +25,7 @@ def nearer_sections(network: Network, crossing: Device) -> dict[str, set[str]]:
         for ahead, _ in network.onward[port]:
             beyond = network.section(ahead)
             rank.setdefault(beyond, rank[section] + 1)
-            if beyond in crossing.approach:
+            if beyond not in own:
                 nearer = found.setdefault(beyond, set())
                 # Round an oval, a train that goes away comes back from the far side.
                 if last_seen and rank[last_seen] < rank[beyond]:
@@ -33,6 +34,20 @@ def nearer_sections(network: Network, crossing: Device) -> dict[str, set[str]]:
                 been.add(ahead)
                 waiting.append((ahead, last_seen))
     return found
+
+
+def with_whole_approaches(network: Network) -> Plan:
+    """A train is still coming in the sections between those that are listed and the crossing."""
+    devices = dict(network.plan.devices)
+    for name, device in network.plan.devices.items():
+        nearer, whole = (
+            nearer_sections(network, device) if device.approach else {},
+            [*device.approach],
+        )
+        for section in whole:
+            whole += sorted(nearer.get(section, set()).difference(whole, device.sections))
+        devices[name] = replace(device, approach=tuple(whole))
+    return replace(network.plan, devices=devices)
 
 
 def approach_behind(network: Network, crossing: Device, start: Port) -> list[str]:

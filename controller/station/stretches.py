@@ -10,11 +10,21 @@ from itertools import pairwise, takewhile
 
 from controller.station.model import Move, Route, Station
 from controller.station.network import Network
-from controller.station.plan import Port
+from controller.station.plan import Plan, Port
 
 # In metres a second. A train that is slower than this on average has no need of an overlap.
 _SLOW, _SLOW_ON_A_MODEL = 10.0, 0.05
+# No train is slower than this on average, even on sight.
+_SHUNTING, _SHUNTING_ON_A_MODEL = 15 / 3.6, 0.02
 _LONGEST_MODEL_TRACK = 20.0
+
+
+def _is_model(plan: Plan) -> bool:
+    return max(each.length or 0.0 for each in plan.elements.values()) <= _LONGEST_MODEL_TRACK
+
+
+def shunting_speed(plan: Plan) -> float:
+    return _SHUNTING_ON_A_MODEL if _is_model(plan) else _SHUNTING
 
 
 class Stretches:
@@ -30,8 +40,7 @@ class Stretches:
         self.elements_of: dict[str, set[str]] = defaultdict(set)
         for name, element in plan.elements.items():
             self.elements_of[element.section].add(name)
-        longest = max(element.length or 0.0 for element in plan.elements.values())
-        self._slow = _SLOW if longest > _LONGEST_MODEL_TRACK else _SLOW_ON_A_MODEL
+        self._slow = _SLOW_ON_A_MODEL if _is_model(plan) else _SLOW
 
         self._routes_at: dict[Port, dict[str, None]] = defaultdict(dict)
         self._routes_from: dict[Port, dict[str, None]] = defaultdict(dict)
@@ -214,12 +223,13 @@ class Stretches:
             index < len(self.ways_in[end]) - 1 for end, index in self._ways_in_over.get(section, ())
         )
 
-    def stopping_time(self, move: Move, index: int | None) -> float:
+    def stopping_time(self, move: Move, index: int | None, speed: float | None = None) -> float:
         """Seconds from when a train's head is in this step until it must stand at its signal."""
         sections = [*map(self.section, move.path)]
         first = None if index is None else move.steps[index].section
         rest = move.path[sections.index(first) :] if first in sections else move.path
-        return self._station.timers.release + sum(map(self.network.length, rest)) / self._slow
+        length = sum(map(self.network.length, rest))
+        return self._station.timers.release + length / (speed or self._slow)
 
     def line_ahead(self, move: Move) -> list[Port]:
         """Beyond its exit, as far as the first points at which a route can take another way."""

@@ -13,7 +13,7 @@ from autocombinator.drafting.needs import Choices
 from autocombinator.files import bundled
 from autocombinator.files.rig import load_rig
 from autocombinator.files.station import load_station
-from controller.drives.fittings import fittings_of
+from controller.drives.fittings import fittings_of, unlit_crossings
 from controller.runtime.controller import Controller
 from testbed.memory_driver import MemoryDriver
 from tests.cases.wired import load
@@ -70,6 +70,17 @@ def test_a_controller_starts_on_the_draft_of_any_station(tmp_path, name, points,
     driver = MemoryDriver(rig.inputs, rig.outputs)
     Controller(station, driver, drives=rig.drives).scan(0)
     assert driver.coils.keys() == rig.outputs.keys() - rig.one_coil
+
+
+@pytest.mark.parametrize("signals", ["lamps", "relay", "motors", "pulse"])
+def test_a_draft_can_have_call_on_aspects_and_has_road_lights(tmp_path, signals):
+    station = load_station("branch-terminus")
+    choices = Choices("held", signals, desk=False, call_on=True)
+    rig, _ = drafted(tmp_path, station, MODULES["modbus-tcp"], choices)
+    Controller(station, MemoryDriver(rig.inputs, rig.outputs), drives=rig.drives).scan(0)
+    assert ("H", "call-on") in rig.outputs
+    assert not list(unlit_crossings(station, rig.output_channels))
+    assert "barrier.lights is not wired" in next(unlit_crossings(station, ()))
 
 
 def test_odd_names_stay_names(tmp_path):

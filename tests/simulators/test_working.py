@@ -2,6 +2,7 @@
 
 import random
 import re
+from itertools import pairwise
 
 import pytest
 import yaml
@@ -61,9 +62,9 @@ def alarms(bench):
     return [alarm.text for alarm in bench.controller.view().alarms]
 
 
-def call_on_against_an_arriving_train(program=None):
+def call_on_against_an_arriving_train(program=None, speed="12m/s"):
     station = station_of(THROUGH)
-    lines = ("place Engine on e facing B length 20m", "send T from W length 50m speed 12m/s")
+    lines = ("place Engine on e facing B length 20m", f"send T from W length 50m speed {speed}")
     bench = start(station, *lines, "set A-Q", "move 2 normal", program=program)
     assert bench.run_until(lambda: bench.controller.route_state("A-Q") == "free")
     assert bench.railway.trains["T"].speed > 0
@@ -85,6 +86,13 @@ def test_without_that_wait_the_two_collide():
         build_program(station_of(THROUGH)).without("stands-still")
     )
     assert bench.run_until(lambda: bench.railway.accidents, 120)
+
+
+def test_the_wait_is_long_enough_for_a_slow_goods_train():
+    bench, _ = call_on_against_an_arriving_train(speed="16km/h")
+    assert bench.run_until(lambda: aspect(bench, "B") == "call-on")
+    assert bench.railway.trains["T"].speed == 0
+    assert "so slow" in bench.instruct("send U from W speed 10km/h").text
 
 
 def test_a_cancel_ends_a_call_on_that_is_waiting():
@@ -184,6 +192,20 @@ def test_wagons_left_in_an_undetected_siding_are_not_forgotten():
     assert not bench.railway.accidents
 
 
+@pytest.mark.parametrize("shunt", [True, False])
+def test_coaches_left_by_a_train_that_came_by_a_main_route(shunt):
+    file = yaml.safe_load((CASES / "call-on" / "station.yaml").read_text())
+    file["tracks"]["siding"]["section"] = "none"
+    file["signals"]["S"]["shunt"] = shunt
+    lines = ("send T from Main length 100m", "set H-Siding", 100, "reverse T")
+    bench = start(build_station(file | {"timers": {"gap": 40}}), *lines)
+    assert "No detector sees it on siding" in bench.instruct("uncouple E from T").text
+    do(bench, "set S-Main", 200)
+    assert list(bench.railway.trains) == ["T"]
+    # Nothing tells an engine that leaves by a main route from a whole train.
+    assert bench.request("set H-Siding").accepted != shunt
+
+
 def test_coupling_keeps_the_length_and_needs_the_two_to_stand_together():
     bench = start(case("call-on"), "place T on platform length 100m", "place U on siding")
     assert "has not closed up" in bench.instruct("couple U to T").text
@@ -263,6 +285,22 @@ def test_on_a_single_line_automatic_signals_open_only_the_way_that_it_runs():
         assert not (bench.railway.trains or bench.railway.accidents)
 
 
+def test_an_automatic_signal_does_not_open_behind_a_train_that_came_the_other_way():
+    names = "wabcde"
+    signals = {"A": {"at": "w.b"}, "D": {"at": "d.b"}, "B": {"at": "e.a"}, "V": {"at": "a.a"}}
+    signals |= {"X": {"at": "b.b", "automatic": True}, "Y": {"at": "c.a", "automatic": True}}
+    file = {
+        "working": "parallel",
+        "tracks": {name: {"length": 300} for name in names},
+        "links": [[f"{a}.b", f"{b}.a"] for a, b in pairwise(names)],
+        "ends": {"W": {"at": "w.a"}, "E": {"at": "e.b"}},
+        "signals": signals,
+    }
+    bench = start(build_station(file), "send T from W", "set A-X")
+    assert not bench.run_until(lambda: aspect(bench, "Y") != "stop", 120)
+    assert bench.railway.is_occupied("d")
+
+
 def test_the_signal_before_a_diverging_aspect_shows_caution():
     for route, shown in (("on", ("proceed", "proceed")), ("in", ("caution", "slow"))):
         bench = start(small("diverging"), "set up", f"set {route}", 10)
@@ -277,6 +315,58 @@ def test_a_road_is_closed_by_a_train_that_comes_and_not_by_one_that_goes_away():
     do(bench, 120, "send U from Branch", 10)
     assert bench.railway.position("barrier") == "down"
     assert "a train is coming" in bench.request("move barrier up").text
+
+
+def road(*automatic, **barrier):
+    names = ("w", "far", "near", "road", "beyond")
+    signals = {name: {"at": f"{name}.b", "automatic": True} for name in automatic}
+    return build_station(
+        {
+            "working": "parallel",
+            "tracks": {name: {"length": 20 if name == "road" else 700} for name in names},
+            "links": [[f"{a}.b", f"{b}.a"] for a, b in pairwise(names)],
+            "ends": {"W": {"at": "w.a"}, "E": {"at": "beyond.b"}},
+            "signals": signals or {"A": {"at": "near.b"}},
+            "devices": {
+                "barrier": {"positions": ["up", "down"], "section": "road", "passable": "down"}
+                | {"warning": 5, **barrier}
+            },
+        }
+    )
+
+
+def barrier_leaves(bench, position, seconds):
+    return bench.run_until(lambda: bench.railway.position("barrier") != position, seconds)
+
+
+def test_the_barrier_stays_down_for_a_train_that_follows():
+    bench = start(road("w", "far", "near", approach=["far", "near"]), 5, "send T from W")
+    assert bench.run_until(lambda: bench.railway.is_occupied("far"))
+    do(bench, 15, "send U from W")
+    assert bench.run_until(lambda: bench.railway.trains["U"].front.element == "far")
+    assert bench.railway.is_occupied("near") and not barrier_leaves(bench, "down", 50)
+
+
+def test_the_barrier_stays_down_between_the_approach_and_the_road():
+    bench = start(road(approach=["far"]), "send T from W")
+    assert bench.run_until(lambda: bench.railway.is_occupied("near"))
+    assert not barrier_leaves(bench, "down", 60)
+
+
+def test_road_lights_show_through_a_restart_with_a_barrier_that_has_no_contacts():
+    bench = start(road(proved=False), "set A-E", 20)
+    bench.restart()
+    do(bench, 2)
+    assert bench.railway.position("barrier") == "down"
+    assert bench.railway.lineside.is_on(Channel("barrier", "lights"))
+
+
+@pytest.mark.parametrize("fault", ["force road.clear false", "fault jammed barrier"])
+def test_a_barrier_goes_on_rising_after_a_blip_but_not_after_a_failure(fault):
+    bench = start(road(), "set A-E", 20, "cancel A-E")
+    assert barrier_leaves(bench, "down", 5)
+    do(bench, fault, 1, "unforce", 15, "fault dead w", "mend", 15)
+    assert (bench.railway.position("barrier") == "up") == fault.startswith("force")
 
 
 def test_a_blip_on_the_approach_does_not_leave_the_road_closed():
@@ -306,10 +396,35 @@ def test_a_supervision_alarm_outlasts_a_restart_and_goes_only_by_its_own_ack():
     bench.restart()
     do(bench, 3, "ack section siding", 3)
     view = bench.controller.view()
-    assert [view.sections[name].state for name in ("platform", "siding")] == ["occupied", "clear"]
+    assert view.sections["platform"].state == "occupied"
     assert view.track_power is False and len(view.alarms) == 1
     do(bench, f"ack {view.alarms[0].number}", 3)
     assert bench.controller.view().track_power and not alarms(bench)
+    assert {each.state for each in bench.controller.view().sections.values()} == {"clear"}
+
+
+def test_a_train_that_vanishes_across_a_joint_is_missed():
+    bench = start(oval(4), "place T on t0 length 100m")
+    assert bench.run_until(lambda: bench.railway.is_occupied("t2"))
+    do(bench, "halt T", 3, "fault blind t1", "fault blind t2", 3)
+    assert any("vanished" in text for text in alarms(bench))
+    assert aspect(bench, "S0") == aspect(bench, "S1") == "stop"
+
+
+@pytest.mark.parametrize("guarded", [True, False])
+def test_no_section_becomes_clear_because_its_detector_has_lost_the_power(guarded):
+    station = case("vanishing-train")
+    program = None if guarded else build_program(station).without("detector-has-power")
+    lines = ("place T on platform", "place U on line", 5, "remove T", 3, "fault blind line", 5)
+    bench = start(station, *lines, program=program)
+    assert (bench.controller.view().sections["line"].state == "occupied") == guarded
+
+
+def test_a_blip_beyond_a_signal_at_stop_does_not_cut_the_power():
+    bench = start(case("signal-passed-at-stop"), "place T on line", 5, "force 1.clear false")
+    bench.run(0.3)
+    do(bench, "unforce", 5)
+    assert not alarms(bench)
 
 
 def test_a_detector_that_drops_out_under_a_train_raises_no_alarm():

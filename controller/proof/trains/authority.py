@@ -211,11 +211,9 @@ class Authority:
                 )
             if lying := self.laid(place):
                 facts.append(unit.invariant(implies(ahead, *lying)))
-            if (
-                self._observer.logic_has(bits.no_train_yet(self.subject.route))
-                and place <= self.platform
-            ):
-                facts.append(unit.invariant(implies(ahead, bits.opened(*self.key))))
+            waits = bits.no_train_yet(self.subject.route)
+            if self._observer.logic_has(waits) and place <= self.platform:
+                facts.append(unit.invariant(implies(ahead, bits.opened(*self.key), no(waits))))
         if self.followed:
             own = any_of(*map(self.body, places), *map(self.on_sight, places))
             facts.append(unit.invariant(implies(all_of(claim, t.covered(element)), own)))

@@ -36,7 +36,7 @@ def layouts(seed: int) -> Iterator[tuple[str, Station]]:
             yield name, load_station(path)
         else:
             print(f"{name}: skipped, as the published layouts are not beside the project")
-    for name in ("passing-loop", "through-station", "junction", "terminus"):
+    for name in ("passing-loop", "through-station", "junction", "terminus", "branch-terminus"):
         yield name, load_station(name)
     yield "generated main line", build_station(main_line(GRETZ_SIZE))
     for number in range(seed, seed + 4):

@@ -35,6 +35,12 @@ def train_is_near(rules: Rulebook, route: Route) -> Expr:
     return any_of(*near)
 
 
+def takes_at_once(rules: Rulebook, route: Route, device: str) -> Expr:
+    """The route has been accepted in this scan, and does not wait for a train."""
+    near = device not in rules.station.crossings_awaited(route) or train_is_near(rules, route)
+    return all_of(bits.accepted(route.name), near)
+
+
 def is_needed_now(rules: Rulebook, route: Route, device: str) -> Expr:
     """The route locks and calls this device, or is still leaving the road open."""
     return device not in rules.station.crossings_awaited(route) or no(bits.no_train_yet(route.name))
@@ -59,7 +65,7 @@ def may_open_road(rules: Rulebook, device: Device, position: str) -> Expr:
         return True
     routes = (rules.station.routes[name] for name in rules.routes_over[device.name])
     taking = (
-        all_of(any_of(bits.no_train_yet(r.name), bits.accepted(r.name)), train_is_near(rules, r))
+        all_of(bits.no_train_yet(r.name), train_is_near(rules, r))
         for r in routes
         if device.name in rules.station.crossings_awaited(r)
     )

@@ -6,6 +6,7 @@ from controller.logic.level_crossings import (
     may_open_road,
     no_train_comes,
     road_is_warned,
+    takes_at_once,
 )
 from controller.logic.life_cycles import FAILED, MOVING, POINT, SETTING, STILL
 from controller.logic.locks import lock_is_free
@@ -100,8 +101,7 @@ def _write_single_request(rules: Rulebook, device: Device) -> None:
         *(lock_is_free("key-unlocked", each, p) for each in together for p in each.positions)
     )
     routes = (rules.station.routes[route] for route in rules.routes_over[name])
-    at_once = (route for route in routes if name not in rules.station.crossings_awaited(route))
-    overtaken = any_of(*(bits.accepted(route.name) for route in at_once))
+    overtaken = any_of(*(takes_at_once(rules, route, name) for route in routes))
     for position in device.positions:
         allowed = all_of(
             in_service(), unlocked, bits.may_move(name), may_open_road(rules, device, position)

@@ -317,3 +317,4 @@ def test_the_commands_in_the_manual_work(api):
     for path, body, shown in calls:
         answer = api.post(path, content=body) if body else api.get(path)
         assert answer.json() == json.loads(shown) if shown else answer.status_code == 200
+    assert not [key for key in api.get("/api/state").json() if f"`{key}`" not in manual]

@@ -1,7 +1,12 @@
 """A C/MRI node. The protocol has no checksum, no sequence number and no acknowledgement.
 
 So a reply must have exactly the right length, a change is believed only when two replies agree,
-and the outputs are sent again before every poll.
+and the outputs are sent again before every poll. A made contact that is open in just one reply is
+unknown for that poll. A write counts as delivered when it has been sent twice, and a poll answered
+after each.
+
+At the start and after a missed reply, two bytes end any frame that was cut off. Without them,
+ArduinoCMRI would take the `FF FF` of the next frame for sixteen outputs that are on.
 """
 
 import re

@@ -1,4 +1,15 @@
-"""A Modbus device: which requests read and write its wires, and see that they stay so."""
+"""A Modbus device: which requests read and write its wires, and see that they stay so.
+
+Neighbouring addresses are read and written together, and only those in the rig file are touched.
+A device that refuses function 15 or 16 as illegal is written with 5 and 6 instead.
+
+Function 15 fills its last byte with zeros, and some devices write those too. So function 5 is used
+wherever they would fall on an output of the rig that may be on. `writes_padding` protects the
+device's other coils as well, by using function 15 only for eight coils at a time.
+
+A proceed counts as off only when it has also been read back so, where the device allows that.
+Exceptions 5, 6 and 11 count as missed replies.
+"""
 
 import math
 import time

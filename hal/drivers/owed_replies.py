@@ -1,4 +1,10 @@
-"""Late replies on a line whose replies do not say which request they answer."""
+"""Late replies on a line whose replies do not say which request they answer.
+
+While a missed reply may still come, each request of the same kind is sent until two replies agree,
+or three after two misses. That ends when two timeouts have passed and a request of another kind has
+been answered, or the line has been left quiet. After a lost link two replies are thrown away, and
+the device must then be quiet for two timeouts.
+"""
 
 import time
 from collections.abc import Callable, Hashable

@@ -96,9 +96,14 @@ def test_odd_names_stay_names(tmp_path):
 
 @pytest.mark.slow
 def test_the_command_prints_what_the_manual_shows_and_overwrites_nothing(tmp_path):
-    command, shown = re.search(r"autocombinator (draft .*)\n\n```text\n([^`]*)", WIRING).groups()
-    done = cli(*shlex.split(command), cwd=tmp_path)
-    assert done.returncode == 0 and done.stdout.startswith(shown)
+    first = (ROOT / "docs/first-station.md").read_text("utf-8")
+    halt = re.search(r"```yaml\n(format: 1\nname: Halt.*?)```", first, re.DOTALL)[1]
+    (tmp_path / "station.yaml").write_text(halt, "utf-8")
+    drafts = re.findall(r"autocombinator (draft .*)\n[^`]*```text\n([^`]*)", WIRING)
+    assert len(drafts) == 2
+    for command, shown in drafts:
+        done = cli(*shlex.split(command), cwd=tmp_path)
+        assert done.returncode == 0 and done.stdout.startswith(shown)
     written = (tmp_path / "rig.yaml").read_text()
     again = cli("draft", "junction", cwd=tmp_path)
     assert (again.returncode, again.stdout) == (2, "") and "left alone" in again.stderr

@@ -39,7 +39,8 @@ def run_emulator(station: Station, rig: Rig, scenario: Scenario | None, speed: f
     try:
         with serve(rig, emulator, each_step=play, speed=speed) as server:
             for box in rig.devices.values():
-                unit = "" if box.driver in ("mqtt", "dcc-ex") else f", unit {box.unit}"
+                key = "node" if box.driver == "cmri" else "unit"
+                unit = "" if box.driver in ("arduino", "mqtt", "dcc-ex") else f", {key} {box.unit}"
                 message(f"{box.name}: {box.driver} at {box.link}{unit}")
             message(f"{station.name} is being emulated. Type help, or quit.")
             Thread(target=_listen, args=(emulator, server, printer), daemon=True).start()

@@ -138,6 +138,13 @@ def test_each_way_of_wiring_in_the_manual_fits_into_a_plain_rig(tmp_path, part):
     assert load("aspect-of-two-lamps", tmp_path, **changes)[1] != plain
 
 
+def test_the_coupled_points_in_the_manual_share_their_relays(tmp_path):
+    shown = yaml.load(re.search(r"```text\n(outputs:.*?)```", WAYS, re.DOTALL)[1], yaml.BaseLoader)
+    _, rig = load("crossover-one-output", tmp_path, **shown)
+    first, second = (rig.output_channels[name, "reverse"][0].wire for name in ("1a", "1b"))
+    assert first == second
+
+
 def test_the_manual_names_every_button_and_lamp():
     for channels in fittings_of(load_station("junction")):
         for word in {re.sub("^lies-.*", "lies-POSITION", each.position) for each in channels}:

@@ -65,7 +65,7 @@ def test_the_trial_goes_as_the_guide_says(folder):
         assert "has no watchdog" in said()
         for which, line, answer in steps:
             seen = len(said())
-            print(line, file=first if which == "first" else second, flush=True)
+            print(line, file=(first if which == "first" else second).stdin, flush=True)
             wait_until(lambda answer=answer, seen=seen: answer in said()[seen:], answer)
         for process in (second, first):
             print("quit", file=process.stdin, flush=True)
@@ -80,6 +80,7 @@ def test_the_real_rig_is_checked_watched_and_run_on_an_emulated_arduino(folder):
     edit(folder / "rig.yaml", "timeout: 1s", "timeout: 20s")
     assert "No errors, no warnings" in cli(*check, cwd=folder).stdout
     with terminal(folder, ["emulate", *run[1:], "--speed", "10"], "is being emulated"):
+        assert "box: arduino at ./arduino\n" in (folder / "emulate").read_text()
         shown = re.search(r"```text\n(input .*?)```", GUIDE, re.DOTALL)[1]
         assert shown in cli(*io, "--once", cwd=folder).stdout
         with terminal(folder, run, "is running") as controller:

@@ -1,9 +1,12 @@
 """The public Python interface."""
 
+import re
+
 import pytest
 
 from autocombinator import Emulation, InputError, Signalbox, Simulation
 from tests.controller.runtime.rigs import quick_station, rig_on_a_free_port
+from tests.support import ROOT
 
 
 def test_a_simulation_runs_a_train_through():
@@ -47,3 +50,14 @@ def test_a_signalbox_works_a_rig_and_leaves_it_safe(tmp_path):
             box.wait_until(lambda state: state["sections"]["loop"]["state"] == "occupied", 60)
             assert box.state()["signals"]["D1"]["detected"] == "stop"
         assert field.accidents() == []
+
+
+@pytest.mark.slow
+def test_the_manuals_rehearsal_lets_a_train_through(tmp_path):
+    page = (ROOT / "docs" / "python-api.md").read_text("utf-8")
+    script = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.S)[1:]), script)
+    # An emulation runs in real time, so the tracks are short.
+    station = quick_station(tmp_path)
+    station.write_text(re.sub(r"length: \d+", "length: 120", station.read_text()))
+    assert script["rehearse"](station, rig_on_a_free_port(tmp_path)) == []

@@ -11,20 +11,26 @@ from controller.program.state_table import Table
 _OPENING = """\
 # Life cycles
 
-Every route, group and point is in one of the states below. In each scan it takes the first row of
-its table that leaves its state and whose guard holds, or stays where it is. The controller runs
-these tables, `prove` proves them and `export` prints them. [Safety](safety.md) has the rules that
-the guards serve. An arrow bears the number of its row, and a dashed box stands for several states.
+This page explains the states through which a route and a point pass. The
+[safety rules](safety.md) say why.
 
-This page is generated from `controller/logic/life_cycles.py`:
+Take an ordinary train. Its route is `free` until you ask for it. It is `setting` while its points
+move, and `set` once they are proved. It is `entered` when the train passes the signal, `arrived`
+when the train is in, and then `free` again. The other states are for when something else happens.
 
-    python -m testbed.life_cycle_page > docs/life-cycles.md
+Each arrow in a drawing bears the number of a row in the table below it. In every
+[scan](glossary.md), the controller takes the first row that fits. If none fits, the state stays as
+it is. A row's *guard* is the name of its condition in the [PLC text](plc.md).
+
+<!-- Made from the tables that the controller runs, in controller/logic/life_cycles.py:
+python -m testbed.life_cycle_page > docs/life-cycles.md -->
 """
 
 _ABOUT = {
     ROUTE: (
         "A route, or a group",
-        "A signal is open only in `set`. A group has one life cycle for each signal that it opens. "
+        "A signal is open only in `set`. A dashed box stands for several states.\n\n"
+        "A group has one life cycle for each signal that it opens. "
         "A group that opens none has one for its points, and one for each way out that it lays.",
     ),
     POINT: ("A point, or another device", "A motor is driven to a position only in `moving`."),

@@ -1,6 +1,7 @@
 """Each safety rule in a few words, for the panel to explain a refusal.
 
-The numbers are those of the logic's terms. A test holds them and the titles to docs/safety.md.
+The numbers are those of the logic's terms. A test holds them, the titles and the accidents to
+docs/safety.md.
 """
 
 from typing import NamedTuple
@@ -38,7 +39,7 @@ RULES = {
         "A green signal leading into a train or a fault.",
     ),
     5: Rule(
-        "No point is sent to another position",
+        "No point moves under a train",
         "A point cannot move while a train may be on it, or while a route has locked it.",
         "Points moving under a train, or just in front of it.",
     ),

@@ -25,6 +25,8 @@ PLAYED_ON = {
     for station in bundle.names("stations")
     for scenario in bundled_scenarios(bundled(station))
 }
+# Those that show one safety rule are played by test_rules.py, and may end with trains standing.
+LESSONS = [name for name in PLAYED_ON if not name.startswith("rule-")]
 
 
 @pytest.fixture
@@ -50,7 +52,7 @@ def test_each_bundled_station_has_a_scenario_and_each_scenario_a_station():
     assert sound <= set(PLAYED_ON.values())
 
 
-@pytest.mark.parametrize("name", PLAYED_ON)
+@pytest.mark.parametrize("name", LESSONS)
 def test_a_bundled_scenario_runs_to_the_end_within_the_rules(name):
     bench = Bench(bundled(PLAYED_ON[name]))
     monitor = Monitor(bench)
@@ -269,4 +271,4 @@ def test_the_examples_in_the_manual(tmp_path):
 
 def test_the_manual_has_every_instruction_and_bundled_scenario():
     page = (ROOT / "docs" / "simulator.md").read_text(encoding="utf-8")
-    assert [word for word in (*USAGE, *PLAYED_ON) if f"`{word}" not in page] == []
+    assert [word for word in (*USAGE, *LESSONS) if f"`{word}" not in page] == []

@@ -32,7 +32,9 @@ def load(tmp_path_factory):
 def test_bundled_stations_are_sound(name):
     found = load_station(name)
     assert found.routes
-    assert not found.warnings
+    # This one shows undetected track, and any station that sets timers.gap is warned of it.
+    expected = [True] if name == "one-way-loop" else []
+    assert ["(timers.gap)" in warning for warning in found.warnings] == expected
     assert bool(found.omissions) == (name == "faulty-table")
 
 

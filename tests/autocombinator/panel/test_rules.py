@@ -1,22 +1,107 @@
-"""A refusal names its rule, and the panel has an explanation of every rule."""
+"""A refusal names its rule, and every rule has an explanation and a scenario that shows it."""
 
 import re
+import subprocess
 
 import pytest
 
 from autocombinator.files import bundled
+from autocombinator.files.scenario import load_scenario
 from autocombinator.files.station import load_station
 from autocombinator.panel.rules import RULES
 from controller.logic.build import build_program
 from controller.program.expr import Term, parts
 from simulators.bench import Bench
-from tests.support import ROOT
+from simulators.scenario.player import play
+from tests.simulators.monitor import Monitor
+from tests.support import COMMAND, ROOT
+
+MANUAL = (ROOT / "docs" / "safety.md").read_text("utf-8")
+SECTIONS = {
+    int(number): (title, text)
+    for number, title, text in re.findall(r"^## (\d+)\. (.*)\n((?s:.*?))(?=^## )", MANUAL, re.M)
+}
+PLAYED = {
+    number: found.groups()
+    for number, (_, text) in SECTIONS.items()
+    if (found := re.search(r"^    autocombinator simulate (\S+) (\S+)$", text, re.M))
+}
+# For each rule, a term without which its scenario goes wrong.
+NEEDS = {
+    1: "section-free",
+    2: "stop-proved",
+    3: "point-proved",
+    4: "always-watched",
+    5: "point-section-clear",
+    6: "train-is-fresh",
+    7: "approach-clear",
+    8: "train-is-ahead",
+    9: "point-called",
+    10: "section-unblocked",
+    11: "rest-all-clear",
+    12: "no-train-ahead",
+    13: "section-clear-in-memory",
+    14: "stands-still",
+    15: "auto-on",
+    16: "road-warned",
+    17: "train-accounted-for",
+}
+
+
+def rules_of(program, name):
+    found = set()
+
+    def note(expr):
+        found.update(p.rule for p in parts(expr) if isinstance(p, Term) and p.name == name)
+        return expr
+
+    program.rewritten(note)
+    return found
 
 
 def test_the_rules_are_those_of_the_manual():
-    manual = (ROOT / "docs" / "safety.md").read_text("utf-8")
-    titles = re.findall(r"^(\d+)\. \*\*(.*?)[.,]?\*\*", manual, re.MULTILINE)
-    assert {int(n): title for n, title in titles} == {n: rule.title for n, rule in RULES.items()}
+    assert SECTIONS.keys() == RULES.keys()
+    for number, (title, text) in SECTIONS.items():
+        rule = RULES[number]
+        assert title == rule.title
+        assert f"**it prevents** {rule.prevents.lower()}" in " ".join(text.lower().split())
+        assert "```text" in text and "\n    autocombinator " in text
+
+
+def test_the_manual_names_every_scenario_that_is_bundled_for_a_rule():
+    bundled_for_rules = {name for name in bundled.names("scenarios") if name.startswith("rule-")}
+    assert bundled_for_rules <= {name for _, name in PLAYED.values()}
+    assert PLAYED.keys() == NEEDS.keys()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", PLAYED)
+def test_a_rules_scenario_plays_and_goes_wrong_without_the_rule(number):
+    station = load_station(PLAYED[number][0])
+    scenario, program = load_scenario(PLAYED[number][1], station), build_program(station)
+    bench = Bench(station, program=program)
+    if number not in (9, 13, 15):  # The monitor knows nothing of restarts or automatic signals.
+        Monitor(bench)
+    assert play(scenario, bench) == []
+
+    assert rules_of(program, NEEDS[number]) == {number}
+    failures = play(scenario, Bench(station, program=program.without(NEEDS[number])))
+    # A refusal that is merely worded differently would show nothing.
+    assert failures and "a reason with" not in failures[0]
+
+
+@pytest.mark.slow
+def test_the_manuals_command_plays_a_rule_on_the_panel():
+    words = re.search(r"^    autocombinator (run .*)", MANUAL, re.M)[1].split()
+    pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
+    with subprocess.Popen([*COMMAND, *words, "--listen", "0"], text=True, **pipes) as run:
+        try:
+            assert run.stdout.readline().startswith("Panel: http://127.0.0.1:")
+            assert any("M-N-main accepted" in line for line in run.stdout)
+            run.communicate("quit\n")
+        finally:
+            run.kill()
+    assert run.returncode == 0
 
 
 def test_every_reason_in_the_logic_has_a_rule_that_is_explained():

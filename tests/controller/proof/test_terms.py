@@ -1,6 +1,4 @@
-"""Each safety term dropped in turn is refuted, unless the manual lists it as harmless."""
-
-import re
+"""Each safety term dropped in turn is refuted, unless it is listed here as harmless."""
 
 import pytest
 
@@ -12,10 +10,43 @@ from controller.proof import search
 from controller.proof.claims import Property
 from controller.proof.prover import Prover
 from tests.controller.proof.stations import SMALL, small
-from tests.support import ROOT
 
-PAGE = (ROOT / "docs" / "proof.md").read_text("utf-8")
-HARMLESS = re.findall(r"^\| `([a-z-]+)` \|", PAGE.split("### Harmless terms")[1], re.MULTILINE)
+# With any one of these dropped, every property is still proved on each small station. Some back
+# each other, so dropping two need not be harmless.
+HARMLESS = [
+    # It asks that a route holds nothing when it is set afresh. Its own locks refuse it, as
+    # another route's would. The term gives the better reason.
+    "own-free",
+    # It asks that no other route has the signal. Two routes from one signal share their first
+    # section.
+    "signal-free",
+    # It asks that a signal ordered open is not closed. A route leaves the set state a scan before
+    # anything asks whether its signal is closed, and its locks keep other routes off till then.
+    "stop-ordered",
+    # It asks that only an entered route is freed by a train. The first section waits for `berth-
+    # left`, which needs an entry too, and the others wait for the first.
+    "train-entered",
+    # It asks that a memory that is cleared would not come straight back. It does come back. The
+    # term turns a false success into a refusal.
+    "clear-lasts",
+    # It asks that a point to be moved singly is not locked. `point-unlocked` keeps the motor off.
+    # The term turns a request that would hang into a refusal.
+    "key-unlocked",
+    # It asks that no motor runs against a lock. Nothing calls a locked point the other way:
+    # `devices-free` and `key-unlocked` refuse that.
+    "point-unlocked",
+    # It asks that a point is not called both ways. For the same reason, it never is.
+    "one-call",
+    # It asks that the ground allows a motor to run. `point-layable` ends a route's call in the
+    # same scan, and a single request ends likewise.
+    "point-may-move",
+    # It asks that a route's points lie right or can be moved. `point-may-move` keeps the motor
+    # off, and the signal needs the proof. The route would wait instead of being refused.
+    "point-layable",
+    # It asks that a route fails when its point does. The motor is off and the signal stays at
+    # stop. The route would wait instead of freeing itself.
+    "point-not-failed",
+]
 PROGRAMS = {name: build_program(small(name)) for name in SMALL}
 TERMS = {name: program.terms() for name, program in PROGRAMS.items()}
 EVERY_TERM = sorted({term for terms in TERMS.values() for term in terms})

@@ -1,0 +1,21 @@
+format: 1
+title: "Rule 17: A train vanishes"
+station: Branch terminus
+steps:
+  - say: Coaches stand in the platform.
+  - do: place Coaches on platform length 100m
+  - wait: 5s
+
+  - say: Rust on the rails hides them from the detector. They were not seen to leave, so the alarm sounds.
+  - do: fault blind platform
+  - wait: 3s
+  - expect: [alarm platform, output power is off]
+
+  - say: The platform reads clear, but the controller does not believe it.
+  - request: set H-Q
+    refused: platform
+
+  - say: The rails are cleaned, and the signaller acknowledges the alarm. The power comes back.
+  - do: mend
+  - request: ack
+  - until: [no alarm, output power is on, section platform is occupied]

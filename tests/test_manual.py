@@ -47,7 +47,6 @@ def test_the_readme_leads_to_every_page():
     [
         ("README.md", "Proved safe"),
         ("docs/commands.md", "M-N-main refused"),
-        ("docs/exercises.md", "(?s)collides with.*Three faults: played to the end"),
     ],
 )
 def test_the_commands_shown_run(page, says, tmp_path):

@@ -128,7 +128,7 @@ class _Generator:
             self._slip,
             self._shared_section,
             self._level_crossing,
-            self._turntable,
+            self._three_positions,
             self._undetected,
         ]
         random.shuffle(features)
@@ -232,7 +232,7 @@ class _Generator:
     def _level_crossing(self, port: str) -> str:
         return self._device(port, ["down", "up"], "up")
 
-    def _turntable(self, port: str) -> str:
+    def _three_positions(self, port: str) -> str:
         return self._device(port, ["through", "shed", "pit"], None)
 
     def _undetected(self, port: str) -> str:

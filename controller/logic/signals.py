@@ -81,7 +81,8 @@ def _write_opening(rules: Rulebook, signal: Signal) -> None:
     else:
         moves = rules.moves_from[name]
         rules.let(When.SUM, bits.open_(name), any_of(*(each.is_(SET) for each in moves)))
-        if (calling := any_of(*(all_of(m.on_sight, m.is_(SET)) for m in moves))) is not False:
+        calling = any_of(*(all_of(m.on_sight, m.is_(SET)) for m in moves))
+        if signal.calls_on or calling is not False:
             rules.let(When.SUM, bits.calls_on(name), calling)
     at_rest, *others = (bits.contact(name, aspect) for aspect in signal.aspects)
     # A call-on is often a second arm or lamp, beside one that stays at stop.

@@ -19,7 +19,7 @@ def halt():
 
 
 def odd_yard(words=WORDS, title="Odd yard"):
-    """What no bundled station has: a point without contacts, undetected track, a turntable."""
+    """What no bundled station has: a point without contacts, undetected track, three positions."""
     west, gap, main, bay, east, one, two, a, b, c, table, first, second = words
     return build_station(
         {

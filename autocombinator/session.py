@@ -9,6 +9,7 @@ from autocombinator import rig_lock
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.journals import open_journal
 from autocombinator.lesson import Lesson
+from autocombinator.neighbours import join_neighbours
 from autocombinator.pace import TICK, Pace
 from controller.drives.fittings import unlit_crossings
 from controller.runtime.controller import Controller
@@ -16,6 +17,7 @@ from controller.runtime.loop import ScanLoop
 from controller.runtime.shutdown import shut_down
 from controller.runtime.terminals import wiring_of
 from controller.station.model import Station
+from hal.broker import Broker
 from hal.drivers import connect
 from hal.rig import Rig
 from hal.rig_warnings import warnings
@@ -107,6 +109,7 @@ def open_session(
     *,
     allow_unsafe: bool = False,
     period: float | None = None,
+    broker: Broker | None = None,
 ) -> Iterator[Session]:
     """With no rig, on the simulator. With a rig and no journal, on the rig's own journal.
 
@@ -118,19 +121,22 @@ def open_session(
     with ExitStack() as stack:
         if rig:
             stack.enter_context(rig_lock.hold(rig.endpoints))
+        neighbours = stack.enter_context(join_neighbours(station, broker))
         recorder = None
         if rig or journal:
             recorder = stack.enter_context(open_journal(journal, station, rig))
         if rig:
             driver = connect(rig)
-            controller = Controller(station, driver, drives=rig.drives, recorder=recorder)
+            controller = Controller(
+                station, driver, drives=rig.drives, recorder=recorder, neighbours=neighbours
+            )
             driver.open()
             stack.callback(driver.close)
             session = Session(controller, rig.scan)
             session.notices += warnings(rig, wiring_of(station, rig.output_channels))
             session.notices += unlit_crossings(station, rig.output_channels)
         else:
-            bench = Bench(station, period=period, recorder=recorder)
+            bench = Bench(station, period=period, recorder=recorder, neighbours=neighbours)
             session = Session(bench.controller, TICK, bench)
         session.notices += [f"Unsafe: {omission}" for omission in station.omissions]
         session.notices += station.warnings

@@ -8,6 +8,7 @@ from controller.logic.build import build_program
 from controller.program.engine import Snapshot
 from controller.program.expr import Bit
 from controller.program.statements import Program
+from controller.runtime.block.neighbours import Neighbours
 from controller.runtime.controller import Controller
 from controller.runtime.journal.recorder import Recorder, ScanRecord
 from controller.runtime.reports.state import Answer, Event
@@ -54,6 +55,7 @@ class Bench:
         outputs: Iterable[Channel] | None = None,
         drives: Drives | None = None,
         warned: bool = False,
+        neighbours: Neighbours | None = None,
     ) -> None:
         # A throw takes a few scans besides the motor's own time.
         self.period = min(PERIOD, station.timers.throw / 20) if period is None else period
@@ -61,6 +63,7 @@ class Bench:
             raise ValueError("the period of a scan must be more than zero")
         self.station = station
         self.scans = 0
+        self._neighbours = neighbours
         self._jumped = 0.0
         drives = drives or Drives.usual({s.name: s.aspects for s in station.plan.signals.values()})
         self._drives, self._program = drives, program or build_program(station)
@@ -160,6 +163,7 @@ class Bench:
             recorder=recorder,
             simulated=True,
             program=self._program,
+            neighbours=self._neighbours,
         )
         for listener in self._listeners:
             controller.subscribe(listener)

@@ -33,6 +33,10 @@ def run(
         str | None,
         typer.Option(metavar="FILE", help="Play a lesson or a counter-example on the panel."),
     ] = None,
+    broker: Annotated[
+        str | None,
+        typer.Option(metavar="HOST:PORT", help="The MQTT broker that joins it to other stations."),
+    ] = None,
 ) -> None:
     """Run the controller; without a rig, on the simulator.
 
@@ -41,6 +45,7 @@ def run(
     from autocombinator.files.problems import InputError, Problem
     from autocombinator.files.rig import load_rig
     from autocombinator.files.station import load_station
+    from autocombinator.neighbours import parse_broker
     from autocombinator.session import open_session
     from autocombinator.terminal.foreground import run_in_foreground
 
@@ -48,11 +53,14 @@ def run(
         if rig is not None:
             advice = "Leave out --rig, or give the scenario to emulate"
             raise InputError(Problem("A scenario plays on the simulator, not on a rig", advice))
+        if broker is not None:
+            raise InputError(Problem("A scenario plays on one station alone", "Leave out --broker"))
         _play(station, scenario, listen or _ANY_PORT, browse=listen is None, journal=journal)
     address = None if listen is None else _address(listen)
     layout = load_station(station)
     wires = None if rig is None else load_rig(rig, layout)
-    with open_session(layout, wires, journal, allow_unsafe=allow_unsafe) as session:
+    joined = None if broker is None else parse_broker(broker)
+    with open_session(layout, wires, journal, allow_unsafe=allow_unsafe, broker=joined) as session:
         status = run_in_foreground(session, address)
     raise typer.Exit(status)
 
@@ -65,8 +73,23 @@ def demo(
         str, typer.Option(metavar="HOST:PORT", help="Where to serve the panel. Port 0 is any.")
     ] = _ANY_PORT,
     browser: Annotated[bool, typer.Option(help="Open the panel in a browser.")] = True,
+    line: Annotated[
+        bool, typer.Option("--line", help="Show two stations, and the single line between them.")
+    ] = False,
+    broker: Annotated[
+        str | None,
+        typer.Option(metavar="HOST:PORT", help="With --line: an MQTT broker, in place of its own."),
+    ] = None,
 ) -> None:
     """Watch two trains cross at a passing loop, on the simulator."""
+    if line:
+        from autocombinator.two_stations.demo import run_two_stations
+
+        if listen != _ANY_PORT:
+            raise typer.BadParameter("the panels of --line take free ports", param_hint="--listen")
+        raise typer.Exit(run_two_stations(broker, headless=headless, browse=browser))
+    if broker is not None:
+        raise typer.BadParameter("it goes with --line", param_hint="--broker")
     if headless:
         from autocombinator.cli.simulate import simulate
 

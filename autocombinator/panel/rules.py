@@ -116,4 +116,10 @@ RULES = {
         "power. Where a train vanished, the track counts as occupied until you acknowledge that.",
         "A runaway going further, or a train being sent into one that is no longer detected.",
     ),
+    18: Rule(
+        "A train leaves for another station only when that one has accepted it",
+        "You offer the train, and the other signaller accepts it. The line then belongs to that "
+        "one train until all of it has arrived. If the other station is silent, nothing may leave.",
+        "Two trains meeting on the line between two stations.",
+    ),
 }

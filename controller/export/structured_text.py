@@ -46,6 +46,10 @@ _NO_JOURNAL = {
 
 def structured_text(station: Station, rig: Rig | None = None) -> str:
     """Raises ExportError."""
+    if ends := station.plan.neighbours:
+        cause = "The block end {} cannot be exported, for a PLC has no journal and no broker"
+        advice = "Run this station with the controller, or remove 'block'"
+        raise ExportError((cause.format(name), advice) for name in ends)
     program = build_program(station)
     tables = statements.tables_of(program)
     listing = Listing([PROGRAM, *map(statements.function_name, tables)])

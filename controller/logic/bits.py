@@ -7,6 +7,7 @@ is pinned in `controller/runtime/journal/stored_names.py`.
 import shlex
 from collections.abc import Callable
 
+from controller.logic.block_states import BLOCK
 from controller.logic.life_cycles import POINT, ROUTE
 from controller.program.expr import Bit
 
@@ -115,6 +116,21 @@ beyond_stop = sort("beyond_stop", "something has come in beyond signal {0}, whic
 beyond_timer = sort("beyond_timer", "what has come in beyond signal {0} is no flicker")
 POWER_CUT = sort("power_cut", "an alarm has cut the track power")()
 TRACK_POWER = sort("track_power", "the track may have power")()
+
+# The line block. Each is named by its end.
+block = sort(BLOCK.name, "line {0} is {1}")
+hears = sort("hears", "the neighbour at {0} is heard to say {1}")
+hears_clear = sort("hears_clear", "the neighbour at {0} is heard to have its way in clear")
+says = sort("says", "the neighbour at {0} is told {1}")
+says_clear = sort("says_clear", "the neighbour at {0} is told that the way in is clear")
+listens_afresh = sort("listens_afresh", "all that the neighbour at {0} has said so far is void")
+head_in = sort("head_in", "the head of the train from {0} has passed the home signal")
+tail_in = sort("tail_in", "the tail of the train from {0} has passed the home signal")
+ask_offer = sort("ask_offer", "request: offer a train at {0}")
+ask_withdraw = sort("ask_withdraw", "request: withdraw the offer at {0}")
+ask_accept = sort("ask_accept", "request: accept the train at {0}")
+ask_arrived = sort("ask_arrived", "request: report that the train at {0} has arrived")
+ask_reset = sort("ask_reset", "request: reset line {0}")
 
 # The direction of traffic.
 heading = sort("heading", "{0} is held for a train that runs towards its end {1}")

@@ -2,6 +2,7 @@
 
 from controller.logic.automatic import write_automatic
 from controller.logic.level_crossings import write_level_crossings
+from controller.logic.line_block import write_line_block
 from controller.logic.memory import write_memory
 from controller.logic.on_sight import write_on_sight
 from controller.logic.points import write_points
@@ -30,4 +31,5 @@ def build_program(station: Station) -> Program:
     write_setting(rules)
     write_life_cycles(rules)
     write_memory(rules)
+    write_line_block(rules)
     return rules.program()

@@ -8,6 +8,7 @@ from controller.logic.moves import MoveBits, moves_of
 from controller.program.expr import Bit, Expr, all_of, any_of
 from controller.program.state_table import Table
 from controller.program.statements import Equation, Machine, Phase, Program, Statement, Timer
+from controller.station.block_ends import entrances
 from controller.station.conflicts import conflicts
 from controller.station.model import Station
 from controller.station.plan import Port
@@ -35,6 +36,7 @@ class Rulebook:
         self.plan = station.plan
         self.conflicts = conflicts(station)
         self.stretches = Stretches(station)
+        self.entrances = entrances(station, self.stretches)
         self.moves = moves_of(station)
         self.moves_at: dict[Port, list[MoveBits]] = defaultdict(list)
         """By the port at which they start."""

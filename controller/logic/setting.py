@@ -19,6 +19,7 @@ from controller.logic.life_cycles import (
     TIMING,
     WHOLE,
 )
+from controller.logic.line_block import line_allows
 from controller.logic.locks import Locks, kept_at_stop
 from controller.logic.moves import LAYING, MoveBits, asked_for, machine_keys
 from controller.logic.on_sight import all_stands_still, can_show_it, is_under_train
@@ -156,7 +157,7 @@ def _way_fit(rules: Rulebook, each: MoveBits) -> Expr:
         terms.append(is_unblocked("section", step.section, f"section {step.section}"))
     space = dict.fromkeys(section for step in move.steps for section in step.flank_space)
     terms += [is_clear(rules, "flank-space-clear", 4, section) for section in space]
-    terms += [no_train_runs_in(rules, each), can_show_it(each)]
+    terms += [no_train_runs_in(rules, each), can_show_it(each), line_allows(rules, each)]
     if each.berth and not move.steps[0].detected:
         says = f"section {each.berth} cannot be read"
         terms.append(Term("berth-read", 6, bits.track_read(each.berth), says))

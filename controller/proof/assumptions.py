@@ -42,6 +42,18 @@ def assumptions(station: Station) -> Iterator[str]:
             f"A train enters at an open end ({listed(ends)}) only when the track as far as the "
             "first signal is empty and locked by no route, and no train is coming out."
         )
+    for end, other in plan.neighbours.items():
+        yield (
+            f"Beyond {end}, {other.station} keeps to the same rules at its end {other.end}: it "
+            "sends one train for each that is accepted, and says only what is in its journal. "
+            "Nobody else has the key, and no journal is replaced by an older copy."
+        )
+    if plan.neighbours:
+        yield (
+            "A signaller resets a line only when it is empty, and reports a train arrived only "
+            "when all of it is in. A train that has left for another station does not come back "
+            "or divide."
+        )
     if unguarded := [end for end in ends if walks.ways_in[end][-1] not in walks.signal_at]:
         yield (
             f"No signal protects the way in from {listed(unguarded, 'or')}. A train that comes in "

@@ -168,7 +168,7 @@ class Circuit:
         self._remembered = True
         if bit not in self._recalled:
             found, crash = self.wire(bit) << 2 | EARLIER, self.wire(RESTART) << 2
-            if bit in self._first_states:
+            if bit in self._first_states and bit not in self._retained:
                 found = self._inner(_any(crash, found))
             elif bit not in self._retained and bit not in self._observed:
                 found = self._inner(_all(crash ^ NEGATED, found))

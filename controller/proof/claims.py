@@ -34,6 +34,7 @@ class Property(Enum):
     ON_SIGHT = "A train is let onto occupied track only on sight, and only when all there stands"
     LEVEL_CROSSINGS = "A barrier falls only after its warning, and rises only with no train coming"
     SUPERVISION = "A vanished train's section stays occupied, and an alarm cuts the track power"
+    LINE_BLOCK = "A train leaves for another station only when that one has accepted it"
     EXCLUSIVE = "An exclusive set never has two routes"
     POINTS = "No point moves while it is occupied, unknown or locked, or a signal to it is astray"
     MOTORS = "A device runs one motor at a time, only when asked, and no longer than its time"

@@ -6,9 +6,19 @@ Any run at all can be had by such choices. Counting them gives a counter-example
 from dataclasses import replace
 
 from controller.logic import bits
+from controller.logic import block_states as states
 from controller.program.expr import Bit, Expr, all_of, any_of, no, none_of
 from controller.program.statements import Equation, Phase, Program
 from controller.station.plan import Plan
+
+# What a willing neighbour says, and to which of this station's states.
+_ANSWERS = {
+    states.AGREED: (states.RESET, states.AGREED),
+    states.NORMAL: (states.NORMAL, states.FINISHED),
+    states.ACCEPTED: (states.OFFERED, states.CLEAR, states.TAKEN),
+    states.FINISHED: (states.SENT, states.WITHDRAWN),
+    states.SENT: (states.ACCEPTED, states.COMING),
+}
 
 
 def flip(input_: Bit) -> Bit:
@@ -52,6 +62,10 @@ def in_a_field(program: Program, plan: Plan) -> Program:
         stopped = none_of(*(bits.aspect(name, aspect) for aspect in others))
         right[bits.contact(name, at_rest)] = stopped
         right[bits.stop_delivered(name)] = all_of(started, stopped)
+    for name in plan.neighbours:
+        right[bits.hears_clear(name)] = True
+        for answer, asked in _ANSWERS.items():
+            right[bits.hears(name, answer)] = any_of(*(bits.block(name, each) for each in asked))
 
     inputs = [bit for bit in program.inputs if bit != bits.RESTART]
     faults = [Equation(wrong(bit), _differ(wrong(bit), flip(bit))) for bit in inputs]

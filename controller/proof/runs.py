@@ -114,6 +114,11 @@ def never_opened(station: Station, logic: Program) -> Iterator[str]:
     run_until(all_clear, station.longest_clear_time)
     runner.scan()
     for name, route in station.routes.items():
+        for end in station.plan.neighbours:
+            leaves = any(move.exit == end for move in route.moves)
+            for ask in (bits.ask_reset, bits.ask_offer) if leaves else (bits.ask_reset,):
+                for chosen in ([ask(end)], [], [], []):
+                    runner.scan(chosen)
         refusals = reasons.against(bits.accepted(name))
         # A level crossing may stay open to the road until a train is near.
         berths = [move.approach[0] for move in route.moves if station.crossings_awaited(route)]

@@ -26,6 +26,7 @@ from controller.proof.direction import Direction
 from controller.proof.flanks import Flanks
 from controller.proof.holding import Holding
 from controller.proof.level_crossings import state_crossing
+from controller.proof.line_block import state_line_block
 from controller.proof.on_sight import OnSight
 from controller.proof.opening import Opening, Scene, Subject
 from controller.proof.outputs import state_aspects, state_motors
@@ -101,6 +102,7 @@ def specify(station: Station, logic: Program) -> Observer:
             state_crossing(scene, device, needing[name])
     if station.supervision:
         state_supervision(scene)
+    state_line_block(scene)
     for name, signal in station.plan.signals.items():
         state_aspects(scene, signal, from_signal[name])
     Invariants(scene).state()

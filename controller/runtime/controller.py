@@ -16,7 +16,10 @@ from controller.program.engine import Interlocking, Snapshot
 from controller.program.expr import Bit
 from controller.program.reasons import Reasons
 from controller.program.statements import Program
+from controller.runtime.block.ends import REQUESTS, BlockEnds
+from controller.runtime.block.neighbours import Neighbours
 from controller.runtime.desk.alarms import acknowledge
+from controller.runtime.desk.block_requests import work_block
 from controller.runtime.desk.inbox import SET_THINGS_GOING, Inbox, Letter
 from controller.runtime.desk.jobs import Desk, Job
 from controller.runtime.desk.rig_requests import RigRequests, truer_reasons
@@ -53,6 +56,7 @@ class Controller:
         recorder: Recorder | None = None,
         simulated: bool = False,
         program: Program | None = None,
+        neighbours: Neighbours | None = None,
     ) -> None:
         """The caller opens and closes the driver. `program` is for trying broken logic."""
         self.station = station
@@ -81,6 +85,9 @@ class Controller:
         self._chains = Chains(self.logic, self._reader)
         self._desk = Desk(station, self.logic, reasons, self._reader, self._standing, self._chains)
         self._rig = RigRequests(self.field, self.logic, reasons, self._log)
+        self._block = BlockEnds(station, self.logic, reasons, self._log, neighbours)
+        self._event_words.unheard = self._block.unheard
+        self._has_block = bool(station.plan.neighbours)
 
         self._pulse: Bit | None = None
         self._work: tuple[Job, Letter, Bit | None] | None = None
@@ -89,6 +96,7 @@ class Controller:
         """When the last I/O device had started."""
         self._started: float | None = None
         self._too_early: tuple[str, ...] = (*SET_THINGS_GOING, *_ENQUIRIES)
+        self._too_early += tuple(REQUESTS)
         if self.field.counted:
             self._too_early += ("clear",)
         self._stopping = self._disagrees = self._stirring = False
@@ -109,6 +117,8 @@ class Controller:
             for line in self._rig.take_presses():
                 self.submit(line)
         inputs = sensed | self._own_inputs(now) | self._request_inputs()
+        if self._has_block:
+            inputs |= self._block.inputs()
         changes = self.logic.step(milliseconds, inputs)
         if self.field.followed:
             self.field.follow(inputs | changes | {ALARM: bool(self._log.alarms)})
@@ -126,6 +136,8 @@ class Controller:
             self._standing.watch(inputs, changes)
             self._cache.note(inputs, changes)
         self._event_words.follow_up()
+        if self._has_block:
+            self._block.after_scan(bool(changes or inputs))
         while self._inbox.refusals:
             self._log.note("request", "", self._inbox.refusals.popleft())
         events = self._log.take_new()
@@ -179,6 +191,7 @@ class Controller:
             dict(self._links.repeats),
             *reader.waiting(now),
             self.logic[bits.TRACK_POWER] if self.station.supervision else None,
+            self._block.view(),
         )
 
     def _own_inputs(self, now: float) -> dict[Bit, bool]:
@@ -238,6 +251,8 @@ class Controller:
         elif letter.request.verb == "ack":
             job = acknowledge(letter.request.words, self._log, self.station.supervision)
             self._resume(job, letter)
+        elif letter.request.verb in REQUESTS:
+            self._resume(work_block(letter.request, self._block), letter)
         elif letter.request.verb == "clear":
             self._resume(self._rig.clear(letter.request.words, self._desk.job), letter)
         else:

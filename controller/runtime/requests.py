@@ -24,6 +24,11 @@ USAGE: Mapping[str, tuple[str, str]] = {
     "move": ("move POINT POSITION", "move one free point or device"),
     "block": ("block [point|section|signal] NAME", "take it out of use for maintenance"),
     "unblock": ("unblock [point|section|signal] NAME", "put it back into use"),
+    "offer": ("offer END", "ask the station beyond that end to take a train"),
+    "accept": ("accept END", "take the train that the station beyond it offers"),
+    "withdraw": ("withdraw END", "take back an offer, if no train has left"),
+    "arrived": ("arrived END", "say that its train is in, complete, if no detector saw that"),
+    "reset": ("reset END", "say that the line is empty; the other signaller must do so too"),
     "ack": ("ack [NUMBER]", "acknowledge one alarm, or all"),
     "why": ("why SIGNAL", "list what holds it at stop"),
     "status": ("status", "show routes, signals, points, sections and alarms"),
@@ -92,6 +97,10 @@ class Language:
                 return Request(verb, (_known(name, self._blockable[kind], kind), kind))
             case ["clear", *names] if names:
                 return Request(verb, tuple(map(self._undetected, names)))
+            case ["offer" | "accept" | "withdraw" | "arrived" | "reset", name]:
+                if not self._station.plan.neighbours:
+                    raise NotUnderstoodError("no end of this station leads to another")
+                return Request(verb, (_known(name, self._station.plan.neighbours, "block end"),))
             case ["why", name]:
                 return Request(verb, (_known(name, self._station.plan.signals, "signal"),))
         raise NotUnderstoodError(f"write it as: {USAGE[verb][0]}")
@@ -119,6 +128,8 @@ class Language:
                 return list(dict.fromkeys(name for each in kinds for name in self._blockable[each]))
             case ["clear", *_]:
                 return [*(n for n, seen in plan.sections.items() if not seen), *self._counted]
+            case ["offer" | "accept" | "withdraw" | "arrived" | "reset"]:
+                return list(plan.neighbours)
             case ["why"]:
                 return list(plan.signals)
         return []

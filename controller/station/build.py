@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from controller.station import groups, routes
+from controller.station.block_ends import check_block_ends
 from controller.station.description import StationFile
 from controller.station.faults import Findings
 from controller.station.flank import with_flank
@@ -85,6 +86,7 @@ def build_station(
         supervision=file.supervision,
         flank_space=file.flank_space,
     )
+    check_block_ends(station, file.name is not None, findings)
     station = replace(
         station,
         routes=with_flank(network, station) if file.flank else table,

@@ -52,11 +52,20 @@ class DeviceEntry(Entry):
     """False if it has no contacts: it is then assumed to be in position after `timers.throw`."""
 
 
+class BlockEntry(Entry):
+    station: Name
+    """The `name` in the other station's file."""
+    end: Name
+    """The end of that station at which the line arrives."""
+
+
 class EndEntry(Entry):
     at: Name
     """A port, such as `west.a`."""
     buffer: bool = False
     """True for a stop block, false where the line goes on."""
+    block: BlockEntry | None = None
+    """The station to which the line leads. A train leaves only when that one has accepted it."""
 
 
 class SignalEntry(Entry):

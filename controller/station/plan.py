@@ -147,11 +147,19 @@ class Signal:
         return self.all_aspects if (self.name, CALL_ON) in outputs else self.aspects
 
 
+class Neighbour(NamedTuple):
+    """An end of a station, as the station at the other end of the line names it."""
+
+    station: str
+    end: str
+
+
 @dataclass(frozen=True, slots=True)
 class End:
     name: str
     at: Port
     buffer: bool = False
+    block: Neighbour | None = None
 
 
 @dataclass(frozen=True)
@@ -170,6 +178,11 @@ class Plan:
     def main_signals(self) -> list[str]:
         """All that can hold a train: all but the distants."""
         return [name for name, signal in self.signals.items() if signal.distant_for is None]
+
+    @property
+    def neighbours(self) -> dict[str, Neighbour]:
+        """By the end that leads to each."""
+        return {name: end.block for name, end in self.ends.items() if end.block}
 
     @property
     def detected_sections(self) -> list[str]:

@@ -20,6 +20,7 @@ from controller.station.plan import (
     Element,
     End,
     Kind,
+    Neighbour,
     Plan,
     Port,
     Signal,
@@ -144,7 +145,8 @@ class _PlanBuilder:
             port = self._port(where, entry.at)
             if port is not None:
                 self._join(where, port, f"the end {name}")
-            ends[name] = End(name, port or Port(entry.at, ""), entry.buffer)
+            block = Neighbour(entry.block.station, entry.block.end) if entry.block else None
+            ends[name] = End(name, port or Port(entry.at, ""), entry.buffer, block)
         return ends
 
     def _check_loose_ports(self) -> None:

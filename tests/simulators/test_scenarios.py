@@ -49,7 +49,8 @@ def played(path, tell=lambda _: None):
 def test_each_bundled_station_has_a_scenario_and_each_scenario_a_station():
     assert sorted(PLAYED_ON) == bundle.names("scenarios")
     sound = {name for name in bundle.names("stations") if not bundled(name).omissions}
-    assert sound <= set(PLAYED_ON.values())
+    with_neighbours = {name for name in sound if bundled(name).plan.neighbours}
+    assert sound - with_neighbours <= set(PLAYED_ON.values())
 
 
 @pytest.mark.parametrize("name", LESSONS)

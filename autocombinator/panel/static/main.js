@@ -8,6 +8,7 @@ import { finding } from "./finding.js";
 import { instructor } from "./instructor.js";
 import { lesson } from "./lesson.js";
 import { legend, lights, partsOf, placeOf, preview } from "./lights.js";
+import { lines } from "./lines.js";
 import { follow, get, post, stop } from "./link.js";
 import { notices, story } from "./notices.js";
 import { overview } from "./overview.js";
@@ -72,7 +73,7 @@ async function build() {
     trains(station, drawing),
     picking(panel, details(panel)),
     narrator.painter(),
-    ...[desk, lesson, notices, events, controlTable, health, instructor].map((part) => part(panel)),
+    ...[desk, lesson, notices, lines, events, controlTable, health, instructor].map((part) => part(panel)),
     overview(panel, drawing),
     heading,
   ];

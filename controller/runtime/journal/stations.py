@@ -73,6 +73,7 @@ def fingerprint(station: Station) -> str:
     newer["halves"] = {name: d.other_half for name, d in plan.devices.items() if d.other_half}
     newer["shunt"] = sorted(name for name, signal in plan.signals.items() if signal.shunt)
     newer["across"] = {n: sorted(d.sections) for n, d in plan.devices.items() if d.sections[1:]}
+    newer["block"] = plan.neighbours
     meaning |= {key: value for key, value in newer.items() if value}
     # Through text and back, so that 30 and 30.0 are one number.
     canonical = json.loads(json.dumps(meaning), parse_int=float)

@@ -22,7 +22,7 @@ FIELDS = {
     "warning": "warning", "shunt": "shunt", "automatic": "automatic", "named": "named",
     "calls_on": "calls_on", "flank_space": "flank_space", "main_signal": "main_signal",
     "last_track": "last_track", "under_tail": "under_tail", "aspect": "aspect",
-    "supervision": "supervision",
+    "supervision": "supervision", "block": "block", "station": "station", "end": "end",
 }
 """For each field of the station's model and plan, its stored name."""
 
@@ -49,6 +49,10 @@ BITS = {bit.kind: stored for bit, stored in (
     (bits.backing_out(), "backing_out"), (bits.shunted(), "shunted"), (bits.missing(), "missing"),
     (bits.auto_off(), "auto_off"), (bits.vanished(), "vanished"),
     (bits.passed_at_stop(), "passed_at_stop"),
+    (bits.block(), "block"), (bits.hears(), "hears"), (bits.hears_clear(), "hears_clear"),
+    (bits.ask_offer(), "ask_offer"), (bits.ask_withdraw(), "ask_withdraw"),
+    (bits.ask_accept(), "ask_accept"), (bits.ask_arrived(), "ask_arrived"),
+    (bits.ask_reset(), "ask_reset"),
 )}
 """For each sort of bit that is retained, an input or an output, its stored name. The inner bits are
 stored too, but only the release that wrote them reads them."""

@@ -68,7 +68,9 @@ class Journal:
             self.notices.append("The last run did not shut down")
         missed_a_run = last_run is not None and last_run not in found.tokens
         if rig and found.rig is not None and (found.rig != rig or missed_a_run):
-            self._restored -= {bits.WAITED}
+            # Trains may have been sent and accepted since, so each line is unknown again.
+            lines = {bit for bit in found.held if bit.kind == bits.block().kind}
+            self._restored -= {bits.WAITED, *lines}
             self.notices.append(
                 "This journal was not the last to be used with this rig. Its locks are kept, "
                 "but there may be others, so the wait at start-up applies"

@@ -1,6 +1,6 @@
 """Tells what the logic did in a scan, as events and alarms in the railway's words."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 
 from controller.logic import bits, life_cycles
 from controller.logic.moves import LAYING, machine_keys
@@ -30,6 +30,8 @@ class EventWords:
         """For each move that is stopped, what it lost. The cause may have gone since."""
         self.by_hand: list[str] = []
         """The points that may leave their position unasked."""
+        self.unheard: Container[str | None] = ()
+        """The block ends whose neighbour is silent. Each has its own alarm."""
         self._occupied: set[str] = set()
         self._ever_proved: set[str] = set()
         self._on_rise: dict[str, Callable[[Bit, Changes], None]] = {
@@ -135,7 +137,7 @@ class EventWords:
                 # An automatic signal that will recover by itself is nothing to call anyone for.
                 off = bits.auto_off(name)
                 meant = meant or (off in self._logic and not self._logic[off])
-                if not (meant or self._links.just_lost):
+                if not (meant or self._links.just_lost or move.exit in self.unheard):
                     self._log.alarm("route", name, text, lasting=False)
                     return
         if state == life_cycles.ENTERED and before == life_cycles.RELEASING:

@@ -95,6 +95,17 @@ class SectionView:
 
 
 @dataclass(frozen=True, slots=True)
+class BlockView:
+    neighbour: str
+    state: str
+    heard: str | None
+    """The neighbour's state. None while it cannot be heard."""
+    text: str
+    requests: tuple[str, ...]
+    """The verbs that would be accepted now."""
+
+
+@dataclass(frozen=True, slots=True)
 class View:
     station: str
     time: float
@@ -117,3 +128,5 @@ class View:
     """Seconds left of the wait at start-up."""
     track_power: bool | None
     """Whether supervision allows it. None without supervision."""
+    lines: Mapping[str, BlockView]
+    """By each end that leads to another station."""

@@ -17,6 +17,9 @@ def status_text(view: View) -> str:
     if lit := [*view.hand_signals, *(f"{end} only" for end in one_way)]:
         lines.append(_line("hand signals", lit))
     lines.append(_line("links", (_link(view, name) for name in {**view.repeats, **view.links})))
+    for end, line in view.lines.items():
+        unheard = line.heard is None and f"{line.neighbour} is not heard"
+        lines.append(f"line {end}: {line.text}{_notes(unheard)}")
     if view.track_power is False:
         lines.append("track power: off")
     if view.waiting:

@@ -225,6 +225,16 @@ signals: {V: {at: v.b, aspects: 3}, A: {at: w.b}, S: {at: s.a}}
 routes: {up: {from: V, to: A}, on: {from: A, to: M}, in: {from: A, to: Siding, aspect: slow}}
 """
 
+# w -A>- p -X>- <H- l ... to another station       The overlap of A-X lies on the way in from there.
+BLOCK_END = """
+working: parallel
+overlap: 50
+tracks: {w: {length: 100}, p: {length: 100}, l: {length: 100}}
+links: [[w.b, p.a], [p.b, l.a]]
+ends: {W: {at: w.a}, E: {at: l.b, block: {station: another, end: W}}}
+signals: {A: {at: w.b}, X: {at: p.b}, H: {at: l.a}}
+"""
+
 SMALL = {
     "kept": KEPT,
     "fork": FORK,
@@ -246,6 +256,7 @@ SMALL = {
     "automatic": AUTOMATIC,
     "road": ROAD,
     "diverging": DIVERGING,
+    "block-end": BLOCK_END,
 }
 
 

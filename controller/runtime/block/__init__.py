@@ -1,0 +1,1 @@
+"""The talk with neighbouring stations. The rules that it serves are in the logic."""

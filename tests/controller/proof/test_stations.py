@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 import pytest
+import yaml
 
 from autocombinator.counter_examples import script_of
 from autocombinator.files import bundled
 from autocombinator.files.station import load_station
 from controller.logic.build import build_program
 from controller.program.expr import Term, all_of, no, parts
+from controller.proof.assumptions import assumptions
 from controller.proof.claims import Property
 from controller.proof.prover import Prover
 from controller.station.build import build_station
@@ -30,6 +32,15 @@ def test_bundled_stations_are_proved(name):
 @pytest.mark.parametrize("name", ["drain", "swtbahn-lite"])
 def test_published_layouts_are_proved(name):
     assert not_proved(load_station(published_layout(name))) == {}
+
+
+def test_a_station_that_is_worked_by_groups_and_hand_signals_is_proved_with_block_ends():
+    plain = yaml.safe_load(bundled.path("stations", "passing-loop").read_text("utf-8"))
+    for name, end in plain["ends"].items():
+        end["block"] = {"station": name, "end": "W"}
+    station = build_station(plain)
+    assert {finding.status for finding in Prover(station).findings()} == {"proved"}
+    assert any(each.startswith("Beyond M, M keeps") for each in assumptions(station))
 
 
 @pytest.mark.parametrize("name", SMALL)

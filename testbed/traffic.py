@@ -88,12 +88,16 @@ class Traffic:
         self._wrong_since: dict[str, float] = {}
         self._disturbed_until = math.inf if faults else 0.0
         """A train has been put on or taken off by hand, which supervision may notice."""
+        self._overran_until = 0.0
+        """Supervision takes a few scans, by when the driver may have been told to go on."""
         self._stretches = Stretches(bench.station)
         bench.subscribe(self._note)
 
     def step(self) -> None:
         """One scan, and once a second a look round the station."""
         if self.bench.now >= self._next_turn:
+            if any(train.overran for train in self._railway.trains.values()):
+                self._overran_until = self.bench.now + 5
             self._next_turn = self.bench.now + 1
             self._take_turn()
         self.bench.step()
@@ -126,7 +130,7 @@ class Traffic:
         elif event.kind == "alarm" and any(words in event.text for words in _SUPERVISED):
             self._undo_later(lambda: self._request("ack"))
             overran = any(train.overran for train in self._railway.trains.values())
-            explained = overran or self.bench.now < self._disturbed_until
+            explained = overran or self.bench.now < max(self._disturbed_until, self._overran_until)
             self.tally["supervision, rightly" if explained else "supervision, falsely"] += 1
 
     def _take_turn(self) -> None:

@@ -62,6 +62,7 @@ def _traps(network: Network, station: Station) -> Iterator[str]:
             "starts there and no train can leave. Add a track between the signal and the end"
         )
     stretches, routes = Stretches(station), station.routes.values()
+    yield from _barred_ways_in(network, station, stretches)
     if blind := [r.name for r in routes if any(_stays(station, stretches, r, m) for m in r.moves)]:
         timers = "timers.gap" if station.timers.gap is None else "timers.open"
         yield (
@@ -82,6 +83,24 @@ def _traps(network: Network, station: Station) -> Iterator[str]:
             f"A section counts as occupied for {station.timers.clear:g} s after it reads clear, "
             "and at start-up. If timers.clear was meant in milliseconds, write ms"
         )
+
+
+def _barred_ways_in(network: Network, station: Station, stretches: Stretches) -> Iterator[str]:
+    """A barrier between an open end and its first signal, which only leaving trains can close."""
+    plan = station.plan
+    worked = {name for route in station.routes.values() for name in route.positions}
+    for end, (*_, last) in stretches.ways_in.items():
+        if last in network.signal_at or last in stretches.starts or last not in plan.links:
+            continue
+        ahead = network.section(plan.links[last])
+        for name, device in plan.devices.items():
+            in_the_way = name in worked and device.passable and ahead in device.sections
+            # With no signal to come to, the line is only for trains that leave.
+            if in_the_way and any(port in network.signal_at for port in network.reach(last)):
+                yield (
+                    f"A train from {end} stops short of {device.title}, for no signal lets it "
+                    f"over. Put a signal before it, at {last}"
+                )
 
 
 def _stays(station: Station, stretches: Stretches, route: Route, move: Move) -> bool:

@@ -333,3 +333,17 @@ def test_the_main_line_has_the_size_that_it_claims():
     assert (len(found.plan.signals), len(found.plan.devices), len(found.routes)) == (94, 48, 124)
     assert len(build_station(main_line(GRETZ_SIZE + 1)).routes) == 124 + ROUTES_PER_STATION
     assert not found.warnings
+
+
+@pytest.mark.parametrize(
+    ("signals", "warned"),
+    [("In@m.b Out@e.a", True), ("Home@w.b In@m.b Out@e.a", False), ("Out@e.a", False)],
+)
+def test_a_barrier_before_the_first_signal_is_warned_of(signals, warned):
+    gate = {"positions": ["up", "down"], "section": "road", "passable": "down"}
+    found = station("w.b-road.a road.b-m.a m.b-e.a", signals, devices={"gate": gate})
+    warning = (
+        "A train from w_a stops short of device gate, for no signal lets it over. "
+        "Put a signal before it, at w.b"
+    )
+    assert list(found.warnings) == [warning] * warned

@@ -107,6 +107,9 @@ def judge(
         states, truth = {"there"} if found else set(), "; ".join(found) or "there is none"
     elif kind == "train":
         states, truth = _train(name, railway)
+        exits = {f"at {end.name}" for end in railway.plan.ends.values() if not end.buffer}
+        if "gone" in states and condition.states & exits:
+            truth += ". A train does not stop at an open end, so write 'is gone'"
     else:
         told = _states(condition, railway, controller)
         title = railway.plan.devices[name].title if kind == "device" else f"{kind} {name}"

@@ -85,6 +85,7 @@ def test_both_crossings(name, eastbound, westbound):
         ("- request: set M-N-main\n  refused: yes", "to be refused, but it was accepted"),
         ("- request: [cancel M-N-main]\n  refused: banana", "a reason with 'banana'"),
         ("- do: [send from M, send from M]", "train T1 is on west"),
+        ("- do: [send from M, remove T1]\n- expect: train T1 is at N", "so write 'is gone'"),
         ("- request: set M-N-main\n- expect: signal D1 is stop\n  during: 9s", "but signal D1"),
     ],
 )

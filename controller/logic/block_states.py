@@ -38,10 +38,15 @@ EXPECTED: Mapping[str, tuple[str, ...]] = {
 MAY_RECEIVE = (UNKNOWN, RESET, AGREED, ACCEPTED, COMING)
 """The states in which a train may come in from the line."""
 
+NO_TRAIN_DUE = (AGREED, NORMAL, OFFERED, WITHDRAWN, FINISHED)
+"""Those in which none may come in or go out."""
+
 # fmt: off
 BLOCK = Table("block", (UNKNOWN, RESET, *EXPECTED), (
     Row((UNKNOWN, *EXPECTED), "reset", RESET, "the signaller says that the line is empty"),
     Row(tuple(EXPECTED), "disagrees", UNKNOWN, "the neighbour says what cannot be"),
+    Row(NO_TRAIN_DUE, "unrouted", UNKNOWN, "a train that nobody has accepted is at the end"),
+    Row((CLEAR,), "unrouted", SENT, "a train has left with no route"),
     Row((RESET,), "agrees", AGREED, "the neighbour has been reset too"),
     Row((AGREED,), "begins", NORMAL, "the neighbour knows that"),
     Row((NORMAL,), "offer", OFFERED, "the signaller offers a train"),

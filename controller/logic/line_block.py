@@ -10,7 +10,7 @@ from controller.logic.life_cycles import ENTERED, HELD, RELEASING, SET, SETTING
 from controller.logic.moves import MoveBits
 from controller.logic.rulebook import Rulebook, When
 from controller.logic.station_state import in_service, is_unblocked
-from controller.logic.track import becomes_occupied, holds_train, is_clear
+from controller.logic.track import becomes_occupied, is_clear, was_steady
 from controller.program.expr import Bit, Expr, Term, all_of, any_of, no, none_of
 from controller.station.block_ends import Entrance
 
@@ -113,9 +113,12 @@ class _BlockEnd:
             for state, fit in states.EXPECTED.items()
         )
         terms = (in_service(), self._exits_free(), self._entrance_clear())
+        last = self._entrance.sections[0]
+        unrouted = all_of(becomes_occupied(last), no(bits.section_locked(last)))
         return {
             "reset": self._request(bits.ask_reset(self._name), *terms),
             "disagrees": no(Term("ends-agree", 18, none_of(*amiss))),
+            "unrouted": no(Term("no-unrouted-train", 18, no(unrouted))),
             "agrees": self._hears("both-reset", "", states.RESET, states.AGREED),
             "begins": self._hears("both-agreed", "", states.AGREED, states.NORMAL),
         }
@@ -132,7 +135,7 @@ class _BlockEnd:
         )
         coming = self._is(states.COMING)
         passes = all_of(
-            becomes_occupied(entrance.beyond), holds_train(berth), bits.open_(entrance.home)
+            becomes_occupied(entrance.beyond), was_steady(rules, berth), bits.open_(entrance.home)
         )
         inside = all_of(coming, bits.occupied(entrance.beyond))
         rules.let(When.WATCH, head, all_of(inside, any_of(head, passes)))

@@ -82,6 +82,13 @@ class _BlockEnd:
         )
         stays = implies(all_of(were(states.TAKEN), self._is(states.TAKEN, states.CLEAR)), untouched)
         self._require(stays, "it can be used again, though a train may have left")
+        last = self._sections[0]
+        unrouted = all_of(self._scene.readings.comes_into(last), no(was(bits.section_locked(last))))
+        idle = all_of(were(*states.NO_TRAIN_DUE, states.CLEAR), unrouted, no(bits.RESTART))
+        noticed = implies(idle, self._is(states.UNKNOWN, states.RESET, states.SENT))
+        self._require(
+            noticed, "it is taken to be empty, though a train with no route is at its end"
+        )
         locks = (f(s) for s in self._sections for f in (bits.section_locked, bits.overlap_locked))
         offered = all_of(hears(states.OFFERED), self._clear, none_of(*map(was, locks)))
         arrived = all_of(self._clear, any_of(bits.ask_arrived(name), self._came_in()))
@@ -119,7 +126,7 @@ class _BlockEnd:
         passes = all_of(readings.occupied(self._beyond), any_of(berth, self._was(berth)))
         observer.let(came, all_of(self._were(states.COMING), any_of(came, passes)))
         self._unit.invariant(implies(any_of(bits.head_in(name), bits.tail_in(name)), came))
-        self._unit.invariant(implies(bits.was_occupied(self._sections[-1]), berth))
+        self._unit.invariant(implies(bits.was_steady(self._sections[-1]), berth))
         return came
 
     def _require(self, expr: Expr, breach: str, *evidence: Expr) -> None:

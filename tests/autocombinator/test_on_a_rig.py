@@ -140,6 +140,7 @@ def test_commission_works_only_what_is_agreed(lab):
 
 @posix
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGQUIT", "SIGTSTP"])
+@pytest.mark.slow
 def test_commission_stopped_at_a_question_closes_the_signal(lab, name):
     ours, theirs = os.openpty()
     with lab.started("commission", *FILES, "--only", "D1", stdin=theirs) as process:

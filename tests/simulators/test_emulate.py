@@ -128,6 +128,7 @@ def test_run_and_emulate_complete_a_crossing(tmp_path, rig, port):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_it_outlives_its_input_and_ends_cleanly_on_a_signal(rig, ending):
     with started("emulate", "passing-loop", "--rig", rig, "--speed", 20) as field:
         for line in ("fault jamed 1", "set M-N-main", "send from M", "status"):

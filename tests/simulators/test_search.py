@@ -134,6 +134,7 @@ def test_names_stay_text(refute):
         ("fork", "approach-time-up", "derailment"),
     ],
 )
+@pytest.mark.slow
 def test_a_dropped_rule_ends_in_an_accident(refute, name, terms, kind):
     station = case(name)
     program = reduce(Program.without, terms.split(), build_program(station))

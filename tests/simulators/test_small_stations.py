@@ -27,6 +27,7 @@ def test_honest_traffic_has_no_accident_that_check_does_not_warn_of():
 
 
 @pytest.mark.parametrize("term", ["section-clear", "approach-clear"])
+@pytest.mark.slow
 def test_the_traffic_finds_an_accident_when_a_guard_is_dropped(term):
     stations = ((seed, build_station(small_station(seed))) for seed in range(100))
     outcomes = (

@@ -21,6 +21,7 @@ def station(name):
 
 
 @pytest.mark.parametrize("name", [*OURS, "generated", *PUBLISHED])
+@pytest.mark.slow
 def test_random_traffic_with_faults_has_no_accident_and_leaves_nothing_locked(name):
     bench = Bench(station(name), period=0.5, warned=True)
     if name in OURS:

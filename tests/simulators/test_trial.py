@@ -55,6 +55,7 @@ def bay(length):
 
 
 @pytest.mark.parametrize("name", OUTCOMES)
+@pytest.mark.slow
 def test_every_route_frees_itself_and_every_train_turns_back(name):
     layout = station(name)
     bench = Bench(layout, period=layout.timers.throw / 8)

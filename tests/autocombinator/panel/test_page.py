@@ -132,6 +132,7 @@ def look_of(piece):
     )
 
 
+@pytest.mark.slow
 def test_a_train_in_an_undetected_siding_is_shown_until_the_signaller_clears_it(page):
     with opened(page, load_station(CASES / "home-layout/station.yaml"), speed=10):
         expect(page.locator("#legend")).to_contain_text("remembered as occupied")
@@ -190,6 +191,7 @@ def points_to(page, end):
 
 
 @pytest.mark.parametrize("track", ["main", "no. 1 <b>"])
+@pytest.mark.slow
 def test_a_hand_signal_points_to_the_end_that_it_is_for(page, tmp_path, track):
     text = (CASES / "hand-signal-no-direction/station.yaml").read_text(encoding="utf-8")
     (tmp_path / "station.yaml").write_text(re.sub(r"(?<= )main(?=[.:])", track, text), "utf-8")
@@ -244,6 +246,7 @@ def assert_lost(page, reason):
     expect(part(page, "signal", "D1").locator(".lamp")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_a_stalled_scan_and_a_silent_or_slow_link_are_shown_as_lost(page):
     with running() as (session, links), (cable := Cable(links.port)).sockets:
         visit(page, cable.address)
@@ -374,6 +377,7 @@ def test_the_class_can_look_and_ask_why_but_only_the_token_commands(page):
 
 
 @pytest.mark.parametrize("name", [*bundled.names("stations"), *PUBLISHED])
+@pytest.mark.slow
 def test_no_name_or_signal_is_drawn_over_another(page, name):
     station = load_station(published_layout(name) if name in PUBLISHED else name)
     for shape, layout in shapes(station.plan, lay_out(station.plan)).items():

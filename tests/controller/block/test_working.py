@@ -242,3 +242,34 @@ def test_another_neighbour_is_another_station_to_the_journal():
 def test_the_export_refuses_a_block_end_by_name():
     with pytest.raises(ExportError, match="The block end E cannot be exported"):
         structured_text(aston())
+
+
+def test_a_dip_of_two_detectors_is_no_arrival():
+    pair = Pair().reset().sent()
+    assert pair.brook.ask("set in-one").accepted
+    pair.run(10)
+    for line, seconds in (
+        ("force line.clear false", 0),
+        ("force 1.clear false", 0.2),
+        ("unforce line.clear", 0.1),
+        ("unforce", 8),
+    ):
+        pair.brook.bench.instruct(line)
+        pair.run(seconds)
+    assert pair.states == ("sent", "coming")
+
+
+@pytest.mark.parametrize(("accepted", "state"), [(True, "sent"), (False, "unknown")])
+def test_a_train_that_leaves_with_no_route_takes_the_line(accepted, state):
+    pair = Pair().reset().accepted() if accepted else Pair().reset()
+    bench = pair.aston.bench
+    bench.instruct("place T on one facing b")
+    pair.aston.ask("move 1 normal")
+    pair.run(8)
+    bench.instruct("fault stuck X1 proceed")
+    pair.until(lambda: bench.railway.is_occupied("1"))
+    bench.instruct("mend")
+    pair.until(lambda: not bench.railway.trains)
+    pair.run(8)
+    assert pair.states[0] == state
+    assert not pair.aston.ask("set out-one").accepted

@@ -69,6 +69,7 @@ def test_a_day_of_shunting_crossings_automatic_signals_and_supervision(name):
 
 
 @pytest.mark.parametrize("name", ["passing-loop", "junction"])
+@pytest.mark.slow
 def test_without_a_rig_every_wire_is_there(name):
     station = station_called(name)
     pair = Lockstep(station, full_rig(station), located=False)
@@ -86,6 +87,7 @@ def test_without_a_rig_every_wire_is_there(name):
         pytest.param(r"(?<=track_read_1 := )healthy_box", "TRUE", id="a stale input believed"),
     ],
 )
+@pytest.mark.slow
 def test_a_tampered_text_is_caught(pattern, instead):
     def tamper(text):
         text, changes = re.subn(pattern, instead, text)
@@ -191,6 +193,7 @@ def test_a_held_point_is_let_go_once_it_lies_elsewhere():
     assert not pair.plc["out_1_reverse"]
 
 
+@pytest.mark.slow
 def test_a_group_of_which_a_part_has_been_freed_is_not_said_to_be_set():
     station = station_called("through-station")
     pair = Lockstep(station, full_rig(station))

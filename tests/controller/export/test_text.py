@@ -89,6 +89,7 @@ def test_any_text_stays_inside_its_comment_and_can_be_read_back(text):
     assert line[3:-3].encode().decode("unicode_escape") == text
 
 
+@pytest.mark.slow
 def test_no_expression_of_a_large_station_nests_deeply_in_c():
     """matiec gives each operator a bracket of its own, and clang takes 256."""
     code = without_comments(structured_text(build_station(main_line(3))))
@@ -113,6 +114,7 @@ def test_a_station_that_is_divided_finely_does_the_same(monkeypatch):
     assert Day(station, pair).run(600)["opened"] >= 5
 
 
+@pytest.mark.slow
 def test_a_large_station_keeps_to_what_matiec_is_quick_at():
     text = structured_text(build_station(main_line(5)))
     code = without_comments(text)

@@ -27,6 +27,7 @@ def test_a_group_ends_in_exactly_its_positions(group):
 
 
 @pytest.mark.parametrize(("first", "second"), list(permutations(GROUPS, 2)))
+@pytest.mark.slow
 def test_a_second_group_waits_for_the_first(first, second):
     box = Box(LOOP)
     if first in LEAVING:

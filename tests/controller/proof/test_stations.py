@@ -30,6 +30,7 @@ def test_bundled_stations_are_proved(name):
 
 
 @pytest.mark.parametrize("name", ["drain", "swtbahn-lite"])
+@pytest.mark.slow
 def test_published_layouts_are_proved(name):
     assert not_proved(load_station(published_layout(name))) == {}
 
@@ -48,6 +49,7 @@ def test_small_stations_are_proved(name):
     assert not_proved(small(name)) == {}
 
 
+@pytest.mark.slow
 def test_a_station_with_every_feature_has_claims_for_every_property():
     layout = generate(1, size=10)
     layout["exclusive"] = [list(build_station(layout).routes)[:3]]
@@ -56,7 +58,9 @@ def test_a_station_with_every_feature_has_claims_for_every_property():
     assert [(f.property, f.status) for f in findings] == [(each, "proved") for each in Property]
     workings = Prover(load_station("branch-terminus")).findings()
     assert {finding.status for finding in workings} == {"proved"}
-    assert all(one.claims or other.claims for one, other in zip(findings, workings, strict=True))
+    line = Prover(load_station("aston")).findings()
+    for alike in zip(findings, workings, line, strict=True):
+        assert any(each.claims for each in alike)
 
 
 # In the last three, the overlap of one hand signal lies in the way of another.
@@ -101,6 +105,7 @@ def test_sections_out_of_order_are_refuted():
     assert "is not locked" in refutation(fork_with(["1", "n", "m"]), Property.LOCKS_STAY).breach
 
 
+@pytest.mark.slow
 def test_a_section_left_out_is_found_among_many_routes():
     layout = main_line(1)
     routes = build_station(layout).routes

@@ -51,6 +51,7 @@ def test_the_loss_of_an_older_rule_is_refuted_by_an_accident(term):
 
 
 @pytest.mark.parametrize("station", ["faulty-table", CASES / "undetected-berth" / "station.yaml"])
+@pytest.mark.slow
 def test_a_whole_journey_is_found_and_played_to_the_collision(station, tmp_path):
     report = json.loads(cli("prove", station, "--json", "--save-in", tmp_path).stdout)
     first, second = report["properties"][:2]

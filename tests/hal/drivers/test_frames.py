@@ -40,7 +40,9 @@ def node(*replies, inputs=range(24), **options):
     line = Script(*(bytes.fromhex(f"FF FF 02 41 52 {data} 03") for data in replies))
     box = Box("node", "cmri", SerialPort("unused"), unit=0, **options)
     outputs = [Address("node", "output", number) for number in (0, 23)]
-    return PROTOCOLS["cmri"]()(box, line, [Address("node", "input", n) for n in inputs], outputs)
+    return PROTOCOLS["cmri"](None)(
+        box, line, [Address("node", "input", n) for n in inputs], outputs
+    )
 
 
 def test_cmri_frames_are_as_other_programs_send_them():
@@ -112,7 +114,7 @@ def test_a_cut_off_cmri_frame_does_not_make_outputs_of_the_next(tmp_path):
 
 def talker_of(driver, rig, line):
     inputs, outputs = list(rig.inputs.values()), list(rig.outputs.values())
-    return PROTOCOLS[driver]()(rig.devices["box"], line, inputs, outputs)
+    return PROTOCOLS[driver](rig)(rig.devices["box"], line, inputs, outputs)
 
 
 FRAGMENTS = [
@@ -128,7 +130,8 @@ FRAGMENTS = [
 NOISE = st.lists(st.binary(max_size=12) | st.sampled_from(FRAGMENTS), max_size=8).map(b"".join)
 
 
-@pytest.mark.parametrize("driver", PROTOCOLS)
+# MQTT's bytes are read by its library.
+@pytest.mark.parametrize("driver", [name for name in PROTOCOLS if name != "mqtt"])
 def test_arbitrary_bytes_give_only_clear_errors(driver, tmp_path, monkeypatch):
     monkeypatch.setattr(cmri, "_AFTER_GUARD", 0)
     rig = load(rig_data(driver, tmp_path), tmp_path)
@@ -143,6 +146,8 @@ def test_arbitrary_bytes_give_only_clear_errors(driver, tmp_path, monkeypatch):
                 return arduino.frame(bytes([message[0] | 0x20]) + message[1:3] + body)
             if driver == "cmri":
                 return cmri.frame(0, b"R", body)
+            if driver == "dcc-ex":
+                return b"<" + body + b">"
             board = type("Any", (), {"answer": lambda pdu: pdu[:1] + body})
             return language.answer(board, request)
 

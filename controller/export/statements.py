@@ -61,7 +61,9 @@ def declare_bits(listing: Listing, program: Program) -> None:
         for number, state in enumerate(table.states):
             listing.declare(_constant(table, state), f"UINT := {number}", Block.CONSTANT)
     for bit in (*program.inputs, *program.requests):
-        listing.declare(bit)
+        # The state of an earlier part's machine is read by comparing, and is no variable.
+        if bit not in listing.readings:
+            listing.declare(bit)
     for statement in program.statements():
         _declare(listing, statement, variable_of(statement))
 

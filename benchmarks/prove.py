@@ -4,7 +4,8 @@
 
 Give it the file of Gretz-Armainvilliers to measure that too. The baseline is `prove` of the first
 release, which had no trains in its proof, taken from git and timed in the same run. Each station is
-then given one mistake: a section left out of a route. Needs Linux.
+then given one mistake: a section left out of a route. Needs Linux, and `z3-solver` for that
+first release.
 """
 
 import json
@@ -14,6 +15,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -95,6 +97,8 @@ def measure(station: Path, old_code: Path, folder: Path) -> bool:
 
 
 def main() -> None:
+    if find_spec("z3") is None:
+        sys.exit("The first release proves with z3. Run: pip install z3-solver")
     print(f"{len(os.sched_getaffinity(0))} cores")
     with tempfile.TemporaryDirectory() as name:
         folder, old_code = Path(name), Path(name) / FIRST_RELEASE

@@ -21,6 +21,7 @@ from controller.station.model import Station
 from hal.channels import TRACK_POWER, hand_lamp
 from simulators.bench import Bench
 from simulators.scenario.player import Player
+from simulators.scenario.steps import Scenario
 
 _Step = dict[str, Any]
 _HEADING = "# Written by 'autocombinator prove'. The last step expects what is safe, and fails.\n"
@@ -64,15 +65,21 @@ def save(text: str, folder: Path, *words: str) -> Path:
     return path
 
 
-def _plays(text: str, station: Station, refutation: Refutation) -> bool:
-    """The observer sees the breach, and the last step is the one that fails."""
+def scenario_in(text: str, station: Station) -> Scenario | None:
+    """A counter-example as `simulate` would read it, or None if that would refuse it."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "counter-example.yaml"
         path.write_text(text, encoding="utf-8")
         try:
-            scenario = load_scenario(path, station)
+            return load_scenario(path, station)
         except InputError:
-            return False
+            return None
+
+
+def _plays(text: str, station: Station, refutation: Refutation) -> bool:
+    """The observer sees the breach, and the last step is the one that fails."""
+    if (scenario := scenario_in(text, station)) is None:
+        return False
     bench = Bench(station, period=scenario.period, program=refutation.watched)
     player, breached = Player(scenario, bench), False
     player.advance()

@@ -2,16 +2,12 @@
 
 import gc
 import sys
-import tempfile
 from collections import deque
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-from autocombinator.counter_examples import script_of
+from autocombinator.counter_examples import scenario_in, script_of
 from autocombinator.editor.reading import Reading
-from autocombinator.files.problems import InputError
-from autocombinator.files.scenario import load_scenario
 from autocombinator.panel.state import encode
 from controller.program.gc_pause import collector_paused
 from controller.proof.assumptions import assumptions
@@ -68,13 +64,8 @@ def _example(station: Station, finding: Finding) -> dict[str, Any]:
 
 def _moments(station: Station, scenario: str, *, narrated: bool) -> list[dict[str, Any]]:
     """The railway after each scan in which something happened."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "counter-example.yaml"
-        path.write_text(scenario, encoding="utf-8")
-        try:
-            steps = load_scenario(path, station)
-        except InputError:
-            return []
+    if (steps := scenario_in(scenario, station)) is None:
+        return []
     bench, said = Bench(station, period=steps.period), list[Line]()
     bench.follow(said.append)
     player = Player(steps, bench, said.append)

@@ -78,11 +78,8 @@ def _has_power(rules: Rulebook, section: str) -> Term:
 
 def _detected_all_round(rules: Rulebook, section: str) -> list[str]:
     """Its neighbours, if no train can leave it without being seen in one."""
-    links, end_at, beside = (
-        rules.plan.links,
-        rules.stretches.network.end_at,
-        _beside(rules, section),
-    )
+    links, end_at = rules.plan.links, rules.stretches.network.end_at
+    beside = _beside(rules, section)
     closed = all(end_at[port].buffer for port in _edges(rules, section) if port not in links)
     return beside if closed and all(rules.plan.sections[each] for each in beside) else []
 

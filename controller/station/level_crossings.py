@@ -40,10 +40,8 @@ def with_whole_approaches(network: Network) -> Plan:
     """A train is still coming in the sections between those that are listed and the crossing."""
     devices = dict(network.plan.devices)
     for name, device in network.plan.devices.items():
-        nearer, whole = (
-            nearer_sections(network, device) if device.approach else {},
-            [*device.approach],
-        )
+        nearer = nearer_sections(network, device) if device.approach else {}
+        whole = list(device.approach)
         for section in whole:
             whole += sorted(nearer.get(section, set()).difference(whole, device.sections))
         devices[name] = replace(device, approach=tuple(whole))

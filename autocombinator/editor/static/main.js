@@ -1,6 +1,6 @@
 // The editor's page. The server holds the plan: this shows it, and tells the server what is wanted.
 
-import { byId, html, put, svg, write } from "../static/dom.js";
+import { byId, html, offerThemes, put, svg, write } from "../static/dom.js";
 import { file } from "./file.js";
 import { remarks, routes } from "./findings.js";
 import { form } from "./form.js";
@@ -225,13 +225,7 @@ byId("run").onclick = async () => {
   open(address, "simulator")?.focus();
 };
 
-function setTheme(theme) {
-  document.documentElement.dataset.theme = theme;
-  localStorage.setItem("theme", theme);
-}
-setTheme(localStorage.getItem("theme") ?? "dark");
-byId("theme").onclick = () =>
-  setTheme(document.documentElement.dataset.theme === "dark" ? "light" : "dark");
+offerThemes(byId("theme"));
 
 keys(editor, tools);
 

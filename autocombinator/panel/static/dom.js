@@ -76,3 +76,14 @@ export function request(...words) {
   const quote = (word) => (/^[\w.+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`);
   return words.map(quote).join(" ");
 }
+
+/** Shows the theme that was last chosen, and lets the button change it. */
+export function offerThemes(button) {
+  const page = document.documentElement.dataset;
+  const choose = (theme) => {
+    page.theme = theme;
+    localStorage.setItem("theme", theme);
+  };
+  choose(localStorage.getItem("theme") ?? "dark");
+  button.onclick = () => choose(page.theme === "dark" ? "light" : "dark");
+}

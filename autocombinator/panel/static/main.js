@@ -3,7 +3,7 @@
 import { camera } from "./camera.js";
 import { desk } from "./desk.js";
 import { details } from "./details.js";
-import { byId, clock, html, put, write } from "./dom.js";
+import { byId, clock, html, offerThemes, put, write } from "./dom.js";
 import { finding } from "./finding.js";
 import { instructor } from "./instructor.js";
 import { lesson } from "./lesson.js";
@@ -100,14 +100,7 @@ function showContact(reason) {
     section.inert = Boolean(reason);
 }
 
-function setTheme(theme) {
-  document.documentElement.dataset.theme = theme;
-  localStorage.setItem("theme", theme);
-}
-
-setTheme(localStorage.getItem("theme") ?? "dark");
-byId("theme").onclick = () =>
-  setTheme(document.documentElement.dataset.theme === "dark" ? "light" : "dark");
+offerThemes(byId("theme"));
 byId("stop").onclick = async () => tell(await stop());
 
 follow({

@@ -26,7 +26,8 @@ def run(*arguments, status=0):
 
 def assert_says_what_to_install(command, *arguments):
     hint = run(command, *arguments, status=2)
-    assert re.fullmatch(rf".*pip install.*\[{command}\].*\n", hint), hint
+    library = {"calc": "pint", "prove": "python-sat"}[command]
+    assert re.fullmatch(rf'.*Run: \S+python\S* -m pip install.* "{library}>=.*"\n', hint), hint
 
 
 def ask_editor(address, verb, **body):

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from hal.extras import install_command
 from hal.rig import Socket
 
 if TYPE_CHECKING:
@@ -34,8 +35,7 @@ class Broker(Socket):
         what it had queued, even after a clean start.
         """
         if find_spec("paho") is None:
-            advice = 'in the project\'s folder, run: pip install ".[mqtt]"'
-            raise BrokerError(f"MQTT needs paho-mqtt: {advice}")
+            raise BrokerError(f"MQTT needs paho-mqtt. Run: {install_command('mqtt')}")
         from paho.mqtt.client import Client
         from paho.mqtt.enums import CallbackAPIVersion
 

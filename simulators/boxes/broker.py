@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Self
 
 from hal.broker import Broker
+from hal.extras import install_command
 from hal.rig import Socket
 from simulators.boxes.ports import ServeError, listen
 
@@ -89,7 +90,7 @@ class LocalBroker:
         if find_spec("amqtt") is None or self._options:
             raise ServeError(
                 "There is no MQTT broker on this computer",
-                'Install mosquitto, or in the project\'s folder run: pip install ".[broker]"',
+                f"Install mosquitto, or run: {install_command('broker')}",
             )
         anyone = {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}}
         listeners = {"default": {"type": "tcp", "bind": str(self.address)}}

@@ -95,7 +95,7 @@ def test_without_the_extra_there_is_a_hint_and_locking_still_works(run, monkeypa
         "locking single-line --plot chain.svg",
     ):
         status, _, err = run(words)
-        assert (status, len(err.splitlines()), ".[calc]" in err) == (2, 1, True)
+        assert (status, len(err.splitlines()), '"pint>=' in err) == (2, 1, True)
     assert run("locking single-line").status == 0
 
 

@@ -7,20 +7,18 @@ from pathlib import Path
 
 from autocombinator import rig_lock
 from autocombinator.files.problems import InputError, Problem
+from autocombinator.files.rig import rig_warnings
 from autocombinator.journals import open_journal
 from autocombinator.lesson import Lesson
 from autocombinator.neighbours import join_neighbours
 from autocombinator.pace import TICK, Pace
-from controller.drives.fittings import unlit_crossings
 from controller.runtime.controller import Controller
 from controller.runtime.loop import ScanLoop
 from controller.runtime.shutdown import shut_down
-from controller.runtime.terminals import wiring_of
 from controller.station.model import Station
 from hal.broker import Broker
 from hal.drivers import connect
 from hal.rig import Rig
-from hal.rig_warnings import warnings
 from simulators.bench import Bench
 from simulators.scenario.steps import Restart, Scenario
 from simulators.transcript import Line
@@ -133,8 +131,7 @@ def open_session(
             driver.open()
             stack.callback(driver.close)
             session = Session(controller, rig.scan)
-            session.notices += warnings(rig, wiring_of(station, rig.output_channels))
-            session.notices += unlit_crossings(station, rig.output_channels)
+            session.notices += rig_warnings(rig, station)
         else:
             bench = Bench(station, period=period, recorder=recorder, neighbours=neighbours)
             session = Session(bench.controller, TICK, bench)

@@ -18,13 +18,13 @@ class Readings:
     """The value of each output as its device last acknowledged it; None while out of reach."""
 
     troubles: Mapping[str, str | None] = field(default_factory=dict)
-    """For each I/O device, the cause of its failure in words; None once it works."""
+    """For each I/O module, the cause of its failure in words; None once it works."""
 
     repeats: Mapping[str, int] = field(default_factory=dict)
-    """For each I/O device, how many requests have been made again after a missed reply."""
+    """For each I/O module, how many requests have been made again after a missed reply."""
 
     starting: Set[str] = frozenset()
-    """The I/O devices that have neither answered nor failed yet: all of them, in every `read`."""
+    """The I/O modules that have neither answered nor failed yet: all of them, in every `read`."""
 
 
 class Driver(Protocol):

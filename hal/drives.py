@@ -62,7 +62,7 @@ class Drives:
     shared: Mapping[Channel, tuple[Channel, ...]] = field(default_factory=dict)
     """For the motors of a point, those of the coupled points that its outputs work too."""
     counters: Mapping[str, tuple[Channel, ...]] = field(default_factory=dict)
-    """For each I/O device, the wires on which it sees the pulses of counted sections."""
+    """For each I/O module, the wires on which it sees the pulses of counted sections."""
 
     @classmethod
     def usual(cls, aspects: Mapping[str, Sized]) -> "Drives":

@@ -1,4 +1,4 @@
-"""A rig: which wire of which I/O device each channel is."""
+"""A rig: which wire of which I/O module each channel is."""
 
 import os.path
 from collections.abc import Iterable, Mapping, Set
@@ -135,7 +135,7 @@ class Watchdog:
 
 @dataclass(frozen=True, slots=True)
 class Box:
-    """One I/O device. It is called a box here because points and barriers are devices too."""
+    """One I/O module: an entry under `devices` in a rig file."""
 
     name: str
     driver: DriverName

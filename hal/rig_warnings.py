@@ -115,7 +115,7 @@ def _divided(rig: Rig) -> Iterator[str]:
                 devices.setdefault(channel.element, set()).add(rig.outputs[wire].device)
     if divided := [element for element, names in devices.items() if len(names) > 1]:
         yield (
-            f"The outputs of {_listed(divided)} are spread over several devices: "
+            f"The outputs of {_listed(divided)} are spread over several modules: "
             "if one link is slow or lost, two of them can be on together"
         )
 

@@ -9,7 +9,7 @@ DEVICE = "memory"
 
 
 class MemoryDriver:
-    """It behaves as one I/O device. An input is unknown until it has been `set`."""
+    """It behaves as one I/O module. An input is unknown until it has been `set`."""
 
     def __init__(self, inputs: Iterable[Channel], outputs: Iterable[Channel]) -> None:
         self.inputs = frozenset(inputs)

@@ -32,18 +32,14 @@ def register(app: typer.Typer) -> None:
         warn(warnings)
 
         if rig is not None:
-            from autocombinator.files.rig import load_rig
-            from controller.drives.fittings import unlit_crossings
-            from controller.runtime.terminals import wiring_of
-            from hal.rig_warnings import warnings as warnings_of
+            from autocombinator.files.rig import load_rig, rig_warnings
 
             wired = load_rig(rig, found)
             sizes = _counts(
-                device=len(wired.devices), input=len(wired.inputs), output=len(wired.outputs)
+                module=len(wired.devices), input=len(wired.inputs), output=len(wired.outputs)
             )
             print(f"Rig: {sizes}")
-            of_rig = warnings_of(wired, wiring_of(found, wired.output_channels))
-            of_rig += unlit_crossings(found, wired.output_channels)
+            of_rig = rig_warnings(wired, found)
             warn(of_rig)
             warnings += of_rig
         print(f"No errors, {_counts(warning=len(warnings)) or 'no warnings'}")

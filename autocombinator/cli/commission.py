@@ -19,7 +19,7 @@ def register(app: typer.Typer) -> None:
             ),
         ] = None,
         yes: Annotated[
-            bool, typer.Option("--yes", help="Work every device without asking.")
+            bool, typer.Option("--yes", help="Work every point and signal without asking.")
         ] = False,
     ) -> None:
         """Work each point and signal in turn, to test the wiring."""

@@ -13,7 +13,7 @@ def register(app: typer.Typer) -> None:
         station: StationArgument,
         rig: RigOption,
         once: Annotated[
-            bool, typer.Option("--once", help="Print one reading. Exit 1 if a device is silent.")
+            bool, typer.Option("--once", help="Print one reading. Exit 1 if a module is silent.")
         ] = False,
     ) -> None:
         """Show every channel of a rig live, by name and address. It writes nothing."""

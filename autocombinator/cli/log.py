@@ -38,7 +38,7 @@ def register(app: typer.Typer) -> None:
         ] = None,
         about: Annotated[
             list[str] | None,
-            typer.Option(metavar="NAME", help="Only this route, signal, point, section or device."),
+            typer.Option(metavar="NAME", help="Only this route, signal, point, section or module."),
         ] = None,
         since: Annotated[str | None, typer.Option(metavar="TIME", help=f"{_WHEN}.")] = None,
         until: Annotated[

@@ -19,7 +19,7 @@ def register(app: typer.Typer) -> None:
 def sketch(
     folder: Annotated[Path, typer.Argument(help="The sketch's folder.")] = Path(_NAME),
 ) -> None:
-    """Write the sketch that makes an Arduino an I/O device."""
+    """Write the sketch that makes an Arduino an I/O module."""
     source = (files("hal.drivers") / _NAME / f"{_NAME}.ino").read_bytes()
     # The Arduino IDE opens only a sketch that is named after its folder.
     path = folder / f"{folder.resolve().name}.ino"

@@ -29,11 +29,11 @@ def watchdog(
     wired = load_rig(rig, load_station(station))
     names = [name for name in wired.devices if has_script(wired, name)]
     if not names:
-        advice = "Give the dcc-ex device watchdog: {timeout: 1s}, with no heartbeat"
-        raise InputError(Problem("No device of this rig takes a watchdog script", advice, rig))
+        advice = "Give the dcc-ex module watchdog: {timeout: 1s}, with no heartbeat"
+        raise InputError(Problem("No module of this rig takes a watchdog script", advice, rig))
     chosen = [name for name in names if device in (None, name)]
     if len(chosen) != 1:
-        cause = f"{device} takes no script" if device else "Several devices take a script"
+        cause = f"{device} takes no script" if device else "Several modules take a script"
         raise InputError(Problem(cause, f"Give --device {listed(names, 'or')}", rig))
     print(Script(wired, chosen[0]).text(), end="")
     print("Add this to myAutomation.h, and upload the firmware again.", file=sys.stderr)

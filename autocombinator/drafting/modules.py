@@ -93,10 +93,10 @@ _UNLINK = "Switch off the board's setting by which its inputs drive its relays."
 
 MODULES: Mapping[str, Module] = {
     "modbus-tcp": Module(
-        "a Modbus TCP device", "passing-loop", _INPUT, _COIL, 256, 256, fixed=False, next_by="port"
+        "a Modbus TCP module", "passing-loop", _INPUT, _COIL, 256, 256, fixed=False, next_by="port"
     ),
     "modbus-rtu": Module(
-        "a Modbus RTU device", "waveshare-rtu", _INPUT, _COIL, 32, 32, fixed=False, next_by="unit"
+        "a Modbus RTU module", "waveshare-rtu", _INPUT, _COIL, 32, 32, fixed=False, next_by="unit"
     ),
     "adam-6060": Module(
         "the Advantech ADAM-6060",

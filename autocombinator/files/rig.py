@@ -14,16 +14,17 @@ from autocombinator.files.rig_drives import DrivesReader
 from autocombinator.files.rig_mqtt import GIVE_STATE
 from autocombinator.files.rig_schema import AddressEntry, InputEntry, OutputEntry, RigFile, Side
 from autocombinator.files.rig_wires import Wired, Wires
-from controller.drives.fittings import RESET, fittings_of
-from controller.runtime.terminals import lamps_of
+from controller.drives.fittings import RESET, fittings_of, unlit_crossings
+from controller.runtime.terminals import lamps_of, wiring_of
 from controller.station.faults import Where
 from controller.station.model import Station
 from controller.station.names import listed, suggestion
 from hal.channels import CLEAR, ENABLE, ENTER, LEAVE, Channel
 from hal.lamps import restricting
 from hal.rig import Area, Rig
+from hal.rig_warnings import warnings
 
-__all__ = ["RigFile", "load_rig"]
+__all__ = ["RigFile", "load_rig", "rig_warnings"]
 
 
 def load_rig(name_or_path: str | Path, station: Station) -> Rig:
@@ -32,6 +33,12 @@ def load_rig(name_or_path: str | Path, station: Station) -> Rig:
     if reader.problems:
         raise report(reader.problems)
     return rig
+
+
+def rig_warnings(rig: Rig, station: Station) -> list[str]:
+    """What `check` and `run` say of wiring that cannot fail safely."""
+    outputs = rig.output_channels
+    return [*warnings(rig, wiring_of(station, outputs)), *unlit_crossings(station, outputs)]
 
 
 class _Reader:

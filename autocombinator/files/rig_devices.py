@@ -54,8 +54,8 @@ class Devices:
     def address(self, side: Side, name: str, entry: schema.AddressEntry) -> Address | None:
         where = (side, name)
         if entry.device not in self.boxes:
-            cause = f"There is no device '{entry.device}'"
-            self._note(where, cause, suggestion(entry.device, self.boxes) or "Add it to devices")
+            cause = f"There is no module '{entry.device}'"
+            self._note(where, cause, suggestion(entry.device, self.boxes) or "Add it under devices")
             return None
         address = self._place(self.boxes[entry.device], side, entry, where, f"{side[:-1]} {name}")
         return address and replace(address, invert=entry.invert)
@@ -83,8 +83,8 @@ class Devices:
         if isinstance(entry, schema.CmriEntry):
             return self._node(box, entry)
         if entry.unit == 0 and entry.driver != "modbus-tcp":
-            cause = "Unit 0 is the broadcast: every device obeys it, and none answers"
-            self._note(("devices", name, "unit"), cause, "Give the device's own number, from 1")
+            cause = "Unit 0 is the broadcast: every module obeys it, and none answers"
+            self._note(("devices", name, "unit"), cause, "Give the module's own number, from 1")
         options = {"unit", "single_writes", "writes_padding", "read_count", "readback"}
         return replace(box, **entry.model_dump(include=options))
 
@@ -118,7 +118,7 @@ class Devices:
             cause = f"The watchdog of {box.name} would trip between scans"
             self._note(where, cause, f"Give it at least four scans, {4000 * scan:g}ms")
         if (entry.setup or entry.feed) and not box.driver.startswith("modbus"):
-            self._note(where, "Only Modbus devices take setup and feed writes", "Remove them")
+            self._note(where, "Only Modbus modules take setup and feed writes", "Remove them")
         if box.driver == "cmri" and entry.heartbeat is None:
             cause = "A C/MRI node has no watchdog of its own"
             self._note(where, cause, "Wire a timer relay to an output, and name it as heartbeat")
@@ -166,7 +166,7 @@ class Devices:
         given = entry.model_dump(include=set(get_args(Area)), exclude_none=True)
         if len(given) != 1 or not given.keys() <= set(allowed):
             fault = f"cannot be at {listed(given)}" if given else "has no address"
-            advice = f"On a {box.driver} device, {side} take {listed(allowed, 'or')}"
+            advice = f"On a {box.driver} module, {side} take {listed(allowed, 'or')}"
             if side == "inputs" and box.driver == "dcc-ex" and "turnout" in given:
                 advice = "A command station's memory of a turnout is no proof. Wire it a contact"
             self._note(where, f"{capitalised(user)} {fault}", advice)
@@ -229,7 +229,7 @@ class Devices:
                 what = {"cmri": "node", "arduino": "port", "dcc-ex": "port", "mqtt": "topics"}.get(
                     box.driver, "unit"
                 )
-                cause = f"{box.name} and {twin.name} are the same device on {box.link}"
+                cause = f"{box.name} and {twin.name} are the same module on {box.link}"
                 self._note(where, cause, f"Give each its own {what}, or join them")
 
     def _check_use(self, file: schema.RigFile) -> None:

@@ -129,7 +129,7 @@ class DrivesReader:
                 f"One coil of a C/MRI node cannot work {device.title}: every frame sets all of a "
                 "node's outputs, so starting the controller could throw it under a train"
             )
-            self._note(where, cause, "Give it two outputs and the drive held, or another device")
+            self._note(where, cause, "Give it two outputs and the drive held, or another module")
 
     def _check_contacts(self, device: Device) -> None:
         leads = [lead for motor in _motors(device) for lead in self._inputs.leads.get(motor, ())]

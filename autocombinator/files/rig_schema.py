@@ -174,7 +174,7 @@ class HealthEntry(_Entry):
 
 
 class PlcEntry(_Entry):
-    """A device whose addresses a PLC can have too."""
+    """A module whose addresses a PLC can have too."""
 
     timeout: Timeout = 0.25
     repeat: bool = True
@@ -267,7 +267,7 @@ class DrivesEntry(_Entry):
 
 
 class RigFile(_Entry):
-    """Which wire of which I/O device each channel of a station is."""
+    """Which wire of which I/O module each channel of a station is."""
 
     scan: Annotated[Duration, _between(0.001, 1)] = 0.02
     devices: dict[Name, Annotated[DeviceEntry, Field(discriminator="driver")]]

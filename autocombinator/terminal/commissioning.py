@@ -25,7 +25,7 @@ from hal.rig import Address, Rig
 
 _WARNING = (
     "No train may move: signals will open with no route set, and a wrong address may work "
-    "another device than the one named."
+    "another point or signal than the one named."
 )
 
 

@@ -116,11 +116,11 @@ class _Wires:
         for name, box in self._rig.devices.items():
             link = f"{box.driver} {box.link}{repeats_text(self._repeats.get(name, 0))}"
             if name not in self._watched.devices:
-                yield "device", name, "held", link
+                yield "module", name, "held", link
             elif cause := self._troubles.get(name):
-                yield "device", name, "FAILED", f"{link}: {cause}"
+                yield "module", name, "FAILED", f"{link}: {cause}"
             else:
-                yield "device", name, "ok" if name in self._troubles else "?", link
+                yield "module", name, "ok" if name in self._troubles else "?", link
 
     @staticmethod
     def _channels(

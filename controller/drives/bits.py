@@ -7,7 +7,7 @@ from controller.logic.bits import sort
 input_fresh = sort("input_fresh", "the reading of input {0}.{1} is fresh")
 input_on = sort("input_on", "input {0}.{1} is fresh, and on")
 input_missed = sort("input_missed", "a reading of input {0}.{1} has just been missed")
-in_reach = sort("in_reach", "the device of output {0}.{1} has reported on it, and still answers")
+in_reach = sort("in_reach", "the module of output {0}.{1} has reported on it, and still answers")
 out_of_reach = sort("out_of_reach", "output {0}.{1} has been reported out of reach")
 reported_on = sort("reported_on", "output {0}.{1} was last reported on")
 acknowledged = sort("acknowledged", "the last write to output {0}.{1} has been acknowledged")

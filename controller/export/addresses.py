@@ -129,7 +129,7 @@ class Addresses:
                 meaning = f"{side}put {channel}: {address}{also.get(channel, '')}"
                 self.table.append((at, self._listing.name(key), meaning))
         for box, at in health.items():
-            self._health(Bit("healthy", (box,)), f"I/O device {box}", at)
+            self._health(Bit("healthy", (box,)), f"I/O module {box}", at)
 
     def _health(self, key: Bit, what: str, at: str | None) -> Bit:
         name = self._listing.name(self._listing.declare(key, block=Block.INPUT, at=at))

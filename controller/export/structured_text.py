@@ -131,7 +131,7 @@ def cautions(station: Station, rig: Rig | None) -> list[str]:
 def _refuse_devices(rig: Rig | None) -> None:
     advice = "Export with no rig, or with one that gives the PLC's own addresses"
     if faults := [
-        (f"A PLC has no addresses for the {box.driver} device {box.name}", advice)
+        (f"A PLC has no addresses for the {box.driver} module {box.name}", advice)
         for box in (rig.devices.values() if rig else ())
         if box.driver in ("mqtt", "dcc-ex")
     ]:

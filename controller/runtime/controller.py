@@ -93,7 +93,7 @@ class Controller:
         self._work: tuple[Job, Letter, Bit | None] | None = None
         self._own = {bits.TRUSTED: simulated}
         self._awake = 0.0
-        """When the last I/O device had started."""
+        """When the last I/O module had started."""
         self._started: float | None = None
         self._too_early: tuple[str, ...] = (*SET_THINGS_GOING, *_ENQUIRIES)
         self._too_early += tuple(REQUESTS)

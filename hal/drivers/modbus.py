@@ -159,7 +159,7 @@ class ModbusProtocol(DeviceProtocol):
             if self._written_at[address] < settled:
                 raise LinkError(
                     f"{span(address.area, address.number, 1)} is not as it was written: the "
-                    "device has restarted, its watchdog has tripped, or something else writes "
+                    "module has restarted, its watchdog has tripped, or something else writes "
                     "to it (if it cannot be read back there, set readback)"
                 )
         return not wrong

@@ -22,9 +22,9 @@ _EXCEPTIONS = {
     1: "illegal function",
     2: "illegal address",
     3: "illegal value",
-    4: "device failure",
+    4: "module failure",
     5: "acknowledged, but not yet done",
-    6: "device busy",
+    6: "module busy",
     10: "no path through the gateway",
     11: "no reply behind the gateway",
 }

@@ -142,7 +142,7 @@ class SocketTransport(Transport):
             except (TimeoutError, BlockingIOError):
                 return b""
             if not data:
-                raise ConnectionError("closed by the device")
+                raise ConnectionError("closed by the module")
             return data
 
     @contextmanager

@@ -14,7 +14,7 @@ _REST = 3.0
 _AFTER_BLOCKING = 30.0
 """Seconds between the tries of a lost device, once two in a row have cost another its link."""
 BLOCKING = (
-    "no reply, and asking for one costs the other devices their links: shorten the gateway's own "
+    "no reply, and asking for one costs the other modules their links: shorten the gateway's own "
     f"timeout. It is tried only every {_AFTER_BLOCKING:g} s, while their signals are at stop"
 )
 

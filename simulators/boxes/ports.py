@@ -37,7 +37,7 @@ def check(link: Socket | SerialPort) -> None:
         )
     advice = "In a copy of the rig file, name a new file as the port, such as ./line-1"
     if Path("/dev") in (path.parent.resolve() / path.name).parents:
-        raise ServeError(f"{link} is a place for real devices", advice)
+        raise ServeError(f"{link} is a place for real hardware", advice)
     if os.path.lexists(path) and not _left_behind(path):
         raise ServeError(f"{link} exists already, and will not be replaced", advice)
 
@@ -48,8 +48,8 @@ def loopback(link: Socket) -> str:
         if ipaddress.ip_address(host).is_loopback:
             return host
     raise ServeError(
-        f"Devices are emulated only on this computer, not at {link.host}",
-        "In a copy of the rig file, give each device host: 127.0.0.1 and a port of its own",
+        f"Modules are emulated only on this computer, not at {link.host}",
+        "In a copy of the rig file, give each module host: 127.0.0.1 and a port of its own",
     )
 
 

@@ -105,7 +105,7 @@ def test_io_leaves_the_outputs_as_it_finds_them(lab, capsys):
 def test_io_names_a_silent_device(tmp_path, capsys):
     assert not watch(Lab(tmp_path).rig, once=True)
     table = capsys.readouterr().out
-    assert re.search(r"device +box +FAILED +modbus-tcp 127.0.0.1:\d+: \w", table)
+    assert re.search(r"module +box +FAILED +modbus-tcp 127.0.0.1:\d+: \w", table)
     assert re.search(r"input +main.clear +\?", table)
 
 
@@ -161,4 +161,4 @@ def test_io_counts_the_repeats(lab, capsys):
     answer, refusals = board.answer, [b"\x81\x06"]
     board.answer = lambda r: refusals.pop() if refusals and r[0] == 1 else answer(r)
     assert watch(lab.rig, once=True)
-    assert re.search(r"device +box +ok +modbus-tcp \S+ \(1 repeat\)", capsys.readouterr().out)
+    assert re.search(r"module +box +ok +modbus-tcp \S+ \(1 repeat\)", capsys.readouterr().out)

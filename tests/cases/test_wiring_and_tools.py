@@ -80,7 +80,7 @@ def test_a_plc_takes_buttons_one_at_a_time_and_lights_its_alarm(tmp_path):
 
     wait(6)
     assert plc["%QX0.7"]
-    plc[plc.terminal("input: TRUE while I/O device box works")] = True
+    plc[plc.terminal("input: TRUE while I/O module box works")] = True
     assert wait(6, scans=30) == 0
     assert (wait(), wait(9), plc["%QX0.7"]) == (0, 0, False)
     assert (wait(6, 8), wait()) == (0, 0)

@@ -83,14 +83,14 @@ export function health() {
         "table",
         {},
         Object.entries(links).map(([name, trouble]) =>
-          row(`I/O device ${name}`, trouble ? `✕ ${trouble}` : "✓ working", Boolean(trouble)),
+          row(`I/O module ${name}`, trouble ? `✕ ${trouble}` : "✓ working", Boolean(trouble)),
         ),
         Object.entries(repeats).map(([name, count]) =>
           row(`Repeats to ${name}`, count ? `${count}, each after a missed reply` : "✓ none"),
         ),
         simulator &&
           !Object.keys(links).length &&
-          row("I/O devices", "none: this is the simulator"),
+          row("I/O modules", "none: this is the simulator"),
         doubts.map(([title, names]) => row(title, names ? `✕ ${names}` : "✓ none", Boolean(names))),
         power !== null && row("Track power", power ? "✓ on" : "✕ off", !power),
         row("Scan period", ms(scan.period)),

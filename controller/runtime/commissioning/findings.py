@@ -28,7 +28,7 @@ class Place:
 
     text: str
     bank: str
-    """The I/O device and the area in it. Numbers compare only within one bank."""
+    """The I/O module and the area in it. Numbers compare only within one bank."""
     number: int
 
 

@@ -23,7 +23,7 @@ class EventWords:
         self._station, self._logic, self._reasons, self._log = station, logic, reasons, log
         self._links = links
         self._unseen_signals: dict[str, float] = {}
-        """Those whose alarm waits for their I/O device, each with the time at which it is due."""
+        """Those whose alarm waits for their I/O module, each with the time at which it is due."""
         self._unseen_points: dict[str, str] = {}
         """Those that cannot be read over a lost link, each with where it lay."""
         self.stopped_because: dict[tuple[str, ...], str] = {}
@@ -89,7 +89,7 @@ class EventWords:
                 self._log.alarm("signal", name, f"signal {name} is not proved at {at_rest}")
 
     def _is_unseen(self, name: str) -> bool:
-        """It cannot be read or reached, and an I/O device that is lost or starting explains it."""
+        """It cannot be read or reached, and an I/O module that is lost or starting explains it."""
         read, reached = bits.contacts_read(name), bits.reachable(name)
         if device := self._station.plan.devices.get(name):
             in_touch = self._logic[read if device.proved else reached]
@@ -130,7 +130,7 @@ class EventWords:
                 bits.route(name, number, before)
             )
             if lost:
-                lost[:0] = (f"I/O device {device} was lost" for device in self._links.just_lost)
+                lost[:0] = (f"I/O module {device} was lost" for device in self._links.just_lost)
                 text = f"{title} {'stopped' if before == life_cycles.SET else 'failed'}: {lost[0]}"
                 self.stopped_because[name, number] = lost[0]
                 meant = self._logic[bits.ASK_STOP] or not self._logic[bits.RUNNING]

@@ -1,4 +1,4 @@
-"""What is known of the I/O devices, and the one alarm of each that is lost."""
+"""What is known of the I/O modules, and the one alarm of each that is lost."""
 
 import math
 
@@ -24,10 +24,10 @@ class Links:
         self.repeats.update(readings.repeats)
         self.just_lost = [device for device, trouble in readings.troubles.items() if trouble]
         for device, trouble in readings.troubles.items():
-            text = f"I/O device {device}: {trouble}"
+            text = f"I/O module {device}: {trouble}"
             if not trouble:
                 self.answered_at = self._log.now
-                self._log.all_well("link", device, f"I/O device {device} is working again")
+                self._log.all_well("link", device, f"I/O module {device} is working again")
             elif self.troubles.get(device):
                 self._log.reword("link", device, text)
             else:

@@ -119,9 +119,9 @@ class View:
     """The ends of tracks, such as `main.a`, by which a standing train may leave."""
     alarms: tuple[Alarm, ...]
     links: Mapping[str, str | None]
-    """Each I/O device, with its trouble or None."""
+    """Each I/O module, with its trouble or None."""
     repeats: Mapping[str, int]
-    """For each I/O device of a rig, the requests made again after a missed reply."""
+    """For each I/O module of a rig, the requests made again after a missed reply."""
     waiting: str | None
     """Why nothing may be set yet, in words."""
     wait: float | None

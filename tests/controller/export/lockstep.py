@@ -113,7 +113,7 @@ class Lockstep:
         assert self.plc[self.words[1]] == self.plc[self.words[0]]
 
     def _health(self, box):
-        what = f"I/O device {box}" if self.located else "all the I/O"
+        what = f"I/O module {box}" if self.located else "all the I/O"
         return self.plc.terminal(f"input: TRUE while {what} works")
 
 

@@ -90,8 +90,8 @@ def test_each_area_of_each_device_follows_the_one_before():
         *((str(address), at) for address, at in (inputs | outputs).items()),
         ("box input 13", "%IX1.5"),
         ("box coil 9", "%QX1.1"),
-        ("TRUE while I/O device box works", "%IX4.0"),
-        ("TRUE while I/O device far works", "%IX4.1"),
+        ("TRUE while I/O module box works", "%IX4.0"),
+        ("TRUE while I/O module far works", "%IX4.1"),
     }
 
 

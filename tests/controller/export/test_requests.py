@@ -115,7 +115,7 @@ def test_an_unhealthy_device_closes_the_signal_and_raises_an_alarm_until_it_is_a
     plc[HEALTHY] = False
     started.run()
     assert not plc[D1_PROCEED]
-    assert started.ask("ack") == 1 and plc[ALARM] == plc.alarms["I/O device box is not healthy"]
+    assert started.ask("ack") == 1 and plc[ALARM] == plc.alarms["I/O module box is not healthy"]
     plc[HEALTHY] = True
     started.run(5)
     assert plc[ALARM] != 0

@@ -6,7 +6,7 @@ from hal.driver import Readings
 from tests.controller.logic.box import Box, bundled
 
 LOOP = bundled("passing-loop")
-LOST = "I/O device simulator: the link to the field is lost"
+LOST = "I/O module simulator: the link to the field is lost"
 
 
 def raised(box):
@@ -23,7 +23,7 @@ def test_a_lost_link_is_one_alarm_and_no_section_is_called_occupied():
     box.field("fault link")
     box.run(30, always=lambda: states(box) == {"unknown"})
     told = [event.text for event in box.controller.events]
-    assert "M-N-main stopped: I/O device simulator was lost" in told
+    assert "M-N-main stopped: I/O module simulator was lost" in told
     assert [text for text in told if "still be open" in text] == [
         "signal D1 is out of reach, and may still be open"
     ]
@@ -63,7 +63,7 @@ def test_a_further_cause_does_not_raise_an_acknowledged_alarm_again():
     box.railway.read = lambda now: Readings(troubles={"simulator": "cannot connect"})
     box.run(1)
     [alarm] = box.controller.view().alarms
-    assert (alarm.text, alarm.acknowledged) == ("I/O device simulator: cannot connect", True)
+    assert (alarm.text, alarm.acknowledged) == ("I/O module simulator: cannot connect", True)
     assert raised(box) == [LOST]
 
 

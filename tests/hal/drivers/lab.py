@@ -169,7 +169,7 @@ class Lab(ExitStack):
 
     def until_trouble(self, words, name="box"):
         """With a controller, it must be in an alarm that names the device."""
-        start = f"I/O device {name}: " if self.controller else ""
+        start = f"I/O module {name}: " if self.controller else ""
         self.until(
             lambda: any(
                 who == name and start in text and words in text for who, text in self.causes
@@ -215,5 +215,5 @@ class Lab(ExitStack):
         return self.wires.coils[PROCEED] and self.wires.openings() == before
 
     def _hear(self, event):
-        if event.kind == "alarm" or event.text.startswith(f"I/O device {event.subject}: "):
+        if event.kind == "alarm" or event.text.startswith(f"I/O module {event.subject}: "):
             self.causes.append((event.subject, event.text))

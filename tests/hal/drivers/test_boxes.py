@@ -23,7 +23,7 @@ def test_only_loopback_is_served(host, tmp_path, monkeypatch):
 
 
 def test_the_place_of_a_real_device_is_refused_even_while_it_is_unplugged():
-    with pytest.raises(ServeError, match="a place for real devices"):
+    with pytest.raises(ServeError, match="a place for real hardware"):
         ports.check(SerialPort("/dev/serial/by-id/YOUR-ADAPTER"))
 
 

@@ -7,9 +7,9 @@ from tests.support import need_tool
 
 MODBUS = {
     "short": "a short reply",
-    "exception": "exception 4 (device failure)",
+    "exception": "exception 4 (module failure)",
     "wrong-ack": "a wrong acknowledgement",
-    "restart": "the device has restarted",
+    "restart": "the module has restarted",
 }
 
 

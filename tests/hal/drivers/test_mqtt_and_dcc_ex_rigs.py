@@ -108,7 +108,7 @@ def test_two_stations_on_one_broker_do_not_hold_each_other_up(tmp_path):
 def test_the_export_refuses_them_by_name(rig, device):
     with pytest.raises(ExportError) as caught:
         structured_text(station(), load_rig(rig, station()))
-    assert f"the {rig} device {device}" in caught.value.faults[0][0]
+    assert f"the {rig} module {device}" in caught.value.faults[0][0]
 
 
 @pytest.mark.parametrize(("page", "rig"), [("mqtt", "mqtt"), ("dcc-ex", "dcc-ex")])
@@ -127,7 +127,7 @@ def test_the_watchdog_command():
     done = cli("watchdog", "passing-loop", "--rig", "dcc-ex")
     assert (done.returncode, "ATTIMEOUT" in done.stdout) == (0, True)
     done = cli("watchdog", "passing-loop", "--rig", "mqtt")
-    assert (done.returncode, "No device of this rig takes" in done.stderr) == (2, True)
+    assert (done.returncode, "No module of this rig takes" in done.stderr) == (2, True)
 
 
 @pytest.mark.slow

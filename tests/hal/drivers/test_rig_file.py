@@ -74,7 +74,7 @@ def test_as_people_save_it(read, saved):
 REFUSED = [
     (D1, "D1.procede: {device: box, coil: 4}", "no output 'D1.procede'. Did you mean D1.proceed?"),
     (D1, "d1.proceed: {device: box, coil: 4}", "Did you mean D1.proceed?"),
-    (D1, "D1.proceed: {device: bax, coil: 4}", "no device 'bax'. Did you mean box?"),
+    (D1, "D1.proceed: {device: bax, coil: 4}", "no module 'bax'. Did you mean box?"),
     (D1, "D1.proceed: {device: box, coil: 3}", "coil 3 is used twice: by output D1.proceed and by"),
     (D1, "D1.proceed: {device: box, coils: 4}", "Did you mean coil?"),
     (D1, "D1.proceed: {device: box, input: 40}", "outputs take coil or holding_register"),
@@ -123,7 +123,7 @@ def test_a_mistake_is_one_problem_at_its_line(read, old, new, words):
 @pytest.mark.parametrize(
     ("new", "words"),
     [
-        (f"{BOX}\n  twin: {BOX.replace('127.0.0.1', 'localhost')}", "are the same device"),
+        (f"{BOX}\n  twin: {BOX.replace('127.0.0.1', 'localhost')}", "are the same module"),
         (f"{BOX}\n  rtu: {BOX.replace('-tcp', '-rtu-tcp')}", "is set up otherwise"),
         (f"{BOX[:-1]}, watchdog: {{timeout: 1s, heartbeat: {{coil: 4}}}}}}", "by the heartbeat"),
         (f"{BOX[:-1]}, watchdog: {{timeout: 1s, feed: [{{coil: 4, value: 1}}]}}}}", "the watchdog"),

@@ -49,7 +49,7 @@ def test_amqtt_stands_in_for_mosquitto(monkeypatch):
 def test_with_neither_broker_it_says_what_to_install(monkeypatch):
     monkeypatch.setattr(broker, "find_mosquitto", lambda: None)
     monkeypatch.setattr(broker, "find_spec", lambda name: None)
-    with pytest.raises(ServeError, match="Install mosquitto, or run: .*amqtt"):
+    with pytest.raises(ServeError, match=r"Install mosquitto, or run: .*amqtt"):
         LocalBroker().start()
 
 

@@ -6,6 +6,7 @@ import shlex
 import sys
 import textwrap
 import time
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -15,12 +16,14 @@ import typer
 from autocombinator.cli.common import StationArgument
 
 if TYPE_CHECKING:
-    from controller.proof.prover import Finding
+    from controller.proof.prover import Accident, Finding
     from controller.station.model import Station
 
 _QUIET = 3.0
 """Seconds between two lines of progress."""
 _MOST_DOUBTS = 5
+_IDLE = {"level-crossings": "no barrier here has a warning or an approach"}
+"""A barrier with neither is still drawn as a crossing, so "nothing here" would puzzle."""
 _Report = dict[str, Any]
 
 
@@ -52,10 +55,9 @@ def prove(
     from controller.program.gc_pause import collector_paused
     from controller.proof.assumptions import assumptions
     from controller.proof.prover import Prover
-    from simulators.search.finder import find_accident
 
     layout = load_station(station)
-    search = partial(find_accident, layout)
+    search = partial(_find_accident, layout)
     with collector_paused():
         prover = Prover(layout, find_accident=search, seconds=limit, progress=_Progress())
         # All of it is kept to the end, so the collector need never search it.
@@ -76,6 +78,15 @@ def prove(
         print(json.dumps(report, indent=2) if as_json else "\n".join(_lines(report, station)))
     if report["status"] != "proved":
         raise typer.Exit(1)
+
+
+def _find_accident(
+    station: "Station", suspects: Sequence[str], seconds: float
+) -> "Accident | None":
+    """A proof that holds never needs the simulator, which is slow to load."""
+    from simulators.search.finder import find_accident
+
+    return find_accident(station, suspects, seconds)
 
 
 class _Progress:
@@ -128,7 +139,7 @@ def _lines(report: _Report, argument: str) -> list[str]:
     entries = report["properties"]
     lines = [report["station"], ""]
     for entry in entries:
-        idle = " (nothing here to prove)" if not entry["claims"] else ""
+        idle = "" if entry["claims"] else f" ({_IDLE.get(entry['name'], 'nothing here to prove')})"
         lines.append(f"{entry['status']:<10} {entry['name']:<14} {entry['statement']}{idle}")
     lines += ["", "The proof assumes:"]
     lines += [_wrapped("  - ", assumption) for assumption in report["assumptions"]]

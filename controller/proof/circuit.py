@@ -77,6 +77,8 @@ class Circuit:
         for number, phase in enumerate(program.phases):
             for statement in phase.statements:
                 self._note(number, statement)
+        if shadowed := self._writers.keys() & {*observed, *earlier}:
+            raise ValueError(f"{min(shadowed)} is written by both the logic and its observer")
 
     def wire(self, bit: Bit) -> int:
         wire = self._wires.get(bit)
@@ -197,8 +199,15 @@ def _no(node: Node) -> Node:
 
 
 def _all(*nodes: Node) -> Node:
-    return (False, nodes)
+    """Conjunctions within it are merged into it, which leaves fewer gates to write."""
+    merged: list[Node] = []
+    for node in nodes:
+        if isinstance(node, int) or node[0]:
+            merged.append(node)
+        else:
+            merged += node[1]
+    return merged[0] if len(merged) == 1 else (False, tuple(merged))
 
 
 def _any(*nodes: Node) -> Node:
-    return (True, tuple(map(_no, nodes)))
+    return _no(_all(*map(_no, nodes)))

@@ -154,6 +154,28 @@ class Solver:
             for operand in operands:
                 add_clause((-gate, operand))
 
+    def add_only_for(self, gates: Sequence[Gate], true: Iterable[int]) -> None:
+        """Like `add`, in half the clauses, if no more is to be added or asked than `possible()`.
+
+        A gate is tied to its operands only in the direction in which something relies on it.
+        """
+        add_clause, certain = self._sat.add_clause, {YES, *true}
+        relied_on = set(certain)
+        for gate, operands in reversed(gates):
+            if gate in certain:
+                certain.update(operands)
+                relied_on.update(operands)
+            elif gate in relied_on:
+                relied_on.update(operands)
+                for operand in operands:
+                    add_clause((-gate, operand))
+            if -gate in relied_on:
+                negated = tuple(map(neg, operands))
+                relied_on.update(negated)
+                add_clause((gate, *negated))
+        for literal in certain:
+            add_clause((literal,))
+
     def possible(self, assumed: Sequence[int] = ()) -> bool:
         """If so, `is_true` tells how."""
         deadline, self._true = time.monotonic() + self._seconds, None

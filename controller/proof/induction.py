@@ -127,7 +127,7 @@ class Induction:
         shape = sha256(marshal.dumps((gates, true), 2)).digest()
         if shape not in self._holding:
             solver = Solver(self._seconds)
-            solver.add(gates, true)
+            solver.add_only_for(gates, true)
             if solver.possible():
                 return False
             self._holding.add(shape)

@@ -84,7 +84,7 @@ class OnSight:
     def _state_for_trains(self, subject: Subject, unit: Unit) -> None:
         """In the logic's own bits."""
         table, observer = subject.table, self._observer
-        known, starts = self._scene.known["open", subject], observer.rises(subject.state(SETTING))
+        known, starts = list[Claim](), observer.rises(subject.state(SETTING))
         takes = any_of(starts, *map(observer.rises, dict.fromkeys(table.locks)))
         known.append(
             unit.lemma(implies(all_of(takes, table.on_sight), no(observer.was(table.active))))
@@ -100,6 +100,8 @@ class OnSight:
             if isinstance(mode, Bit):
                 same = any_of(all_of(mode, observer.was(mode)), none_of(mode, observer.was(mode)))
                 known.append(unit.lemma(implies(observer.was(table.locks[-1]), same)))
+        for kind in ("open", "locks"):
+            self._scene.known[kind, subject] += known
 
     def _watch_rolling(self, stop: Port, moves: list[Subject]) -> Claim:
         """A train has entered a route to this place, and has not had the time to stop there."""

@@ -9,12 +9,13 @@ from controller.logic.build import build_program
 from controller.program.gc_pause import collector_paused
 from controller.program.statements import Program
 from controller.proof.agreement import difference
+from controller.proof.circuit import Circuit
 from controller.proof.claims import Claim, Property, Unit
 from controller.proof.induction import Induction
 from controller.proof.runs import Refutation, never_opened
 from controller.proof.search import Search
 from controller.proof.specification import specify
-from controller.proof.workers import results
+from controller.proof.workers import meanwhile, results
 from controller.station.model import Station
 from controller.station.names import listed
 
@@ -79,26 +80,26 @@ class Prover:
         self._find_accident, self._seconds, self._progress = find_accident, seconds, progress
         self._is_small = len(station.routes) <= SMALL
         progress("Stating the properties", 0, 1)
-        self._observer = specify(station, self._logic)
-        circuit, units = self._observer.circuit(), self._observer.units
-        self._induction = Induction(self._observer, circuit, seconds)
+        workers = 1 if self._is_small else _ROUTES_IN_MEMORY // len(station.routes)
+        engine_runs = (
+            lambda: tuple(never_opened(station, self._logic)),
+            lambda: tuple(filter(None, [difference(station, Circuit(self._logic))])),
+        )
+        with meanwhile(engine_runs, workers) as runs:
+            self._observer = specify(station, self._logic)
+            self._unopened, self._differences = runs
+        units = self._observer.units
+        self._induction = Induction(self._observer, self._observer.circuit(), seconds)
 
         def failing(first: int) -> list[int]:
             some = units[first : first + _UNITS_A_JOB]
             return [unit.order for unit in some if not self._induction.holds(unit)]
 
-        jobs: list[Callable[[], list[str] | list[int]]] = [
-            lambda: list(never_opened(station, self._logic)),
-            lambda: list(filter(None, [difference(station, circuit)])),
-            *(partial(failing, first) for first in range(0, len(units), _UNITS_A_JOB)),
-        ]
-        done = []
-        workers = 1 if self._is_small else _ROUTES_IN_MEMORY // len(station.routes)
-        for result in results(jobs, workers):
-            done.append(result)
-            progress("Proving", len(done), len(jobs))
-        self._unopened, self._differences = (tuple(map(str, each)) for each in done[:2])
-        self._failing = [units[int(order)] for orders in done[2:] for order in orders]
+        jobs = [partial(failing, first) for first in range(0, len(units), _UNITS_A_JOB)]
+        self._failing: list[Unit] = []
+        for done, orders in enumerate(results(jobs, workers), 1):
+            self._failing += (units[order] for order in orders)
+            progress("Proving", done, len(jobs))
 
     def findings(self) -> list[Finding]:
         return [self.finding(each) for each in Property]

@@ -7,6 +7,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, TypeVar
 
 _Result = TypeVar("_Result")
@@ -17,13 +18,26 @@ _jobs: Sequence[Callable[[], Any]] = ()
 def results(jobs: Sequence[Callable[[], _Result]], most: int = 64) -> Iterator[_Result]:
     """In order. Workers are forked, as the jobs would take longer to send than to do."""
     workers = min(_cores(), most, len(jobs))
+    with _started(jobs, workers if workers > 1 else 0) as done:
+        yield from done
+
+
+def meanwhile(
+    jobs: Sequence[Callable[[], _Result]], most: int = 64
+) -> AbstractContextManager[Iterator[_Result]]:
+    """Like `results`, but they are begun at once, and leave one core to the caller."""
+    return _started(jobs, min(min(_cores(), most) - 1, len(jobs)))
+
+
+@contextmanager
+def _started(jobs: Sequence[Callable[[], _Result]], workers: int) -> Iterator[Iterator[_Result]]:
     # A fork copies the locks that other threads hold, but not the threads.
-    if workers < 2 or threading.active_count() > 1:
-        yield from (job() for job in jobs)
+    if workers < 1 or threading.active_count() > 1:
+        yield (job() for job in jobs)
         return
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start, (jobs,))
     try:
-        yield from pool.map(_do, range(len(jobs)))
+        yield pool.map(_do, range(len(jobs)))
     finally:
         pool.shutdown(cancel_futures=True)
 

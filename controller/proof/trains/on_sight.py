@@ -55,13 +55,9 @@ class Sight:
         section = self._scene.station.plan.elements[name].section
         places = [(move, p) for move in moves for p in move.places.get(name, ())]
         for move in moves:
-            unit.given += [
-                *self._known[move],
-                *move.facts[name],
-                *self._scene.known["open", move.subject],
-            ]
+            unit.given += [*self._known[move], *move.facts[name]]
             unit.given += [*move.basics, *self._about[move, name]]
-            unit.given += self._scene.known["states", move.subject]
+            unit.given += self._scene.known["locks", move.subject]
         unit.bits.add(bits.section_locked(section))
         loose = (
             all_of(any_of(move.on(place), move.claim(name)), no(move.subject.holds(section)))

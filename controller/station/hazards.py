@@ -9,7 +9,7 @@ from controller.station.stretches import Stretches
 
 
 class Hazard(NamedTuple):
-    kind: Literal["open-end", "open-signal", "one-section", "gap"]
+    kind: Literal["open-end", "open-signal", "one-section", "gap", "left-behind"]
     names: tuple[str, ...]
     """The signals of an `open-signal`; else sections."""
     text: str
@@ -19,7 +19,7 @@ def hazards(station: Station) -> list[Hazard]:
     if all(station.plan.sections.values()):
         return []
     stretches = Stretches(station)
-    kinds = (_open_ends, _open_signals, _single_sections, _gaps)
+    kinds = (_open_ends, _open_signals, _single_sections, _gaps, _left_behind)
     return [hazard for kind in kinds for hazard in kind(station, stretches)]
 
 
@@ -104,4 +104,17 @@ def _gaps(station: Station, stretches: Stretches) -> Iterator[Hazard]:
             f"A train that passes over or leaves {listed(sections, 'or')} is taken to be clear "
             f"within {station.timers.gap:g} s (timers.gap). One that stops on the way is not seen, "
             "and can have points moved under it or a train sent into it",
+        )
+
+
+def _left_behind(station: Station, stretches: Stretches) -> Iterator[Hazard]:
+    moves = [move for route in station.routes.values() for move in route.moves]
+    run_into = {step.section for move in moves for step in move.steps if not step.detected}
+    berths = (stretches.section(port) for move in moves for port in stretches.berth(move.start))
+    if sections := tuple(dict.fromkeys(name for name in berths if name in run_into)):
+        yield Hazard(
+            "left-behind",
+            sections,
+            f"Vehicles that a train leaves behind on {listed(sections, 'or')} are not seen, and "
+            "the track may be taken to be empty. Block the section while they stand there",
         )

@@ -45,7 +45,7 @@ def test_the_stations_are_varied_and_follow_from_the_seed():
     assert {file["working"] for file in files} == {"parallel", "one-at-a-time"}
     stations = list(map(build_station, files))
     kinds = {hazard.kind for station in stations for hazard in hazards(station)}
-    assert kinds == {"open-end", "open-signal", "one-section", "gap"}
+    assert kinds == {"open-end", "open-signal", "one-section", "gap", "left-behind"}
     moves = [move for s in stations for route in s.routes.values() for move in route.moves]
     assert any(move.signal is None for move in moves) and any(move.overlap for move in moves)
     assert any(len({step.section for step in move.steps}) < len(move.steps) for move in moves)

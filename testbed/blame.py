@@ -28,13 +28,17 @@ class Blame:
         self._came_from: dict[Train, str] = {}
         self._open_since: dict[Port, float] = {}
         self._passed: set[Port] = set()
-        """The gates that are still open since a train passed them."""
+        """The gates that have not opened anew since a train passed them. One that has closed may
+        still be overrun by a driver who saw it open."""
+        self._open: set[Port] = set()
 
     def look(self) -> None:
         if not self._hazards:
             return
         railway = self._railway
         section_of = railway.ground.section_of
+        was_open, self._open = self._open, set(filter(railway.driving.gate_open, self._gates))
+        self._passed -= self._open - was_open
         for train in railway.trains.values():
             sections = [section_of[leg.element] for leg in train.body]
             unseen = [name for name in sections if not railway.plan.sections[name]]
@@ -53,7 +57,6 @@ class Blame:
             if train.origin is None and train not in self._ever_seen:
                 self._look_at_way_in(train, unseen)
             self._look_at_gap(train, unseen)
-        self._passed = set(filter(railway.driving.gate_open, self._passed))
         if (seconds := self._bench.station.timers.open) is not None:
             self._look_at_timed_gates(seconds)
 
@@ -70,7 +73,7 @@ class Blame:
     def _look_at_timed_gates(self, seconds: float) -> None:
         """A train has not gone by when `timers.open` runs out."""
         driving, now = self._railway.driving, self._bench.now
-        open_gates = filter(driving.gate_open, self._gates)
+        open_gates = (gate for gate in self._gates if gate in self._open)
         self._open_since = {gate: self._open_since.get(gate, now) for gate in open_gates}
         for gate, since in self._open_since.items():
             # The signal on the ground may be open for a scan or two less than the logic counts.

@@ -34,7 +34,7 @@ from controller.proof.plan_walks import PlanWalks, Way
 from controller.proof.readings import Readings
 from controller.proof.sharing import Lemmas, Sharing
 from controller.proof.supervision import state_supervision
-from controller.proof.trains.invariants import Invariants
+from controller.proof.trains.invariants import state_invariants
 from controller.proof.undetected import state_memories
 from controller.station.model import Route, Station
 from controller.station.plan import Port
@@ -105,7 +105,7 @@ def specify(station: Station, logic: Program) -> Observer:
     state_line_block(scene)
     for name, signal in station.plan.signals.items():
         state_aspects(scene, signal, from_signal[name])
-    Invariants(scene).state()
+    state_invariants(scene)
     return observer
 
 

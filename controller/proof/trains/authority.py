@@ -20,9 +20,10 @@ class Authority:
     """The places on its way are numbered from 0."""
 
     def __init__(self, scene: Scene, trains: Trains, subject: Subject) -> None:
-        self._scene, self._trains, self._observer = scene, trains, scene.observer
+        self._scene, self._ground, self._observer = scene, trains.ground, scene.observer
         self.subject, self.key = subject, subject.table.key
         self.start, self.ports = subject.way.start, subject.way.path.ports
+        self._limit = trains.limits.get((self.start, *self.ports))
         self.sections = [scene.walks.section(port) for port in self.ports]
         self.pending = t.bit("pending", *self.key)
         """A driver may pass the signal, for this move."""
@@ -65,7 +66,7 @@ class Authority:
     @property
     def _stops_late(self) -> bool:
         last = self.ports[-1]
-        return not self._trains.can_run(last) and self._trains.moving(last) is not False
+        return not self._ground.can_run(last) and self._ground.moving(last) is not False
 
     def on_sight(self, place: int) -> Expr:
         """Its driver expects vehicles on this place."""
@@ -184,8 +185,7 @@ class Authority:
             self.facts[self.start.element].append(
                 unit.invariant(no(self.ahead(len(self.ports) - 1)))
             )
-        limit = self._trains.limits.get((self.start, *self.ports))
-        if limit is not None:
+        if (limit := self._limit) is not None:
             heads = any_of(*map(self.head, range(len(self.ports))))
             self.facts[self.ports[-1].element].append(unit.invariant(implies(heads, limit)))
             against = self.subject.way.path.against or ""
@@ -203,7 +203,7 @@ class Authority:
             if earlier:
                 # If it is still covered from the first time round, that is by this very train.
                 for at in range(earlier[-1], place):
-                    loop = map(self._trains.joined, self.ports[earlier[-1] : at])
+                    loop = map(self._ground.joined, self.ports[earlier[-1] : at])
                     facts.append(unit.invariant(implies(all_of(self.head(at), covered), *loop)))
             else:
                 facts.append(
@@ -232,7 +232,7 @@ class Authority:
         new = any_of(*(all_of(claim, no(was(claim))) for claim in map(self.claim, self.elements)))
         locked = (subject.holds(section, was) for section in sections)
         empty = (
-            any_of(no(self._trains.occupied(section, earlier=True)), self.was_exempt(section))
+            any_of(no(self._ground.occupied(section, earlier=True)), self.was_exempt(section))
             for section in sections
         )
         return unit.lemma(implies(new, self.has_gaps or subject.is_open, *locked, *empty))

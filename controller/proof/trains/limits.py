@@ -12,7 +12,7 @@ from controller.program.expr import Bit, Expr, all_of, any_of, no
 from controller.proof.circuit import expiry_of, running
 from controller.proof.opening import Scene, Subject
 from controller.proof.trains import state as t
-from controller.proof.trains.model import Trains
+from controller.proof.trains.ground import Ground
 from controller.station.plan import Port
 from controller.station.stretches import Stretches
 
@@ -38,16 +38,16 @@ def passed_over(stretches: Stretches, subject: Subject) -> list[Port]:
     return [port for port in subject.way.path.ports if port.element in passed]
 
 
-def state_limits(scene: Scene, trains: Trains) -> None:
+def state_limits(scene: Scene, ground: Ground) -> None:
     observer, plan = scene.observer, scene.station.plan
     for subject in scene.subjects:
         gaps = passed_over(scene.stretches, subject)
-        _time_the_move(scene, trains, subject, gaps)
-        _bar(scene, bits.ask_release(subject.route), _is_too_early(scene, trains, subject, gaps))
-    _time_the_last_tracks(scene, trains)
+        _time_the_move(scene, ground, subject, gaps)
+        _bar(scene, bits.ask_release(subject.route), _is_too_early(scene, ground, subject, gaps))
+    _time_the_last_tracks(scene, ground)
     for section, detected in plan.sections.items():
         if not detected:
-            _bar(scene, bits.ask_clear(section), _may_hold_train(scene, trains, section))
+            _bar(scene, bits.ask_clear(section), _may_hold_train(scene, ground, section))
     for name, device in plan.devices.items():
         timer, unproved = bits.throw_timer(name), device.bars_trains and not device.proved
         if unproved and observer.runs_for(timer, scene.station.timers.throw):
@@ -64,18 +64,18 @@ def _any_covered(ports: Iterable[Port]) -> Expr:
     return any_of(*(t.covered(port.element) for port in ports))
 
 
-def _is_too_early(scene: Scene, trains: Trains, subject: Subject, gaps: Sequence[Port]) -> Expr:
+def _is_too_early(scene: Scene, ground: Ground, subject: Subject, gaps: Sequence[Port]) -> Expr:
     """A route is released only when its train has stopped, and is clear of its gaps."""
     way = subject.way
     unseen = any(not leg.detected for leg in way.path.legs[:1]) or subject.table.onto_occupied
-    coming = way.start in trains.gates and all_of(unseen, scene.observer.was(t.may_pass(way.start)))
-    return any_of(*map(trains.moving, way.path.ports), _any_covered(gaps), coming)
+    coming = way.start in ground.gates and all_of(unseen, scene.observer.was(t.may_pass(way.start)))
+    return any_of(*map(ground.moving, way.path.ports), _any_covered(gaps), coming)
 
 
-def _may_hold_train(scene: Scene, trains: Trains, section: str) -> Expr:
+def _may_hold_train(scene: Scene, ground: Ground, section: str) -> Expr:
     """The signaller clears only track that is empty, and that no train is running towards."""
     run = (port for end in scene.walks.ports(section) for port in scene.walks.run_up(end))
-    return any_of(t.covered(section), *(t.running(port) for port in run if trains.can_run(port)))
+    return any_of(t.covered(section), *(t.running(port) for port in run if ground.can_run(port)))
 
 
 def _stopwatch(scene: Scene, timer: Bit, seconds: float, lasts: Expr) -> None:
@@ -86,7 +86,7 @@ def _stopwatch(scene: Scene, timer: Bit, seconds: float, lasts: Expr) -> None:
         _bar(scene, expiry_of(timer), observer.was(lasting(timer)))
 
 
-def _time_the_last_tracks(scene: Scene, trains: Trains) -> None:
+def _time_the_last_tracks(scene: Scene, ground: Ground) -> None:
     """A train that has arrived comes to a stand in the time that its last track takes."""
     free: dict[Port, dict[Port, None]] = {}
     for subject in scene.subjects:
@@ -98,14 +98,14 @@ def _time_the_last_tracks(scene: Scene, trains: Trains) -> None:
         for stop in last[-1:]:
             free.setdefault(stop, {}).update(dict.fromkeys(last))
     for stop, places in free.items():
-        moves = any_of(*map(trains.moving, places))
+        moves = any_of(*map(ground.moving, places))
         _stopwatch(scene, bits.rolling_timer(*stop), scene.station.timers.release, moves)
 
 
-def _time_the_move(scene: Scene, trains: Trains, subject: Subject, gaps: Sequence[Port]) -> None:
+def _time_the_move(scene: Scene, ground: Ground, subject: Subject, gaps: Sequence[Port]) -> None:
     timers, key, stopwatch = scene.station.timers, subject.table.key, partial(_stopwatch, scene)
     start, ports = subject.way.start, subject.way.path.ports
-    if start not in trains.gates:
+    if start not in ground.gates:
         return
     braking = all_of(t.may_pass(start), no(t.shown(start)))
     stopwatch(bits.approach_timer(*key), timers.release, braking)
@@ -115,7 +115,7 @@ def _time_the_move(scene: Scene, trains: Trains, subject: Subject, gaps: Sequenc
     # A train takes no longer than this from a gap to the next detector, or from a gap's start.
     for timer in (bits.hidden_timer(*key), bits.back_timer(*key)):
         stopwatch(timer, timers.release + timers.gap, any_of(braking, _any_covered(gaps)))
-    stopwatch(bits.gap_timer(*key, "0"), timers.gap, trains.joined(start))
+    stopwatch(bits.gap_timer(*key, "0"), timers.gap, ground.joined(start))
     stopwatch(bits.sight_timer(*key), timers.gap, _any_covered(gaps))
     run: list[Port] = []
     for port, after in zip(ports, number_steps(scene, subject), strict=True):

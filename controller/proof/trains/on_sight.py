@@ -12,15 +12,15 @@ from controller.proof.claims import Claim, Unit, implies
 from controller.proof.opening import Scene
 from controller.proof.trains import state as t
 from controller.proof.trains.authority import Authority
+from controller.proof.trains.ground import Ground
 from controller.proof.trains.limits import lasting
-from controller.proof.trains.model import Trains
 
 
 class Sight:
     """Each method adds its invariants to the unit of a gate, a move or an element."""
 
-    def __init__(self, scene: Scene, trains: Trains) -> None:
-        self._scene, self._trains, self._observer = scene, trains, scene.observer
+    def __init__(self, scene: Scene, ground: Ground) -> None:
+        self._scene, self._ground, self._observer = scene, ground, scene.observer
         self._known: dict[Authority, list[Claim]] = defaultdict(list)
         self._about: dict[tuple[Authority, str], list[Claim]] = defaultdict(list)
         """What the unit of an element may assume of a move: anywhere, and on that element."""
@@ -38,7 +38,7 @@ class Sight:
             implies(all_of(calls, any_of(was(t.taken(start)), t.passes(start))), t.taken(start))
         )
         unit.lemma(implies(t.taken(start), no(t.may_pass(start))))
-        berth, occupied = self._scene.walks.section(start), self._trains.occupied
+        berth, occupied = self._scene.walks.section(start), self._ground.occupied
         gone = all_of(occupied(berth, earlier=True), no(occupied(berth)), no(t.shown(start)))
         unit.lemma(implies(all_of(gone, was(t.on_sight(start))), no(t.may_pass(start))))
 
@@ -47,7 +47,7 @@ class Sight:
         if move.called is not False:
             self._state_sight(move, unit)
         for place, port in enumerate(move.ports):
-            if port.element in self._trains.shared:
+            if port.element in self._ground.shared:
                 self._about[move, port.element] += self._state_moving(move, unit, place)
 
     def state_element(self, name: str, moves: Sequence[Authority], unit: Unit) -> None:
@@ -70,7 +70,7 @@ class Sight:
 
     def draws_on(self, move: Authority, place: int) -> Expr:
         """What stood in the way of a train on sight moves off in front of it."""
-        if not place or (behind := move.ports[place - 1]) not in self._trains.draws_to:
+        if not place or (behind := move.ports[place - 1]) not in self._ground.draws_to:
             return False
         modes = (bit for bit in parts(move.on_sight(place - 1)) if isinstance(bit, Bit))
         stood = self._observer.was(t.covered(behind.element))
@@ -106,7 +106,7 @@ class Sight:
         if (berth := subject.way.berth) and subject.way.path.legs[0].detected:
             hidden = any_of(table.may_be_occupied(0), table.backing_out)
             waits = all_of(hidden, bits.expected(*move.key), table.is_(*WHOLE))
-            unit.invariant(implies(waits, self._trains.occupied(berth)))
+            unit.invariant(implies(waits, self._ground.occupied(berth)))
             unit.invariant(implies(bits.expected(*move.key), table.active))
         unit.invariant(implies(all_of(move.pending, table.onto_occupied), no(table.is_(RELEASING))))
         for place, port in enumerate(move.ports):

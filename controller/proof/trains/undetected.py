@@ -15,14 +15,14 @@ from controller.proof.claims import Claim, Unit, implies
 from controller.proof.opening import Scene
 from controller.proof.trains import state as t
 from controller.proof.trains.authority import Authority
+from controller.proof.trains.ground import Ground
 from controller.proof.trains.limits import lasting, passed_over
-from controller.proof.trains.model import Trains
 from controller.station.plan import Port
 
 
 class Undetected:
-    def __init__(self, scene: Scene, trains: Trains, moves: Sequence[Authority]) -> None:
-        self._scene, self._trains, self._walks = scene, trains, scene.walks
+    def __init__(self, scene: Scene, ground: Ground, moves: Sequence[Authority]) -> None:
+        self._scene, self._ground, self._walks = scene, ground, scene.walks
         self._all = moves
         self.sections = [name for name, seen in scene.station.plan.sections.items() if not seen]
         self.moves = [move for move in moves if move.followed]
@@ -31,7 +31,7 @@ class Undetected:
         for move in self.moves:
             self.elements |= dict.fromkeys(move.elements)
             self.elements |= dict.fromkeys(p.element for p in self._walks.run_up(move.start))
-        for way in trains.ways_in.values():
+        for way in ground.ways_in.values():
             if not all(map(self._walks.is_detected, way)):
                 self.elements |= dict.fromkeys(port.element for port in way)
 
@@ -40,14 +40,14 @@ class Undetected:
         links = self._scene.station.plan.links
         for port in (p for name in self.elements for p in self._walks.ports(name) if p in links):
             both = (t.covered(port.element), t.covered(links[port].element))
-            unit.invariant(implies(self._trains.joined(port), *both))
-            unit.invariant(implies(t.toward(port), self._trains.joined(port)))
-        for way in self._trains.ways_in.values():
+            unit.invariant(implies(self._ground.joined(port), *both))
+            unit.invariant(implies(t.toward(port), self._ground.joined(port)))
+        for way in self._ground.ways_in.values():
             for index, port in enumerate(way[:-1]):
                 unseen = (p for p in way[index : index + 2] if not self._walks.is_detected(p))
                 known = (self._has(bits.run_into(*each)) for each in unseen)
                 unit.invariant(implies(t.running(port), *known))
-        for gate in self._trains.gates:
+        for gate in self._ground.gates:
             self._state_berth(unit, gate)
         for move in self.moves:
             self._state_passing(unit, move)
@@ -68,7 +68,7 @@ class Undetected:
     def _across(self, port: Port) -> Expr:
         """A train lies across this joint, and will not go back over it."""
         back = t.toward(self._scene.station.plan.links[port])
-        return all_of(self._trains.joined(port), no(back))
+        return all_of(self._ground.joined(port), no(back))
 
     def _unseen(self, ports: Iterable[Port]) -> Expr:
         return any_of(*(t.covered(p.element) for p in ports if not self._walks.is_detected(p)))
@@ -103,11 +103,11 @@ class Undetected:
                 own = any_of(*(self._came_in(each) for each in behind))
             one = all_of(own, t.covered(port.element), nearer, self._holds_one(gate))
             if index and self._unseen(run[index if port not in berth else 0 :]) is not False:
-                unit.invariant(implies(one, self._trains.joined(port)))
+                unit.invariant(implies(one, self._ground.joined(port)))
 
     def _came_in(self, port: Port) -> Expr:
         """The train here is guarded only by the memory of its coming towards the signal."""
-        if not any(port in way for way in self._trains.ways_in.values()):
+        if not any(port in way for way in self._ground.ways_in.values()):
             return False
         others = (bits.left_in(port.element), bits.run_into(*self._walks.turned(port)))
         alone = none_of(*map(self._has, others), bits.section_locked(port.element))
@@ -142,7 +142,7 @@ class Undetected:
         lost = any_of(table.is_(HELD), all_of(forgot, any_of(*shows)))
         unit.invariant(implies(lost, no(bits.expected(*key))))
         there = all_of(move.pending, table.is_(*WHOLE))
-        waits = self._trains.occupied(subject.way.berth)
+        waits = self._ground.occupied(subject.way.berth)
         unit.invariant(implies(all_of(there, bits.expected(*key)), waits))
         unit.invariant(implies(all_of(there, waits), bits.expected(*key)))
 
@@ -170,7 +170,7 @@ class Undetected:
         alone = no(self._has(bits.followed(*key)))
         leaving = all_of(move.been(0), any_of(table.is_(*WHOLE), inside), alone)
         if self._has(bits.followed(*key)):
-            coming = (t.running(port) for port in run[1:] if self._trains.can_run(port))
+            coming = (t.running(port) for port in run[1:] if self._ground.can_run(port))
             unit.invariant(implies(all_of(inside, any_of(*coming)), bits.followed(*key)))
         known = (bits.remembered(p.element) for p in unseen if not self._walks.is_detected(p))
         unit.invariant(implies(leaving, any_of(move.lock(0), all_of(*known))))
@@ -206,7 +206,7 @@ class Undetected:
                 seen = any_of(reached, move.subject.table.may_be_occupied(step))
                 unit.invariant(implies(all_of(been, move.subject.table.is_(ENTERED)), seen))
             if place and move.on_sight(place) is not False and move.on_sight(place - 1) is False:
-                unit.invariant(implies(move.ahead(place), no(self._trains.joined(before))))
+                unit.invariant(implies(move.ahead(place), no(self._ground.joined(before))))
             if place:
                 unit.invariant(implies(been, move.been(place - 1)))
                 tail = all_of(move.body(place - 1), move.lock(place - 1), been)

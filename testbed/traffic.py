@@ -7,33 +7,26 @@ the wrong-side kind. With faults, give the bench `warned` drivers.
 """
 
 import math
-import random
 import shlex
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from controller.logic import bits
 from controller.runtime.reports.state import Event
 from controller.station.model import Route
 from controller.station.names import listed
 from controller.station.plan import Port
-from controller.station.stretches import Stretches
 from simulators.bench import Bench
 from simulators.railway.ground import Stock
-from simulators.railway.lineside import fault_targets
 from simulators.railway.train import Train
-from simulators.search.procedures import gaps_are_empty, may_stand, sections_for
+from simulators.search.procedures import may_stand, sections_for
+from testbed.actions import Actions
 from testbed.trial import clear_away, routes_from, still_locked, wrongly_remembered
+from testbed.upsets import Upsets
 
 _PATIENCE = 90.0
 _DEADLOCK = 20.0
 """With every train at a stand for so long, one of them must give way."""
 _STANDSTILL = 3600.0
 _SUPERVISED = ("has vanished", "at stop")
-_MEDDLING = (
-    *("cancel", "cancel", "cancel", "release", "set", "set", "queue", "move", "move"),
-    *("block", "stop", "halt", "halt", "reverse", "uncouple", "uncouple"),
-)
 
 
 class Traffic:
@@ -55,30 +48,26 @@ class Traffic:
         stocks: Sequence[Stock] = (),
     ) -> None:
         self.bench = bench
-        self.tally: Counter[str] = Counter()
+        self._do = Actions(bench, seed)
+        self.tally = self._do.tally
         """By verb. A `release` or `clear` that was needed is counted with its reason as well."""
-        self._random = random.Random(seed)
+        self._random = self._do.random
         self._trains, self._stocks, self._meddling = trains, stocks, meddling
+        upsets = Upsets(self._do)
         self._upsets = (
-            (faults, self._break_something),
-            (meddling, self._meddle),
-            (restarts, self._restart),
+            (faults, upsets.break_something),
+            (meddling, upsets.meddle),
+            (restarts, upsets.restart),
         )
         self._railway, self._ground = bench.railway, bench.railway.ground
         self._plan = plan = bench.station.plan
-        self._routes = list(bench.station.routes.values())
         self._routes_from = routes_from(bench.station)
         self._berths = [p for p in self._routes_from if self._ground.is_plain(p.element)]
         self._entrances = [end.name for end in plan.ends.values() if not end.buffer]
-        targets = fault_targets(plan)
-        targets["jammed"] = [name for name in targets["jammed"] if plan.devices[name].proved]
-        self._targets = {k: names for k, names in targets.items() if names and k != "blind"}
 
         self._next_turn = 0.0
-        self._later: list[tuple[float, Callable[[], object]]] = []
         self._moved: dict[str, float] = {}
         self._asks_again: dict[Train, float] = {}
-        self._needed: dict[str, float] = {}
         self._emptied: set[str] = set()
         """The routes out of which a train has been taken by hand."""
         self._vacated: set[str] = set()
@@ -86,11 +75,9 @@ class Traffic:
         self._grace = bench.station.timers.release + 2 * (bench.station.timers.gap or 0) + 15
         """How long the interlocking is given to let go of something by itself."""
         self._wrong_since: dict[str, float] = {}
-        self._disturbed_until = math.inf if faults else 0.0
-        """A train has been put on or taken off by hand, which supervision may notice."""
+        self._do.disturbed_until = math.inf if faults else 0.0
         self._overran_until = 0.0
         """Supervision takes a few scans, by when the driver may have been told to go on."""
-        self._stretches = Stretches(bench.station)
         bench.subscribe(self._note)
 
     def step(self) -> None:
@@ -118,23 +105,25 @@ class Traffic:
 
     def clear_away(self) -> list[str]:
         """Mend all, take the trains off and free the routes. The result is what stays locked."""
-        self._do_later(math.inf)
-        disturbed, self._disturbed_until = self._disturbed_until, math.inf
+        self._do.do_later(math.inf)
+        disturbed, self._do.disturbed_until = self._do.disturbed_until, math.inf
         left = clear_away(self.bench)
-        self._disturbed_until = disturbed
+        self._do.disturbed_until = disturbed
         return left
 
     def _note(self, event: Event) -> None:
         if event.kind == "route" and event.subject in self.bench.station.routes:
-            self._needed[event.subject] = self.bench.now
+            self._do.needed[event.subject] = self.bench.now
         elif event.kind == "alarm" and any(words in event.text for words in _SUPERVISED):
-            self._undo_later(lambda: self._request("ack"))
+            self._do.undo_later(lambda: self._do.request("ack"))
             overran = any(train.overran for train in self._railway.trains.values())
-            explained = overran or self.bench.now < max(self._disturbed_until, self._overran_until)
+            explained = overran or self.bench.now < max(
+                self._do.disturbed_until, self._overran_until
+            )
             self.tally["supervision, rightly" if explained else "supervision, falsely"] += 1
 
     def _take_turn(self) -> None:
-        self._do_later(self.bench.now)
+        self._do.do_later(self.bench.now)
         if len(self._railway.trains) < self._trains and self._random.random() < self._trains / 20:
             self._bring_train()
         self._moved = {name: self._moved.get(name, self.bench.now) for name in self._railway.trains}
@@ -157,7 +146,7 @@ class Traffic:
             settings = ["length", f"{stock.length:f}", "speed", f"{stock.speed:f}m/s"]
             settings += ["brake", f"{stock.brake:f}"]
         if self._entrances and self._random.random() < 0.7:
-            if self._instruct("send", "from", choose(self._entrances), *settings):
+            if self._do.instruct("send", "from", choose(self._entrances), *settings):
                 # No route announces it, so this is the moment at which to ask for one against it.
                 self._asks_again.clear()
                 if self._berths and len(self._railway.trains) < self._trains:
@@ -167,7 +156,7 @@ class Traffic:
 
     def _place(self, port: Port, settings: list[str]) -> None:
         spoken_for = self._spoken_for()
-        if not self._instruct("place", "on", port.element, "facing", port.side, *settings):
+        if not self._do.instruct("place", "on", port.element, "facing", port.side, *settings):
             return
         train = next(reversed(self._railway.trains.values()))
         if not may_stand(self.bench, train, spoken_for):
@@ -189,13 +178,13 @@ class Traffic:
                 state_of(route.name) == "entered" for route in own
             )
             if held_for_it:
-                self._instruct("go", train.name)
+                self._do.instruct("go", train.name)
             else:
                 self._take_off(train)
             return
         # A route is in use for as long as a train that may go on is anywhere in it.
         if train.authority != "none":
-            self._needed |= dict.fromkeys(self._routes_under(train), now)
+            self._do.needed |= dict.fromkeys(self._routes_under(train), now)
 
         gate = self._railway.driving.way_to_gate(train)[-1].exit
         routes = self._routes_from.get(gate, [])
@@ -205,7 +194,7 @@ class Traffic:
         if waited > (_PATIENCE if routes else 5) or now - max(self._moved.values()) > _DEADLOCK:
             self._moved[train.name] = now
             if self._random.random() < (0.3 if train.authority == "none" else 0.9):
-                self._instruct("reverse", train.name)
+                self._do.instruct("reverse", train.name)
             else:
                 self._take_off(train)
         elif routes:
@@ -216,23 +205,23 @@ class Traffic:
         """One that has turned back may stand beyond its signal."""
         behind = (self._routes_from.get(leg.exit, ()) for leg in list(train.body)[:-1])
         if routes := [route for each in behind for route in each if route.can_be_called_on]:
-            self._request("call-on", self._random.choice(routes).name)
+            self._do.request("call-on", self._random.choice(routes).name)
 
     def _take_off(self, train: Train) -> None:
         # A train that vanishes before an open signal may be taken to have passed it.
         gate = self._railway.driving.way_to_gate(train)[-1].exit
         ahead = (route.name for route in self._routes_from.get(gate, ()))
-        self._emptied.update(self._routes_under(train), self._needed.keys() & ahead)
+        self._emptied.update(self._routes_under(train), self._do.needed.keys() & ahead)
         for section in sections_for(self._railway, train):
             self._vacated.update(self._ground.run_of(section))
-        self._instruct("remove", train.name)
+        self._do.instruct("remove", train.name)
 
     def _routes_under(self, train: Train) -> list[str]:
         """Those in use that lead over anything on which it lies."""
         under, routes = {leg.element for leg in train.body}, self.bench.station.routes
         return [
             name
-            for name in self._needed
+            for name in self._do.needed
             if any(port.element in under for move in routes[name].moves for port in move.path)
         ]
 
@@ -249,7 +238,7 @@ class Traffic:
         if routes:
             route = self._random.choice(in_hand or routes)
             calls_on = route.can_be_called_on and train.speed == 0 and self._random.random() < 0.4
-            self._request("call-on" if calls_on else "set", route.name)
+            self._do.request("call-on" if calls_on else "set", route.name)
 
     def _cancel_late(self, routes: list[Route], train: Train) -> None:
         """Left to chance, few cancels would come when a train can no longer stop."""
@@ -260,7 +249,7 @@ class Traffic:
         if train.speed * train.speed > 2 * train.stock.brake * room:
             for route in routes:
                 if self.bench.controller.route_state(route.name) == "set":
-                    self._think_again(route.name)
+                    self._do.think_again(route.name)
 
     def _routes_beyond(self, route: Route) -> list[Route]:
         """Those from the first of the next two signals that has none set."""
@@ -276,19 +265,19 @@ class Traffic:
     def _free_routes(self) -> None:
         """Free what has been left behind: after a fault, or by a train that was taken off."""
         now = self.bench.now
-        for name, needed in list(self._needed.items()):
+        for name, needed in list(self._do.needed.items()):
             state = self.bench.controller.route_state(name)
             if state == "free":
-                del self._needed[name]
+                del self._do.needed[name]
                 self._emptied.discard(name)
             elif now - needed > (5 if state == "held" or name in self._emptied else self._grace):
-                self._needed[name] = now
+                self._do.needed[name] = now
                 view = self.bench.controller.view().routes[name]
                 if view.automatic:
                     continue
                 if state in ("set", "stopped", "setting"):
-                    self._request("cancel", name)
-                elif view.holds and view.countdown is None and self._release(name):
+                    self._do.request("cancel", name)
+                elif view.holds and view.countdown is None and self._do.release(name):
                     self.tally[f"release {self._why_stranded(name)}"] += 1
 
     def _why_stranded(self, name: str) -> str:
@@ -301,12 +290,6 @@ class Traffic:
             return "with a train in the route"
         return "otherwise"
 
-    def _release(self, name: str) -> bool:
-        if not gaps_are_empty(self._railway, self.bench.station.routes[name]):
-            return False
-        self._request("release", name)
-        return True
-
     def _clear_memories(self) -> None:
         now, locked_by = self.bench.now, self.bench.controller.locked_by
         spoken_for = self._spoken_for()
@@ -318,113 +301,3 @@ class Traffic:
             self._vacated.difference_update(wrong)
             # He answers for what he has just seen, so no train is sent in until it has been taken.
             self.bench.request(shlex.join(("clear", *wrong)))
-
-    def _break_something(self) -> None:
-        kind = self._random.choice(list(self._targets))
-        names = [self._near_a_train(self._targets[kind])]
-        if kind == "link" and self._random.random() < 0.2:
-            names = []
-        if self._instruct("fault", kind, *names):
-            self._undo_later(lambda: self._instruct("mend", kind, *names))
-
-    def _near_a_train(self, names: list[str]) -> str:
-        """In a large station, a fault that is put just anywhere would seldom matter."""
-        routes = (self.bench.station.routes[name] for name in self._needed)
-        in_use = {
-            name
-            for route in routes
-            for move in route.moves
-            for step in move.steps
-            for name in (move.signal, *route.positions, move.approach[0], step.section)
-        }
-        return self._random.choice([name for name in names if name in in_use] or names)
-
-    def _meddle(self) -> None:
-        choose = self._random.choice
-        verb = choose(_MEDDLING)
-        at_work = [train for train in self._railway.trains.values() if train.held is None]
-        if verb == "cancel" and self._needed:
-            self._think_again(choose(list(self._needed)))
-        elif verb == "release" and self._needed:
-            self._release(choose(list(self._needed)))
-        elif verb in ("set", "queue"):
-            self._request(verb, choose(self._routes).name)
-        elif verb == "move" and self._plan.devices:
-            device = choose(list(self._plan.devices.values()))
-            self._request(verb, device.name, choose(device.positions))
-        elif verb == "block":
-            section = choose(list(self._plan.sections))
-            self._request(verb, "section", section)
-            self._undo_later(lambda: self._request("unblock", "section", section))
-        elif verb == "stop" and self._random.random() < 0.3:
-            self._request(verb)
-            self._undo_later(lambda: self._request("auto"))
-        elif verb == "uncouple":
-            self._uncouple([train for train in at_work if self._may_divide(train)])
-        elif verb in ("halt", "reverse") and at_work:
-            train = choose(at_work)
-            self._instruct("halt", train.name)
-            self._undo_later(lambda: self._end_halt(train, turn=verb == "reverse"))
-
-    def _may_divide(self, train: Train) -> bool:
-        """It stands in a berth, with its route freed, where vehicles cannot be lost track of."""
-        berth, logic = self._stretches.berth(train.front.exit), self.bench.controller.logic
-        unseen = (bits.shunted(p.element) for p in berth if not self._stretches.is_detected(p))
-        return (
-            train.drawn_up
-            and train.front.exit in self._ground.signal_at
-            and all(leg.exit in berth for leg in train.body)
-            and self._stretches.can_be_shared(train.front.exit)
-            and all(bit in logic and logic[bit] for bit in unseen)
-            and not any(self.bench.controller.locked_by(self._stretches.section(p)) for p in berth)
-        )
-
-    def _uncouple(self, trains: list[Train]) -> None:
-        engine = f"E{self.tally['uncouple'] + 1}"
-        if trains and self._instruct("uncouple", engine, "from", (rest := trains[0]).name):
-            self._undo_later(lambda: self._couple_or_go(rest))
-
-    def _couple_or_go(self, rest: Train) -> None:
-        others = (name for name in list(self._railway.trains) if name != rest.name)
-        if not any(self._instruct("couple", name, "to", rest.name) for name in others):
-            self._end_halt(rest, turn=self._random.random() < 0.5)
-
-    def _think_again(self, name: str) -> None:
-        """Cancel a route and soon try its points, so that whatever is freed too early shows."""
-        self._needed[name] = now = self.bench.now
-        self._request("cancel", name)
-        if positions := list(self.bench.station.routes[name].positions.items()):
-            device, at = self._random.choice(positions)
-            other = next(each for each in self._plan.devices[device].positions if each != at)
-            due = now + self._random.uniform(1, 6)
-            self._later.append((due, lambda: self._request("move", device, other)))
-
-    def _end_halt(self, train: Train, turn: bool) -> None:
-        # After an overrun, `go` would be fresh authority.
-        if train.name in self._railway.trains and train.held == "halted" and not train.withdrawn:
-            self._instruct("reverse" if turn and train.speed == 0 else "go", train.name)
-
-    def _restart(self) -> None:
-        self.tally["restart"] += 1
-        self._disturbed_until = max(self._disturbed_until, self.bench.now + 5)
-        self.bench.restart()
-
-    def _undo_later(self, undo: Callable[[], object]) -> None:
-        self._later.append((self.bench.now + self._random.choice((1, 3, 10, 40, 90)), undo))
-
-    def _do_later(self, now: float) -> None:
-        for due, undo in self._later:
-            if due <= now:
-                undo()
-        self._later = [entry for entry in self._later if entry[0] > now]
-
-    def _request(self, *words: str) -> None:
-        self.tally[words[0]] += 1
-        self.bench.submit(shlex.join(words))
-
-    def _instruct(self, *words: str) -> bool:
-        accepted = self.bench.instruct(shlex.join(words)).accepted
-        self.tally[words[0]] += accepted
-        if accepted and words[0] in ("place", "remove"):
-            self._disturbed_until = max(self._disturbed_until, self.bench.now + 5)
-        return accepted

@@ -47,9 +47,15 @@ def megabytes(pid: int) -> float:
 def prove(code: Path, station: Path, folder: Path) -> Run:
     command = [sys.executable, "-m", "autocombinator", "prove", str(station), "--json"]
     start, most, output = time.perf_counter(), 0.0, folder / "report.json"
+    # Compiled once and kept, as in an installation.
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "pyc")}
     with output.open("w") as file:
         process = subprocess.Popen(
-            [*command, "--save-in", str(folder)], cwd=code, stdout=file, stderr=subprocess.DEVNULL
+            [*command, "--save-in", str(folder)],
+            cwd=code,
+            env=env,
+            stdout=file,
+            stderr=subprocess.DEVNULL,
         )
         while process.returncode is None:
             most = max(most, megabytes(process.pid))
@@ -107,6 +113,8 @@ def main() -> None:
         generated, layout = folder / "main-line.yaml", main_line(1000 // ROUTES_PER_STATION)
         generated.write_text(yaml.safe_dump(layout, sort_keys=False), "utf-8")
         stations = [*(Path(each).resolve() for each in sys.argv[1:]), generated]
+        for code in (old_code, ROOT):
+            prove(code, code / "config/stations/passing-loop.yaml", folder)
         met = [measure(station, old_code, folder) for station in stations]
     sys.exit(0 if all(met) else 1)
 

@@ -21,13 +21,13 @@ outputs:
   D1.proceed: {device: loop, topic: loop/switch/d1_proceed/command, state: loop/switch/d1_proceed/state}
   D2.proceed: {device: loop, topic: loop/switch/d2_proceed/command, state: loop/switch/d2_proceed/state}
 inputs:
-  1.normal:   {device: loop, topic: loop/binary_sensor/p1_normal/state}
-  1.reverse:  {device: loop, topic: loop/binary_sensor/p1_reverse/state}
-  2.normal:   {device: loop, topic: loop/binary_sensor/p2_normal/state}
-  2.reverse:  {device: loop, topic: loop/binary_sensor/p2_reverse/state}
+  1.normal:   {device: loop, topic: loop/binary_sensor/p1_is_normal/state}
+  1.reverse:  {device: loop, topic: loop/binary_sensor/p1_is_reverse/state}
+  2.normal:   {device: loop, topic: loop/binary_sensor/p2_is_normal/state}
+  2.reverse:  {device: loop, topic: loop/binary_sensor/p2_is_reverse/state}
   west.clear: {device: loop, topic: loop/binary_sensor/west_clear/state}
-  1.clear:    {device: loop, topic: loop/binary_sensor/1_clear/state}
+  1.clear:    {device: loop, topic: loop/binary_sensor/p1_clear/state}
   main.clear: {device: loop, topic: loop/binary_sensor/main_clear/state}
   loop.clear: {device: loop, topic: loop/binary_sensor/loop_clear/state}
-  2.clear:    {device: loop, topic: loop/binary_sensor/2_clear/state}
+  2.clear:    {device: loop, topic: loop/binary_sensor/p2_clear/state}
   east.clear: {device: loop, topic: loop/binary_sensor/east_clear/state}

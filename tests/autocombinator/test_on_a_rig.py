@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 import pytest
 
+from autocombinator import Signalbox
 from autocombinator.files.rig import load_rig
 from autocombinator.rig_lock import RigHeld, hold
 from autocombinator.terminal.watch import watch
@@ -162,3 +163,18 @@ def test_io_counts_the_repeats(lab, capsys):
     board.answer = lambda r: refusals.pop() if refusals and r[0] == 1 else answer(r)
     assert watch(lab.rig, once=True)
     assert re.search(r"module +box +ok +modbus-tcp \S+ \(1 repeat\)", capsys.readouterr().out)
+
+
+@pytest.mark.slow
+def test_status_counts_the_repeats_as_the_manual_shows(lab):
+    page = (ROOT / "docs/drivers.md").read_text(encoding="utf-8")
+    line, count = re.search(r"^(links: .*\((\d+) repeats\))$", page, re.MULTILINE).groups()
+    board = lab.server.boards["box"]
+    answer, refusals = board.answer, []
+    board.answer = lambda r: refusals.pop() if refusals and r[0] == 2 else answer(r)
+    with Signalbox(lab.folder / "station.yaml", lab.folder / "rig.yaml") as box:
+        for repeats in range(int(count)):
+            box.wait_until(lambda state: state["sections"]["main"]["state"] == "clear", 60)
+            refusals.append(b"\x82\x06")
+            box.wait_until(lambda state, n=repeats: state["repeats"].get("box", 0) > n, 60)
+        assert line in box.request("status").text.splitlines()

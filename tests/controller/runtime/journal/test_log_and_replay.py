@@ -13,7 +13,8 @@ from autocombinator.cli import build_app
 from autocombinator.files.problems import InputError
 from autocombinator.files.station import load_station
 from tests.controller.runtime.journal.signal_box import STATION_TEXT, SignalBox, replayed
-from tests.support import ROOT, cli
+from tests.simulators.test_emulate import started
+from tests.support import ROOT
 
 FORMULA = "=1+1"
 
@@ -130,11 +131,18 @@ def test_the_log_can_be_read_while_it_is_written(command, tmp_path):
         assert box.journal.trouble is None
 
 
+@pytest.mark.slow
 def test_the_commands_of_the_manual(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     page = (ROOT / "docs/journal.md").read_text(encoding="utf-8")
     run, *readers = map(shlex.split, re.findall(r"^    autocombinator (.*)", page, re.MULTILINE))
-    assert cli(*run, input="set M-N-loop\nquit\n").returncode == 0
+    with started(*run) as program:
+        program.type("set M-N-loop")
+        program.wait_for("signal D1 goes to proceed")
+        program.type("quit")
+        assert program.status() == 0
     results = [command(*words) for words in readers]
     assert [result.exit_code for result in results] == [0] * 5
-    assert "request  M-N-loop accepted" in results[0].stdout
+    shown = re.search(r"```text\n(.*?)\.\.\.\n```", page, re.DOTALL)[1]
+    moment = re.compile(r"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d{3}", re.MULTILINE)
+    assert moment.sub("TIME", results[0].stdout).startswith(moment.sub("TIME", shown))

@@ -77,7 +77,18 @@ def _news(before: Reading, after: Reading, lost: list[str]) -> str:
 
     old, new = junctions(before), junctions(after)
     formed = [title for title in new if title not in old] if len(new) > len(old) else []
-    return f"New: {listed(formed)}. " * bool(formed) + f"Gone too: {listed(lost)}." * bool(lost)
+    news = [f"New: {listed(formed)}."] * bool(formed) + [f"Gone too: {listed(lost)}."] * bool(lost)
+    known = _for_neighbours(before)
+    return " ".join([*news, *(words for words in _for_neighbours(after) if words not in known)])
+
+
+def _for_neighbours(reading: Reading) -> list[str]:
+    """A line block is written in two files, and the editor has only this one."""
+    return [
+        f"In the file of {other.station}, end {other.end} must lead to {station}, end {end}."
+        for end, other in reading.plan.neighbours.items()
+        if (station := reading.description.name)
+    ]
 
 
 def _carry_out(before: Reading, edit: Edit) -> tuple[Data, list[str], Thing | None]:

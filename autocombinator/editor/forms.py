@@ -63,9 +63,7 @@ def form_of(reading: Reading, thing: Thing) -> Form:
         case "signal":
             return Form("Signal", [named, *_signal(reading, name)], [("turn", "Turn round"), erase])
         case "end":
-            hint = "Without them, the line goes on, and trains can come in and leave here"
-            buffer = _tick("buffer", "Buffers", reading.plan.ends[name].buffer, hint)
-            return Form("End of the line", [named, buffer])
+            return Form("End of the line", [named, *_end(reading, name)])
         case "device":
             title = "Level crossing" if reading.plan.devices[name].passable else "Device"
             return Form(title, [named, *_device(reading, name)], [erase])
@@ -129,6 +127,17 @@ def _signal(reading: Reading, name: str) -> Iterator[Setting]:
     yield Setting("kind", "Kind", "one", kind, kinds)
     if kind in ("main", "automatic"):
         yield Setting("aspects", "Aspects", "one", str(entry.aspects), _ASPECTS)
+
+
+def _end(reading: Reading, name: str) -> Iterator[Setting]:
+    end, block = reading.plan.ends[name], reading.data["ends"][name].get("block", {})
+    hint = "Without them, the line goes on, and trains can come in and leave here"
+    yield _tick("buffer", "Buffers", end.buffer, hint)
+    if block or not end.buffer:
+        hint = "A station with its own controller, which must accept each train (a line block)"
+        yield _text(block, "station", "Next station", hint, "none")
+    if block:
+        yield _text(block, "end", "Its end", "What that station calls its end of this line")
 
 
 def _device(reading: Reading, name: str) -> Iterator[Setting]:

@@ -9,6 +9,8 @@ from autocombinator.editor.references import Fates, follow, rename_element
 from autocombinator.editor.writing import Writing
 from controller.station.plan import Port
 
+_WARNING = "5s"
+
 
 def _roads(reading: Reading, device: str) -> list[str]:
     sections = reading.data["devices"][device].get("section", [])
@@ -42,7 +44,8 @@ def add(writing: Writing, before: Reading, place: complex) -> Thing:
             return Thing("device", name)
     name = writing.names.new("LC")
     barrier = {"positions": ["up", "down"], "section": section, "passable": "down", "rest": "up"}
-    put(data, "devices", {**data.get("devices", {}), name: barrier})
+    # With no approach, a route's signal opens without waiting for a train, as any other does.
+    put(data, "devices", {**data.get("devices", {}), name: barrier | {"warning": _WARNING}})
     writing.add_to_groups(name, "down")
     return Thing("device", name)
 

@@ -2,12 +2,14 @@
 
 from pydantic import TypeAdapter, ValidationError
 
+from autocombinator.editor.elements import Names
 from autocombinator.editor.errors import EditError
 from autocombinator.editor.forms import form_of
 from autocombinator.editor.reading import TABLES, Data, Reading, Thing, port_in, put
 from autocombinator.editor.references import Fates, follow, follow_in_sets, rename_element
 from autocombinator.editor.yaml_spans import as_read
-from controller.station.description import TimersEntry
+from autocombinator.panel.diagram.geometry import along
+from controller.station.description import BlockEntry, TimersEntry
 from controller.station.plan import NORMAL, Element, Port
 from controller.station.plan_builder import SIDES
 from controller.station.values import Name
@@ -47,6 +49,8 @@ def change(reading: Reading, data: Data, thing: Thing, key: str, given: str | li
     if element and key in ("section", "detected"):
         section = {"true": name, "false": _NONE}[text] if key == "detected" else text or name
         _set_section(reading, data, [element], _name(section))
+    elif key in BlockEntry.model_fields:
+        table[name] = _with(table[name], "block", _block(reading, name, key, text))
     elif key == "kind":
         _set_signal_kind(table[name], text)
     elif element and element.kind == "track" and value is None:
@@ -56,7 +60,7 @@ def change(reading: Reading, data: Data, thing: Thing, key: str, given: str | li
     return thing
 
 
-def _with(entry: Data, key: str, value: str | list[str] | None) -> Data:
+def _with(entry: Data, key: str, value: str | list[str] | Data | None) -> Data:
     return {k: v for k, v in (entry | {key: value}).items() if k != key or value}
 
 
@@ -75,6 +79,16 @@ def _set_list(reading: Reading, data: Data, name: str, key: str, names: list[str
     follow_in_sets(data, key, dict.fromkeys(other for other in partners if other not in names))
     if added := [other for other in dict.fromkeys(names) if other not in (name, *partners)]:
         put(data, key, [*data.get(key, ()), [name, *added]])
+
+
+def _block(reading: Reading, name: str, key: str, text: str) -> Data | None:
+    """It needs both keys, so the far end starts with the name that the editor would give it."""
+    if key == "station" and not text:
+        return None
+    _, inwards = along(reading.layout[reading.plan.ends[name].at][::-1], 0)
+    new = {"station": "", "end": Names(()).for_end(inwards)}
+    block: Data = reading.data["ends"][name].get("block", new)
+    return block | {key: _name(text)}
 
 
 def _set_signal_kind(entry: Data, kind: str) -> None:

@@ -148,13 +148,21 @@ class Writing:
         put(self.data, table, entries)
 
     def _write_ends(self) -> dict[str, None]:
+        arms = [arm for arm in self.port_of if arm.other is None]
+        gone = self._plan.ends.keys() - {arm.vertex.end for arm in arms}
+        new = [arm.vertex for arm in arms if not arm.vertex.end]
+        if len(gone) == len(new) == 1 and gone <= self._plan.neighbours.keys():
+            new[0].end = gone.pop()  # A line that is cut short still leads to the same station.
+        self.lost += [
+            f"the line block to {neighbour.station}"
+            for name, neighbour in self._plan.neighbours.items()
+            if name in gone
+        ]
         now = {
-            arm.vertex.end or self.names.for_end(-arm.heading()): port
-            for arm, port in self.port_of.items()
-            if arm.other is None
+            arm.vertex.end or self.names.for_end(-arm.heading()): self.port_of[arm] for arm in arms
         }
         self._place("ends", now)
-        return dict.fromkeys(self._plan.ends.keys() - now.keys())
+        return dict.fromkeys(gone)
 
     def _write_signals(self) -> dict[str, None]:
         now = {arm.signal: port for arm, port in self.port_of.items() if arm.signal}

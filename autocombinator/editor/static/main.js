@@ -8,7 +8,7 @@ import { keys } from "./keys.js";
 import { Refusal, ask, inTurn } from "./link.js";
 import { plan } from "./plan.js";
 import { proof } from "./proof.js";
-import { sheet } from "./sheet.js";
+import { boxOf, sheet } from "./sheet.js";
 import { toolsOf } from "./tools.js";
 
 const NO_CONTACT = "The editor has stopped, or cannot be reached. Nothing can be changed or saved.";
@@ -24,7 +24,7 @@ editor.say = (text, tone = "hint", ...more) => {
   byId("message").replaceChildren(text, ...more);
 };
 editor.hint = (text = tool.hint) => write(byId("hint"), text);
-editor.fit = () => editor.view?.pieces.length && editor.sheet.fit(editor.bounds);
+editor.fit = () => editor.view?.pieces.length && editor.sheet.fit(boxOf(byId("picture")));
 editor.sheet = sheet(() => ({
   ...tool,
   click(place, target) {

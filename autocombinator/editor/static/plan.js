@@ -9,7 +9,8 @@ const MOST_PINS_A_REMARK = 30;
 
 const markupOf = new WeakMap();
 
-/** Give a group these children, keeping those that it has already: a large plan is slow to lay out. */
+/** Give a group these children, keeping those that it has already: a large plan is slow to lay out.
+ * Returns those that are new. */
 function renew(group, nodes) {
   const old = new Map([...group.children].map((node) => [markupOf.get(node), node]));
   const wanted = [...nodes].map((node) => {
@@ -19,13 +20,14 @@ function renew(group, nodes) {
     markupOf.set(kept, markup);
     return kept;
   });
-  const stays = new Set(wanted);
+  const [stays, fresh] = [new Set(wanted), wanted.filter((node) => node.parentNode !== group)];
   for (const node of [...group.children]) if (!stays.has(node)) node.remove();
   let next = group.firstChild;
   for (const node of wanted) {
     if (node === next) next = next.nextSibling;
     else group.insertBefore(node, next);
   }
+  return fresh;
 }
 
 export function plan(editor) {
@@ -36,16 +38,14 @@ export function plan(editor) {
       editor.view.svg,
       "image/svg+xml",
     ).documentElement;
-    const { x, y, width, height } = drawing.viewBox.baseVal;
-    editor.bounds = [
-      [x, y],
-      [x + width, y + height],
-    ];
     for (const edge of drawing.querySelectorAll(".road")) {
       edge.after(svg("path", { class: "roadway", d: edge.getAttribute("d") }));
     }
     if (!layer.firstChild) layer.append(...[...drawing.children].map((group) => group.cloneNode()));
-    [...drawing.children].forEach((group, index) => renew(layer.children[index], group.children));
+    for (const [index, group] of [...drawing.children].entries()) {
+      const fresh = renew(layer.children[index], group.children);
+      if (group.matches(".marks")) editor.sheet.makeRoom(fresh);
+    }
     editor.parts = partsOf(layer);
     for (const attribute of ["data-remarked", "data-exit"]) editor.mark(attribute, []);
     for (const piece of layer.querySelectorAll("[data-preview]")) put(piece, "data-preview", null);

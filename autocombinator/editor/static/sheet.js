@@ -6,6 +6,23 @@ import { HALF, SQUARE, apart, minus, onGrid, plus, times } from "./snapping.js";
 const DRAG = 7;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
+/** The room that is kept between a name and the edge of the sheet. */
+const EDGE = [8, 8];
+
+/** A box is its top left and its bottom right corner. */
+const around = (places) =>
+  [Math.min, Math.max].map((pick) =>
+    [0, 1].map((axis) => pick(...places.map((place) => place[axis]))),
+  );
+const ordered = (low, high) => low.every((value, axis) => value <= high[axis]);
+const holds = (outer, inner) => ordered(outer[0], inner[0]) && ordered(inner[1], outer[1]);
+const meets = (one, other) => ordered(one[0], other[1]) && ordered(other[0], one[1]);
+
+export function boxOf(node) {
+  const { x, y, width, height } = node.getBBox();
+  return [minus([x, y], EDGE), plus([x + width, y + height], EDGE)];
+}
+
 /** `tool()` gives the tool in hand. One without `grab`, or that grabs nothing, lets a drag pan. */
 export function sheet(tool) {
   const [frame, plan, mark] = ["sheet", "plan", "cursor"].map(byId);
@@ -20,9 +37,12 @@ export function sheet(tool) {
   };
   const placeOf = (event) => plus(corner, times(inFrame(event), 1 / scale));
 
+  let shown = [corner, corner];
+
   function show() {
     const [width, height] = times(size(), 1 / scale);
     const box = { x: corner[0], y: corner[1], width, height };
+    shown = [corner, plus(corner, [width, height])];
     put(plan, "viewBox", Object.values(box).join(" "));
     for (const [name, value] of Object.entries(box)) put(byId("grid"), name, value);
   }
@@ -45,11 +65,10 @@ export function sheet(tool) {
   }
 
   /** Show all of these places, but no larger than `most`. */
-  function fit(places, most = 1.2) {
+  function fit(places, most = 1.2, margin = 1.5 * SQUARE) {
     if (!places.length) return;
-    const bound = (pick) => [0, 1].map((axis) => pick(...places.map((place) => place[axis])));
-    const [low, high] = [bound(Math.min), bound(Math.max)];
-    const room = plus(minus(high, low), [1.5 * SQUARE, 1.5 * SQUARE]);
+    const [low, high] = around(places);
+    const room = plus(minus(high, low), [margin, margin]);
     scale = Math.max(0.02, Math.min(most, ...size().map((side, axis) => side / room[axis])));
     centre(times(plus(low, high), 0.5));
   }
@@ -61,6 +80,18 @@ export function sheet(tool) {
 
   const fingers = new Map();
   let press = null;
+
+  let fresh = [];
+  /** Zoom out until the edge cuts none of these, but never under a pointer that is drawing. */
+  function makeRoom(nodes = []) {
+    fresh.push(...nodes);
+    if (press) return;
+    const near = [minus(shown[0], [HALF, HALF]), plus(shown[1], [HALF, HALF])];
+    const boxes = fresh.filter((node) => node.isConnected).map(boxOf);
+    const cut = boxes.filter((box) => meets(near, box) && !holds(shown, box));
+    fresh = [];
+    if (cut.length) fit([...shown, ...cut.flat()], scale, 0);
+  }
 
   frame.addEventListener("pointerdown", (event) => {
     frame.focus({ preventScroll: true });
@@ -99,6 +130,7 @@ export function sheet(tool) {
       tool().click(press.place, press.target);
     }
     press = null;
+    makeRoom();
   });
   frame.addEventListener("pointercancel", (event) => {
     fingers.delete(event.pointerId);
@@ -144,10 +176,16 @@ export function sheet(tool) {
   });
   byId("zoom-in").onclick = () => zoom(1.4);
   byId("zoom-out").onclick = () => zoom(1 / 1.4);
-  new ResizeObserver(show).observe(frame);
+  new ResizeObserver(() => {
+    const whole = boxOf(byId("picture"));
+    const wasInSight = holds(shown, whole);
+    show();
+    if (wasInSight && !holds(shown, whole)) fit(whole, scale, HALF);
+  }).observe(frame);
 
   return {
     fit,
+    makeRoom,
     moveCursor,
     /** So many pixels of the screen, on the plan. */
     reach: (pixels) => pixels / scale,

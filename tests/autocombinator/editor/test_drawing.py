@@ -111,6 +111,7 @@ def test_a_level_crossing_comes_and_goes_with_its_road():
     before = sheet.text
     assert sheet.do("road", (5, 0)).station.routes["S1-East"].positions == {"LC1": "down"}
     assert lengths(sheet)["road1"] == "50"
+    assert sheet.plan.devices["LC1"].is_level_crossing
     assert sheet.erase("device", "LC1").text == before
 
 
@@ -254,14 +255,14 @@ def test_a_signal_changes_its_kind():
 
 def test_one_barrier_closes_a_road_over_two_tracks():
     sheet = Sheet().draw(MAIN, [(0, 1), (8, 1)]).do("road", (5, 0)).do("road", (5, 1))
-    sheet.do("signal", (2, 0)).set("device", "LC1", warning="5s")
+    sheet.do("signal", (2, 0)).set("device", "LC1", warning="8s")
     before = beyond(sheet, "road1.a")
     sheet.set("device", "LC1", approach=[before]).set("element", before, name="near")
     (barrier,) = sheet.station.plan.devices.values()
     assert (barrier.sections, barrier.approach, barrier.warning) == (
         ("road1", "road2"),
         ("near",),
-        5,
+        8,
     )
     # The crossing closes no later because its approach has been divided.
     assert len(sheet.do("break", (4, 0)).station.plan.devices["LC1"].approach) == 2

@@ -87,7 +87,7 @@ async def _read_body(receive: Receive, most: int) -> bytes:
                     raise RefusalError(400, "the body was cut short")
                 body += message.get("body", b"")
                 if len(body) > most:
-                    raise RefusalError(413, f"a body has at most {most} bytes")
+                    raise RefusalError(413, f"that is too large to send: the limit is {most} bytes")
                 if not message.get("more_body"):
                     return bytes(body)
     except TimeoutError:

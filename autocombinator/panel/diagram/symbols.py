@@ -9,11 +9,11 @@ _HEAD = 12
 
 
 def kind(signal: Signal) -> str:
-    return "ground signal" if signal.shunt else "automatic signal" if signal.automatic else "signal"
+    return "shunt signal" if signal.shunt else "automatic signal" if signal.automatic else "signal"
 
 
 def face(signal: Signal) -> str:
-    """A distant is pointed, and a ground signal is small and square."""
+    """A distant is pointed, and a shunt signal is small and square."""
     if signal.distant_for:
         return "M-12 -12H6L15 0L6 12H-12Z"
     if signal.shunt:

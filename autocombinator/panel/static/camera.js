@@ -110,7 +110,9 @@ export function camera(drawing, busiest) {
   byId("zoom-fit").onclick = () => show(null);
   new ResizeObserver(() => show(view)).observe(frame);
 
-  const wide = fitted().scale < READABLE;
+  // A station that is small only because a phone is held the other way is still shown whole.
+  const lengthwise = Math.max(innerWidth, innerHeight) / Math.max(width, height);
+  const wide = lengthwise < READABLE || fitted().scale < READABLE / 2;
   overview.classList.toggle("wanted", wide);
   show(wide ? { ...busiest, scale: OPENING } : null);
 

@@ -37,7 +37,7 @@ export function idleCircuit(route, { devices }) {
   };
 }
 
-/** The wires show what is fed. `aspects` has the words and the look of each lamp.
+/** The wires show what is fed. `aspects` has the words, the look and the shape of each lamp.
  * `sides` has the ends of each track that its hand signal is lit for. */
 export function drawCircuit(
   { selected, branches, signals, hand_signals: hands },
@@ -103,19 +103,19 @@ export function drawCircuit(
     );
     [from, x] = [x + 68, x + 100];
   }
-  for (const [name, fed, state, aspect] of lamps) {
+  for (const [name, fed, state, aspect, face] of lamps) {
     const width = Math.max(78, 10 * name.length + 14, 9 * state.length + 14);
     const middle = x + width / 2;
     shapes.push(
       wire(anyFed, `M${from} ${CONTACTS}H${middle}`),
-      wire(fed, `M${middle} ${CONTACTS}V${MOTORS + 44}`),
+      wire(fed, `M${middle} ${CONTACTS}V${MOTORS + 20}`),
       svg(
         "g",
         { class: "diagram", transform: `translate(${middle} ${MOTORS + 20}) scale(2)` },
         svg(
           "g",
           { "data-aspect": aspect },
-          svg("circle", { class: "lamp", r: 12 }),
+          face ? svg("path", { class: "lamp", d: face }) : svg("circle", { class: "lamp", r: 12 }),
           svg("path", { class: "arm", d: "M-7 0H7" }),
         ),
       ),
@@ -133,6 +133,6 @@ export function drawCircuit(
     { class: "circuit", role: "img", "aria-label": label, viewBox: `0 0 ${x + 6} 184` },
     shapes,
   );
-  drawing.style.minWidth = `${x * 0.55}px`;
+  drawing.style.minWidth = `${x * 0.48}px`;
   return drawing;
 }

@@ -52,6 +52,7 @@ export function desk(panel) {
   byId("dials").replaceChildren(...dials.map(({ node }) => node));
 
   const signals = new Map(panel.station.signals.map((signal) => [signal.name, signal]));
+  const faceOf = (name) => panel.parts.signal.get(name).querySelector(".lamp").getAttribute("d");
   let shown = routes[0]?.name;
   let before = [];
   return (state) => {
@@ -96,7 +97,7 @@ export function desk(panel) {
     const aspects = Object.fromEntries(
       Object.entries(circuit.signals).map(([name, fed]) => [
         name,
-        lamp(signals.get(name), fed, state.signals[name]),
+        [...lamp(signals.get(name), fed, state.signals[name]), faceOf(name)],
       ]),
     );
     const sides = Object.fromEntries(

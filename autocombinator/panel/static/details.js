@@ -1,6 +1,6 @@
 // The card for whatever is chosen: its state in words, what holds it, and all that can be asked of it.
 
-import { action, byId, html, redraw, request } from "./dom.js";
+import { action, byId, html, put, redraw, request } from "./dom.js";
 import { foundCard } from "./finding.js";
 import { describeDevice, describeSection, describeSignal } from "./lights.js";
 import { get } from "./link.js";
@@ -29,7 +29,7 @@ export function details(panel) {
           ` ${journeys(panel.routes.get(name)).join(", ")} `,
           html("b", {}, describeRoute(state.routes[name])),
         ),
-        routeActions(panel, name, state.routes[name]),
+        row(routeActions(panel, name, state.routes[name])),
       ),
       name,
     );
@@ -91,7 +91,7 @@ export function details(panel) {
         .filter((route) => route.moves.some((move) => move.signal === name))
         .map((route) => route.name);
       const signal = station.signals.find((each) => each.name === name);
-      const kind = signal.shunt ? "Ground signal" : signal.automatic ? "Automatic signal" : "Signal";
+      const kind = signal.shunt ? "Shunt signal" : signal.automatic ? "Automatic signal" : "Signal";
       return [
         [view, reasons, routes.map((route) => describeRoute(state.routes[route]))],
         () => [
@@ -221,6 +221,7 @@ export function details(panel) {
   let before = null;
   return (thing, state) => {
     card.hidden = !thing;
+    put(card, "data-kind", thing?.kind);
     if (thing?.kind !== "signal") why.signal = null;
     if (!thing) return;
     const [facts, build] = cards[thing.kind](thing, state);

@@ -51,6 +51,7 @@ export function finding(panel) {
   const kinds = new Map(station.devices.map(({ name, kind }) => [name, kind]));
   const named = (kind) =>
     [...parts[kind].keys()]
+      .sort(new Intl.Collator("en", { numeric: true }).compare)
       .filter((name) => kind !== "element" || !kinds.has(name))
       .map((name) => ({ kind, name, about: kind === "device" ? kinds.get(name) : WORDS[kind] }));
   const all = [

@@ -1,6 +1,9 @@
 // The scenario that is playing: its narration, how it ended, and the buttons that pace it.
 
-import { byId, write } from "./dom.js";
+import { byId, put, write } from "./dom.js";
+
+/** A line with more letters than this is set smaller, to leave room for the diagram. */
+const LONG = 140;
 
 function outcome({ failures, line, lines }) {
   const [first] = failures.map((text) => text.replace(/^.*?:\d+: /, ""));
@@ -22,7 +25,9 @@ export function lesson(panel) {
     byId("narration").hidden = !scenario;
     if (!scenario) return;
     const { narration, title, finished, line, lines } = scenario;
-    write(byId("narration-text"), narration?.text ?? title);
+    const text = narration?.text ?? title;
+    write(byId("narration-text"), text);
+    put(byId("narration-text"), "data-long", text.length > LONG);
     write(byId("outcome"), outcome(scenario));
     write(byId("place"), lines ? `${line}/${lines}` : "");
     write(byId("pause"), simulator.paused ? "Resume" : "Pause");

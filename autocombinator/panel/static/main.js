@@ -65,7 +65,8 @@ async function build() {
   document.title = `${station.name} – Autocombinator`;
   write(byId("name"), station.name);
   byId("legend").replaceChildren(...legend(station).map((entry) => html("li", {}, entry)));
-  requestLine(panel, screen(station, shape));
+  const { showConsole, roomForLesson } = screen(station, shape);
+  requestLine(panel, showConsole);
   finding(panel);
   panel.camera = camera(drawing, busiest(parts));
   painters = [
@@ -76,6 +77,7 @@ async function build() {
     ...[desk, lesson, notices, lines, events, controlTable, health, instructor].map((part) => part(panel)),
     overview(panel, drawing),
     heading,
+    roomForLesson,
   ];
 }
 

@@ -23,10 +23,15 @@ export function story(panel) {
   }
 
   function painter() {
-    const how = panel.station.commutators.length ? "Turn the commutator, or click" : "Click";
+    const inSight = panel.station.commutators.length && byId("dials").offsetParent;
+    const how = inSight ? "Turn the commutator, or click" : "Click";
     if (!panel.station.signals.length) say("hint", "Click a track or a point to see its state.");
     else if (!panel.mayCommand) say("hint", "Click a signal to see what holds it at stop.");
     else say("hint", `${how} a signal and then a lit exit. Then try a route that conflicts with it.`);
+    // These move by themselves, and that news must not drive out a refusal which is being read.
+    const unasked = panel.station.devices.filter(({ rest }) => rest).map(({ name }) => name);
+    const isAnswer = ({ kind, subject, text }) =>
+      kind === "request" && !(unasked.includes(subject) && text.endsWith(" accepted"));
     let seen = null;
     let restarts;
     let line;
@@ -34,7 +39,7 @@ export function story(panel) {
       if (seen !== null && restarts !== simulator?.restarts) seen = 0;
       restarts = simulator?.restarts;
       // Everybody sees the answer to anybody's request, so that a class can follow the signaller.
-      const answer = events.findLast((event) => event.kind === "request");
+      const answer = events.findLast(isAnswer);
       const failure = events.findLast((event) => event.kind === "alarm");
       const news = [answer, failure].filter((event) => seen !== null && event?.number > seen);
       seen = events.at(-1)?.number ?? 0;
@@ -69,7 +74,7 @@ export function notices(panel) {
       !alarm.acknowledged && acknowledge(alarm),
     );
 
-  return ({ alarms, routes, waiting, wait, simulator, track_power: power }) => {
+  return ({ time, alarms, routes, waiting, wait, simulator, track_power: power }) => {
     byId("no-power").hidden = power !== false;
     byId("automatic").hidden = !blocks.some(({ name }) => !routes[name].automatic);
     const fresh = alarms.filter((alarm) => !alarm.acknowledged);
@@ -84,9 +89,11 @@ export function notices(panel) {
     ]);
 
     const unsafe = panel.station.warnings.map((text) => `Unsafe control table: ${text}`);
+    // A lesson may stand still before the first scan, which is what ends the simulator's wait.
     const held =
-      waiting &&
-      `Nothing may be set${wait === null ? "" : ` for ${Math.ceil(wait)} s`}: ${waiting}`;
+      waiting && time > 0
+        ? `Nothing may be set${wait === null ? "" : ` for ${Math.ceil(wait)} s`}: ${waiting}`
+        : null;
     byId("waiting").hidden = !held && !unsafe.length;
     write(byId("waiting"), held ?? unsafe[0] ?? "");
     const wrecked = simulator?.trains.some((train) => train.state === "wrecked");

@@ -21,7 +21,7 @@ export function picking(panel, showDetails) {
 
   const onward = new Map(station.signals.map((signal) => [signal.name, []]));
   for (const route of station.routes) {
-    // A ground signal that a main route runs past is no entrance to that route.
+    // A shunt signal that a main route runs past is no entrance to that route.
     for (const move of route.moves.filter((each) => !each.passed))
       onward.get(move.signal)?.push({ route, move: lastMove(route, move) });
   }
@@ -64,6 +64,9 @@ export function picking(panel, showDetails) {
     }
     panel.preview(thing?.kind === "route" ? thing.name : null);
     showDetails(chosen, panel.state);
+    // The card may have taken room from the diagram.
+    const node = parts[thing?.kind]?.get(thing.name);
+    if (node) panel.camera.reveal(placeOf(node));
   };
 
   function press(node) {
@@ -83,8 +86,7 @@ export function picking(panel, showDetails) {
       panel.choose(null);
     } else {
       panel.choose(thing);
-      if (exits.size)
-        panel.say("hint", `From ${thing.name}: now click a lit exit, or choose from the list. Escape gives up.`);
+      if (exits.size) panel.say("hint", `From ${thing.name}: now choose a lit exit.`);
     }
   }
 
@@ -110,7 +112,7 @@ export function picking(panel, showDetails) {
     if (kind === "end") put(node, "aria-label", `end ${name}`);
     if (kind === "element") {
       const { x, y } = placeOf(node);
-      node.prepend(svg("circle", { class: "halo", cx: x, cy: y, r: 20 }));
+      node.append(svg("circle", { class: "halo", cx: x, cy: y, r: 14 }));
       for (const rail of node.querySelectorAll(".rail")) {
         node.prepend(svg("path", { class: "reach wide", d: rail.getAttribute("d") }));
       }

@@ -30,6 +30,7 @@ export function screen(station, drawing) {
   const tabOf = (id) => tabs.find((tab) => tab.getAttribute("aria-controls") === id);
   const folded = () => main.hasAttribute("data-folded");
   let kind = null;
+  let byHand = false;
 
   function fold(wanted) {
     put(main, "data-folded", wanted);
@@ -60,9 +61,13 @@ export function screen(station, drawing) {
     tab.onclick = () => {
       fold(kind !== "wide" && !folded() && tab.ariaSelected === "true");
       open(tab);
+      byHand = true;
     };
   }
-  byId("large").onclick = () => fold(!folded());
+  byId("large").onclick = () => {
+    fold(!folded());
+    byHand = true;
+  };
   arrange();
 
   // Only the width counts: a phone's keyboard changes the height.
@@ -77,8 +82,21 @@ export function screen(station, drawing) {
   });
 
   /** Bring the line for typed requests into sight. */
-  return function showConsole() {
+  function showConsole() {
     fold(false);
+    byHand = true;
     if (tabOf("desk").ariaSelected === "true") open(tabOf("events-page"));
-  };
+  }
+
+  /** A lesson is watched on the diagram, so the panes give way to it until they are asked for. */
+  let before = null;
+  function roomForLesson({ simulator }) {
+    const now = simulator?.scenario;
+    if (now?.title !== before?.title || now?.line < before?.line) byHand = false;
+    before = now;
+    if (!now || byHand || kind === "wide" || folded()) return;
+    fold(byId("diagram").clientHeight / drawing.size[1] < READABLE || kind === "phone");
+  }
+
+  return { showConsole, roomForLesson };
 }

@@ -25,6 +25,10 @@ function part(line, start, end) {
   return points.length ? points : [line[0], line[0]];
 }
 
+/** Whether a train's name lies over a box. */
+const covers = ({ x, y, reach }, box) =>
+  x + reach > box.x && x - reach < box.x + box.width && y + 9 > box.y && y - 9 < box.y + box.height;
+
 export function trains(station, drawing) {
   const layer = drawing.querySelector(".trains");
   const drawn = new Map();
@@ -32,6 +36,9 @@ export function trains(station, drawing) {
     node,
     box: node.getBBox(),
   }));
+  const marks = [...drawing.querySelectorAll(".name, .post, .device .halo")].map((node) =>
+    node.getBBox(),
+  );
   const leg = ([element, side]) => station.legs[element][side];
   const way = ({ entry, exit }) => [...leg(entry)].reverse().concat(leg(exit));
 
@@ -54,7 +61,7 @@ export function trains(station, drawing) {
     return node;
   }
 
-  function move(node, train, labels) {
+  function move(node, train, labels, paused) {
     const line = train.lies.flatMap((each) => part(way(each), each.start, each.end));
     // The round ends would otherwise reach over a joint that the train has not.
     const trim = Math.min(0.45, 11 / Math.max(1, lengthOf(line)));
@@ -75,7 +82,7 @@ export function trains(station, drawing) {
     const right = upright
       ? [-Math.sign(angle) * (reach + 14), 0]
       : [0, Math.abs(angle) > 90 ? -23 : 23];
-    const places = [...(fits && !upright ? [0] : []), 1, -1, 2].map((times) => ({
+    const places = [...(fits && !upright ? [0] : []), 1, -1, 2, -2].map((times) => ({
       x: x + times * right[0],
       y: y + times * right[1],
       reach,
@@ -83,7 +90,11 @@ export function trains(station, drawing) {
     // Trains that stand together must not cover each other's names.
     const clashes = (one) => (other) =>
       Math.abs(one.x - other.x) < one.reach + other.reach && Math.abs(one.y - other.y) < 18;
-    const place = places.find((each) => !labels.some(clashes(each))) ?? places[0];
+    const free = places.filter((each) => !labels.some(clashes(each)));
+    // That of a moving train would jump about if it dodged what it passes.
+    const moving = train.speed > 0 && !paused;
+    const inTheClear = (each) => moving || !marks.some((box) => covers(each, box));
+    const place = free.find(inTheClear) ?? free[0] ?? places[0];
     put(label, "transform", `translate(${place.x} ${place.y})`);
     write(label.lastChild, train.name);
     put(node, "data-state", train.state);
@@ -100,14 +111,10 @@ export function trains(station, drawing) {
       }
     }
     const labels = [];
-    for (const train of now) move(drawn.get(train.name) ?? create(train.name), train, labels);
+    for (const train of now)
+      move(drawn.get(train.name) ?? create(train.name), train, labels, state.simulator.paused);
     for (const { node, box } of trackNames) {
-      const covered = labels.some(
-        ({ x, y, reach }) =>
-          x + reach > box.x &&
-          x - reach < box.x + box.width &&
-          Math.abs(y - box.y - box.height / 2) < 17,
-      );
+      const covered = labels.some((label) => covers(label, box));
       put(node, "visibility", covered && "hidden");
     }
   };

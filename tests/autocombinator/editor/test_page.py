@@ -11,6 +11,8 @@ from autocombinator.files.station import load_station
 from autocombinator.table.rows import ControlTable
 from tests.autocombinator.editor.browser import User, editing
 from tests.autocombinator.panel import conftest
+from tests.autocombinator.panel.browsing import changes_theme, photograph
+from tests.autocombinator.panel.serving import eventually
 from tests.support import CASES
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
@@ -204,3 +206,57 @@ def test_things_are_moved_and_erased(page):
         user.press("Erase").click((5, 5), (11.5, 3.35))
         assert not user.plan.devices
         assert list(user.press("↶ Undo").plan.devices) == ["LC1"]
+
+
+def cut_names(page):
+    return page.eval_on_selector_all(
+        "#picture text",
+        """all => all.filter(text => {
+            const [box, frame] = [text, plan].map(node => node.getBoundingClientRect());
+            return box.left < frame.left || box.right > frame.right
+                || box.top < frame.top || box.bottom > frame.bottom;
+        }).map(text => text.textContent)""",
+    )
+
+
+def test_no_name_is_cut_by_the_edge_of_the_sheet(page):
+    with editing(page, "edges.yaml") as user:
+        for line in ((-1, 3), (6, 3)), ((8, 4), (8, 0)), ((0, 0), (5, 0)):
+            user.drag(*line)
+            assert not cut_names(page)
+        user.press("Select").click((6, 3)).fill("Name", "WWW Llanfairpwllgwyngyll")
+        assert not cut_names(page)
+        user.press("Signal").click((0.5, 2.8)).fill("Name", "Жмеринка, входной, чётный")
+        assert not cut_names(page)
+        user.press("Select").click((8, 2)).fill("Name", "the long siding behind the goods shed")
+        assert not cut_names(page)
+        photograph(page, "editor-edges")
+        user.press("File", "tab")
+        eventually(lambda: not cut_names(page))
+        assert not cut_names(user.press("Zoom in").press("Fit").page)
+
+
+def test_a_crossing_and_a_line_block_are_drawn_proved_and_run(page):
+    with editing(page, "aston.yaml") as user:
+        user.fill("Name", "Aston").drag((0, 3), (10, 3)).press("Level crossing").click((5, 3))
+        user.press("Signal").click((3, 2.7), (7, 3.3)).press("Select").click((10, 3))
+        user.fill("Next station", "Brook").fill("Its end", "W")
+        expect(page.locator("#message")).to_contain_text("end W must lead to Aston, end East")
+        expect(page.locator("#check-page")).to_contain_text("No errors, no warnings")
+        photograph(page, "editor-block")
+        user.press("Prove")
+        expect(page.locator("#proof-page h2")).to_have_text("Proved safe")
+        with page.expect_popup() as popup:
+            user.press("Run")
+        panel = popup.value
+        expect(panel.locator(".notice.line")).to_contain_text("Brook")
+        panel.locator("#line").fill("set S2-West")
+        panel.locator("#line").press("Enter")
+        expect(panel.locator("[data-device=LC1]")).to_have_attribute("data-lights", "true")
+        expect(panel.locator("[data-signal=S2]")).to_have_attribute("data-aspect", "proceed")
+        photograph(panel, "editor-run")
+
+
+def test_the_theme_is_changed_and_remembered(page):
+    with editing(page, "theme.yaml"):
+        changes_theme(page)

@@ -43,8 +43,26 @@ def type_request(page, line):
     expect(page.locator("#line")).to_have_value("")
 
 
+def open_scenario(page, name, content):
+    page.get_by_role("tab", name="Instructor").click()
+    with page.expect_file_chooser() as chooser:
+        press(page, "Open a file …")
+    chooser.value.set_files({"name": name, "mimeType": "text/yaml", "buffer": content})
+
+
 def shows(page, signal, aspect):
     expect(part(page, "signal", signal)).to_have_attribute("data-aspect", aspect)
+
+
+def changes_theme(page):
+    """To light, which outlasts a reload, and back."""
+    body = page.locator("body")
+    for before, after in (("11, 17, 24", "255, 255, 255"), ("255, 255, 255", "11, 17, 24")):
+        expect(body).to_have_css("background-color", f"rgb({before})")
+        press(page, "Light or dark")
+        expect(body).to_have_css("background-color", f"rgb({after})")
+        page.reload()
+        page.wait_for_selector("html[data-theme]")
 
 
 def photograph(page, name):

@@ -1,4 +1,4 @@
-"""The page in a classroom: many at once, on phones and projectors, with lessons and big layouts."""
+"""The page in a classroom: many at once, with lessons and big layouts."""
 
 import re
 
@@ -6,7 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from autocombinator.files.station import load_station
+from controller.station.names import natural
 from tests.autocombinator.panel.browsing import (
+    open_scenario,
     opened,
     part,
     photograph,
@@ -62,71 +64,12 @@ def test_stop_needs_none_of_the_connections_that_other_requests_use(page, shared
         assert session.loop.call(session.controller.view).result().signals["D1"].closed
 
 
-def lettering(page, selector):
-    """The size on the screen of the smallest of these texts in a drawing, in pixels."""
-    return page.eval_on_selector_all(
-        selector,
-        """all => Math.min(...all.map(text => {
-            const {a, b} = text.getScreenCTM();
-            return Math.hypot(a, b) * parseFloat(getComputedStyle(text).fontSize);
-        }))""",
-    )
-
-
 def in_sight(page, thing):
     frame, box = page.locator("#diagram").bounding_box(), thing.bounding_box()
     return all(
         frame[start] <= box[start] + box[size] / 2 <= frame[start] + frame[size]
         for start, size in (("x", "width"), ("y", "height"))
     )
-
-
-def test_on_a_phone_the_diagram_fills_most_of_the_screen_and_can_be_worked(screen):
-    page = screen(390, 664, has_touch=True, is_mobile=True).new_page()
-    with opened(page):
-        assert page.locator("#diagram").bounding_box()["height"] > 0.6 * 664
-        assert page.locator("#diagram .tracks").bounding_box()["height"] > 0.5 * 664
-        assert lettering(page, "#diagram .name") >= 11
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390
-        part(page, "signal", "D1").locator(".halo").tap(force=True)
-        expect(page.locator(".reasons")).to_contain_text("no route is set")
-        photograph(page, "phone-entrance")
-        press(page, "N", "#details")
-        press(page, "M-N-loop", "#details")
-        shows(page, "D1", "proceed")
-        page.get_by_role("tab", name="Routes").tap()
-        press(page, "N-M-main", "#dials")
-        expect(page.locator("#message")).to_contain_text("N-M-main refused")
-        photograph(page, "phone-routes")
-
-        page.get_by_role("tab", name="Instructor").tap()
-        press(page, "Play")
-        page.get_by_role("tab", name="Instructor").tap()
-        press(page, "Pause", "#story")
-        expect(page.locator("#pause")).to_have_text("Resume")
-        assert page.locator("#diagram").bounding_box()["height"] > 0.45 * 664
-        expect(page.locator("#stop")).to_be_in_viewport(ratio=1)
-        photograph(page, "phone-lesson")
-
-        with page.expect_event("load"):
-            page.set_viewport_size({"width": 664, "height": 390})
-        expect(page.locator("#connection")).to_have_text("● Live")
-        track = page.locator("#diagram .tracks").bounding_box()
-        assert track["width"] > track["height"]
-        photograph(page, "phone-sideways")
-
-
-@pytest.mark.parametrize(
-    ("station", "least"), [("passing-loop", 20), ("junction", 14), ("terminus", 14)]
-)
-def test_on_a_projector_the_whole_station_has_large_names(screen, station, least):
-    page = screen(1024, 768).new_page()
-    with opened(page, station):
-        assert lettering(page, "#diagram .name") >= least
-        expect(page.locator("#diagram .marks")).to_be_in_viewport(ratio=1)
-        if station == "passing-loop":
-            assert lettering(page, ".stud text") >= 12
-        photograph(page, f"projector-{station}")
 
 
 LESSON = """
@@ -143,13 +86,6 @@ steps:
     refused: true
   - wait: 1h
 """
-
-
-def open_scenario(page, name, content):
-    page.get_by_role("tab", name="Instructor").click()
-    with page.expect_file_chooser() as chooser:
-        press(page, "Open a file …")
-    chooser.value.set_files({"name": name, "mimeType": "text/yaml", "buffer": content})
 
 
 def test_a_teachers_lesson_is_opened_paused_stepped_and_taken_over(page):
@@ -240,6 +176,11 @@ def test_gretz_is_worked_by_name_and_its_overview_shows_what_happens(page):
         )
         route = max(station.routes.values(), key=across)
         entrance, exit_ = route.moves[0].signal, route.moves[0].exit
+        page.locator("#find").fill("S")
+        listed = page.locator("#details .plain").all_inner_texts()
+        assert listed == sorted(station.plan.signals, key=natural)[: len(listed)] != []
+        page.locator("#find").clear()
+        page.locator("#find").blur()
         page.keyboard.press("f")
         page.keyboard.type(entrance.lower())
         page.keyboard.press("Enter")

@@ -70,7 +70,7 @@ def test_a_crossing_worked_by_clicks(page):
 def test_a_refusal_shows_its_reason_and_stop_closes_the_signal(page):
     with opened(page):
         click(page, "signal", "D1")
-        expect(page.locator("#message")).to_contain_text("Escape gives up")
+        expect(page.locator("#message")).to_contain_text("now choose a lit exit")
         page.keyboard.press("Escape")
         expect(page.locator("#message")).to_be_empty()
         click(page, "signal", "D1")

@@ -34,9 +34,12 @@ def test_the_branch_terminus_lesson_is_stepped_through(page):
     with opened(page, "branch-terminus", speed=0.1) as session:
         # H's route runs past G1, but does not begin there.
         click(page, "signal", "G1")
-        expect(page.locator("#details h2")).to_contain_text("Ground signal G1")
+        expect(page.locator("#details h2")).to_contain_text("Shunt signal G1")
         press(page, "Q", "#details")
         shows(page, "G1", "shunt")
+        square = part(page, "signal", "G1").locator(".lamp").get_attribute("d")
+        expect(page.locator(".circuit .lamp")).to_have_attribute("d", square)
+        photograph(page, "shunt-circuit")
 
         page.get_by_role("tab", name="Instructor").click()
         press(page, "Play")
@@ -63,6 +66,31 @@ def test_the_branch_terminus_lesson_is_stepped_through(page):
         expect(page.locator("#take-over")).to_have_text("Try it yourself")
         expect(page.locator("#outcome")).to_be_empty()
         expect(page.locator(".train")).to_have_count(0)
+
+
+def test_a_barrier_that_moves_by_itself_leaves_a_refusal_to_be_read(page):
+    with opened(page, "branch-terminus") as session:
+        session.loop.call(lambda: session.bench.request("block signal H")).result()
+        session.loop.call(lambda: session.bench.request("set H-Q")).result()
+        expect(page.locator("#message .rule")).to_have_text("Rule 10")
+        session.loop.call(lambda: session.bench.instruct("send from Branch")).result()
+        expect(page.locator("#events")).to_contain_text("barrier to down accepted")
+        expect(page.locator("#message")).to_contain_text("H-Q refused")
+
+
+def test_a_standing_trains_name_keeps_clear_of_other_names(page):
+    with opened(page, "branch-terminus"):
+        type_request(page, "place Shunter on headshunt facing G2 length 20m")
+        type_request(page, "place Railcar on platform facing P length 40m")
+        expect(page.locator(".train")).to_have_count(2)
+        assert not page.evaluate(
+            """() => {
+                const boxes = (selector) => [...diagram.querySelectorAll(selector)]
+                    .map((node) => node.getBoundingClientRect());
+                return boxes(".train rect").some((a) => boxes(".name, .lie").some((b) =>
+                    a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom));
+            }"""
+        )
 
 
 def test_an_engine_is_called_on_coupled_and_uncoupled(page):

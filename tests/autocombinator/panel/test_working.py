@@ -73,13 +73,16 @@ def test_a_barrier_that_moves_by_itself_leaves_a_refusal_to_be_read(page):
         session.loop.call(lambda: session.bench.request("block signal H")).result()
         session.loop.call(lambda: session.bench.request("set H-Q")).result()
         expect(page.locator("#message .rule")).to_have_text("Rule 10")
+        page.wait_for_timeout(400)  # Sooner than this, the page takes any answer for an echo.
         session.loop.call(lambda: session.bench.instruct("send from Branch")).result()
         expect(page.locator("#events")).to_contain_text("barrier to down accepted")
         expect(page.locator("#message")).to_contain_text("H-Q refused")
 
 
 def test_a_standing_trains_name_keeps_clear_of_other_names(page):
+    page.set_viewport_size({"width": 1024, "height": 768})
     with opened(page, "branch-terminus"):
+        page.get_by_role("tab", name="Events").click()
         type_request(page, "place Shunter on headshunt facing G2 length 20m")
         type_request(page, "place Railcar on platform facing P length 40m")
         expect(page.locator(".train")).to_have_count(2)

@@ -1,7 +1,8 @@
 """A chain of passing loops, each worked by a controller process on an emulated Modbus box.
 
-The railway lives in this process, so that it runs on while a controller is dead. The signallers
-work through the HTTP API, and look out of the window before they give their word.
+It is a model railway in H0 scale, which runs in real time. It lives in this process, so that it
+runs on while a controller is dead. The signallers work through the HTTP API, and look out of the
+window before they give their word.
 """
 
 import secrets
@@ -24,25 +25,26 @@ from simulators.boxes.broker import LocalBroker
 from simulators.emulator import Emulator
 from simulators.railway.state import Happening
 
-_STOCK = "length 60 speed 200m/s brake 500"
+_STOCK = "length 70cm speed 25cm/s brake 0.2"
+"""An engine and two coaches, at a scale 80 km/h."""
 _OTHER = {"W": "E", "E": "W"}
 _PLATFORM = {"E": "up", "W": "down"}
 """By the end for which a train is bound. With one platform each way, the chain cannot jam."""
-_STUCK = 2.0
+_STUCK = 5.0
 """Seconds after which a signaller sees that something will not put itself right."""
 
 STATION = """
 format: 1
 working: parallel
-tracks: {W: {length: 100}, up: {length: 100}, down: {length: 100}, E: {length: 100}}
-points: {1: {length: 30}, 2: {length: 30}}
+tracks: {W: {length: 1}, up: {length: 1.2}, down: {length: 1.2}, E: {length: 1}}
+points: {1: {length: 0.2}, 2: {length: 0.2}}
 links: [[W.b, 1.toe], [1.normal, up.a], [1.reverse, down.a], [2.normal, up.b], [2.reverse, down.b],
         [2.toe, E.a]]
 ends: {W: {at: W.a}, E: {at: E.b}}
 signals: {HW: {at: W.b}, HE: {at: E.a}, XE: {at: up.b}, XW: {at: down.a}}
 routes: {in-W: {from: HW, to: XE}, out-E: {from: XE, to: E},
          in-E: {from: HE, to: XW}, out-W: {from: XW, to: W}}
-timers: {release: 1s, throw: 2s, clear: 100ms}
+timers: {release: 5s}
 """
 
 
@@ -96,6 +98,13 @@ class Loop:
     def send(self, train: str, end: str) -> bool:
         with self.server.lock:
             return self.emulator.instruct(f"send {train} from {end} {_STOCK}").accepted
+
+    def place(self, train: str) -> None:
+        line = f"place {train} on {_PLATFORM[train[0]]} facing X{train[0]} {_STOCK}"
+        with self.server.lock:
+            answer = self.emulator.instruct(line)
+        if not answer.accepted:
+            raise RuntimeError(answer.text)
 
     def work(self) -> None:
         state = self.controller.state()
@@ -154,19 +163,30 @@ class Chain:
         self.counts: Counter[str] = Counter()
         self.accidents: set[str] = set()
         self.running: set[str] = set()
+        self.moved_on: set[str] = set()
+        """The trains that have left a station."""
         self._between: dict[str, Loop] = {}
         """Each train between two plans, with the station that it is nearing."""
         self.loops = [Loop(self, number, size, folder) for number in range(size)]
 
+    def place_trains(self) -> None:
+        """One at each station, bound east and west by turns."""
+        for loop in self.loops:
+            train = f"{'EW'[loop.number % 2]}{self.counts['sent']}"
+            self.counts["sent"] += 1
+            self.running.add(train)
+            loop.place(train)
+
     def note(self, loop: Loop, happening: Happening) -> None:
         train = happening.subject
+        if " leaves at " in happening.text:
+            self.moved_on.add(train)
         if happening.kind == "accident":
             self.accidents.add(f"S{loop.number}: {happening.text}")
         elif " leaves at " in happening.text and train[0] in loop.beside:
             self._between[train] = self.loops[loop.beside[train[0]]]
         elif " leaves at " in happening.text:
             self.running.remove(train)
-            self.counts["through"] += 1
 
     def on_line(self, loop: Loop, end: str) -> set[str]:
         far = self.loops[loop.beside[end]]
@@ -177,7 +197,9 @@ class Chain:
             ends = (*first.railway.trains_in("E"), *second.railway.trains_in("W"))
             return between | {train.name for train in ends}
 
-    def work(self, most_trains: int) -> None:
+    def work(self, new_trains: bool) -> None:
+        """With `new_trains`, one comes in for each that has run out of the chain."""
+        most_trains = len(self.loops) // 2 if new_trains else 0
         for train, loop in list(self._between.items()):
             if loop.send(train, _OTHER[train[0]]):
                 del self._between[train]

@@ -108,10 +108,12 @@ def open_session(
     allow_unsafe: bool = False,
     period: float | None = None,
     broker: Broker | None = None,
+    alone: bool = False,
 ) -> Iterator[Session]:
     """With no rig, on the simulator. With a rig and no journal, on the rig's own journal.
 
-    `period` is the length of a simulated scan, if not the usual one.
+    `period` is the length of a simulated scan, if not the usual one. On the simulator, `alone`
+    has the neighbouring stations simulated too.
     """
     if station.omissions and not allow_unsafe:
         advice = "Mend the table, or give --allow-unsafe to run it as it is"
@@ -119,7 +121,7 @@ def open_session(
     with ExitStack() as stack:
         if rig:
             stack.enter_context(rig_lock.hold(rig.endpoints))
-        neighbours = stack.enter_context(join_neighbours(station, broker))
+        neighbours = None if alone else stack.enter_context(join_neighbours(station, broker))
         recorder = None
         if rig or journal:
             recorder = stack.enter_context(open_journal(journal, station, rig))

@@ -16,6 +16,7 @@ from controller.station.model import Route, Station
 from hal.channels import Channel
 from hal.drives import Drives
 from simulators.instructor import Instructor
+from simulators.next_station import simulated_neighbours
 from simulators.railway.railway import Railway
 from simulators.railway.state import RailwayView
 from simulators.transcript import Line
@@ -41,7 +42,8 @@ class _Kept:
 class Bench:
     """Nothing happens but in `step`. Use it from one thread; `controller.submit` from any.
 
-    `inputs`, `outputs`, `drives` and `warned` are those of `Railway`.
+    `inputs`, `outputs`, `drives` and `warned` are those of `Railway`. With no `neighbours`, those
+    beyond its block ends are simulated too.
     """
 
     def __init__(
@@ -63,8 +65,8 @@ class Bench:
             raise ValueError("the period of a scan must be more than zero")
         self.station = station
         self.scans = 0
-        self._neighbours = neighbours
         self._jumped = 0.0
+        self._neighbours = neighbours or simulated_neighbours(station, lambda: self.now)
         drives = drives or Drives.usual({s.name: s.aspects for s in station.plan.signals.values()})
         self._drives, self._program = drives, program or build_program(station)
         self.railway = Railway(

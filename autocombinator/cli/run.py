@@ -117,7 +117,9 @@ def _play(
     layout = load_station(station)
     scenario = load_scenario(name, layout)
     # Nothing real is driven, and a counter-example is often that of an unsafe table.
-    with open_session(layout, None, journal, allow_unsafe=True, period=scenario.period) as session:
+    with open_session(
+        layout, None, journal, allow_unsafe=True, period=scenario.period, alone=True
+    ) as session:
         session.pace.speed = speed
         session.play(scenario)
         status = run_in_foreground(session, address, browse=browse)

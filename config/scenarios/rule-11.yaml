@@ -9,16 +9,15 @@ steps:
   - expect: output main.hand is off
     during: 20s
 
-  - say: Another train is coming the other way. The way out is not clear, so the hand signal is refused.
+  - say: Another train is coming the other way. The way out is not clear, so no hand signal is given.
   - do: send Westbound from N
   - wait: 1s
-  - request: set cross-a-leave
-    refused: east is occupied
+  - request: queue cross-a-leave
+  - wait: 1min
+  - expect: [train Eastbound is standing on main, train Westbound is at D2]
 
   - say: The second train is let into the loop. Now both ways out are clear, and are locked for them.
   - request: set cross-a-from-N
-  - until: route cross-a-from-N is free
-  - request: set cross-a-leave
   - until: output main.hand is on
   - expect: [section east is locked, section west is locked]
   - until: no trains

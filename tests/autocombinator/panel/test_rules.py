@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -9,8 +10,10 @@ from autocombinator.files import bundled
 from autocombinator.files.scenario import load_scenario
 from autocombinator.files.station import load_station
 from autocombinator.panel.rules import RULES
+from controller.logic import bits
 from controller.logic.build import build_program
-from controller.program.expr import Term, parts
+from controller.logic.moves import moves_of
+from controller.program.expr import Term, any_of, no, parts, substituted
 from simulators.bench import Bench
 from simulators.scenario.player import play
 from tests.simulators.monitor import Monitor
@@ -33,18 +36,49 @@ NEEDS = {
     3: "point-proved",
     4: "always-watched",
     5: "point-section-clear",
-    6: "train-is-fresh",
     7: "approach-clear",
     8: "train-is-ahead",
-    9: "point-called",
     10: "section-unblocked",
-    11: "rest-all-clear",
     12: "no-train-ahead",
     13: "section-clear-in-memory",
     14: "stands-still",
     15: "auto-on",
     16: "road-warned",
     17: "train-accounted-for",
+}
+
+
+def with_bits(program, instead):
+    return program.rewritten(lambda expr: substituted(expr, instead))
+
+
+def silence_is_clear(program, station):
+    instead = {}
+    for section in station.plan.detected_sections:
+        read, clear = bits.track_read(section), bits.track_clear(section)
+        instead |= {read: True, clear: any_of(clear, no(read))}
+    return with_bits(program, instead)
+
+
+def forgets_its_locks(program, station):
+    return replace(program, retained=())
+
+
+def hand_signals_unchecked(program, station):
+    moves = (each for moves in moves_of(station).values() for each in moves)
+    return with_bits(program, {bits.way_fit(*m.key): True for m in moves if not m.move.signal})
+
+
+def needs_no_acceptance(program, station):
+    return program.without("line-clear").without("still-accepted")
+
+
+# No one term holds these rules up. For each, the logic without the rule, and what then happens.
+HAZARDS = {
+    6: (silence_is_clear, "Accident: train Local collides with train Wagons"),
+    9: (forgets_its_locks, "Accident: train Local .*point 1"),
+    11: (hand_signals_unchecked, "Accident: train .*bound collides with train .*bound"),
+    18: (needs_no_acceptance, "expected 'signal X1 is stop'"),
 }
 
 
@@ -71,7 +105,7 @@ def test_the_rules_are_those_of_the_manual():
 def test_the_manual_names_every_scenario_that_is_bundled_for_a_rule():
     bundled_for_rules = {name for name in bundled.names("scenarios") if name.startswith("rule-")}
     assert bundled_for_rules <= {name for _, name in PLAYED.values()}
-    assert PLAYED.keys() == NEEDS.keys()
+    assert PLAYED.keys() == NEEDS.keys() | HAZARDS.keys() == RULES.keys()
 
 
 @pytest.mark.slow
@@ -84,6 +118,11 @@ def test_a_rules_scenario_plays_and_goes_wrong_without_the_rule(number):
         Monitor(bench)
     assert play(scenario, bench) == []
 
+    if number in HAZARDS:
+        broken, hazard = HAZARDS[number]
+        failures = play(scenario, Bench(station, program=broken(program, station)))
+        assert failures and re.search(hazard, failures[0])
+        return
     assert rules_of(program, NEEDS[number]) == {number}
     failures = play(scenario, Bench(station, program=program.without(NEEDS[number])))
     # A refusal that is merely worded differently would show nothing.

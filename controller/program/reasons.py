@@ -8,13 +8,14 @@ from controller.program.statements import Equation
 
 
 class Reason(str):
-    """Words that know the number of the safety rule behind them."""
+    """Words that know the number of the safety rule behind them, and the term that failed."""
 
     rule: int | None
+    term: Term | None
 
-    def __new__(cls, words: str, rule: int | None = None) -> "Reason":
+    def __new__(cls, words: str, rule: int | None = None, term: Term | None = None) -> "Reason":
         reason = super().__new__(cls, words)
-        reason.rule = rule
+        reason.rule, reason.term = rule, term
         return reason
 
 
@@ -72,10 +73,10 @@ class Reasons:
         elif isinstance(expr, Term):
             if expr.unless and self._holds(expr.unless[0]):
                 when, says, rule = expr.unless
-                yield Reason(self._reworded.get(no(when), says), rule)
+                yield Reason(self._reworded.get(no(when), says), rule, expr)
             elif expr.blame:
-                yield Reason(f"{expr.says} {', '.join(self.owners(expr.blame))}", expr.rule)
+                yield Reason(f"{expr.says} {', '.join(self.owners(expr.blame))}", expr.rule, expr)
             elif expr.says:
-                yield Reason(self._reworded.get(expr.operand, expr.says), expr.rule)
+                yield Reason(self._reworded.get(expr.operand, expr.says), expr.rule, expr)
             else:
                 yield from self._failing(expr.operand)

@@ -18,6 +18,7 @@ from controller.program.reasons import Reasons
 from controller.program.statements import Program
 from controller.runtime.block.ends import REQUESTS, BlockEnds
 from controller.runtime.block.neighbours import Neighbours
+from controller.runtime.desk.advice import Advice
 from controller.runtime.desk.alarms import acknowledge
 from controller.runtime.desk.block_requests import work_block
 from controller.runtime.desk.inbox import SET_THINGS_GOING, Inbox, Letter
@@ -83,9 +84,14 @@ class Controller:
         self._standing = StandingOrders(station, self.logic, reasons, self._log)
         self._cache = StateCache(station, self._reader)
         self._chains = Chains(self.logic, self._reader)
-        self._desk = Desk(station, self.logic, reasons, self._reader, self._standing, self._chains)
-        self._rig = RigRequests(self.field, self.logic, reasons, self._log)
         self._block = BlockEnds(station, self.logic, reasons, self._log, neighbours)
+        self._advice = Advice(
+            station, self.logic, reasons, self._reader, self._block, lambda: self._log.now
+        )
+        self._desk = Desk(
+            station, self.logic, reasons, self._reader, self._standing, self._chains, self._advice
+        )
+        self._rig = RigRequests(self.field, self.logic, reasons, self._log)
         self._event_words.unheard = self._block.unheard
         self._has_block = bool(station.plan.neighbours)
 
@@ -252,7 +258,7 @@ class Controller:
             job = acknowledge(letter.request.words, self._log, self.station.supervision)
             self._resume(job, letter)
         elif letter.request.verb in REQUESTS:
-            self._resume(work_block(letter.request, self._block), letter)
+            self._resume(work_block(letter.request, self._block, self._advice), letter)
         elif letter.request.verb == "clear":
             self._resume(self._rig.clear(letter.request.words, self._desk.job), letter)
         else:
@@ -281,14 +287,15 @@ class Controller:
         log = self._log
         if self._recorder:
             if trouble := self._recorder.trouble:
-                log.alarm("journal", "journal", f"the journal cannot be written: {trouble}")
+                text = f"the journal cannot be written: {trouble}"
+                log.alarm("journal", "journal", f"{text}; no route can be set until that is mended")
             else:
                 log.all_well("journal", "journal", "the journal is being written again")
         if disagreement and not self._disagrees:
             self._disagrees = True
             self._standing.forget_all()
             text = f"the combinator disagrees with the logic, so all is stopped: {disagreement}"
-            log.alarm("combinator", "combinator", text)
+            log.alarm("combinator", "combinator", f"{text}; to go on, type ack")
         elif disagreement and log.is_acknowledged("combinator", "combinator"):
             self._disagrees = False
             self.field.reset()

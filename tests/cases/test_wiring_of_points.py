@@ -189,7 +189,8 @@ def test_a_hand_point_is_used_where_it_lies(tmp_path, drives):
     assert rig.until(lambda: 2 not in rig.on) < 0.1
     rig.close("H-Platform")
     assert rig.open("H-Siding") == "proceed"
-    assert rig.alarms == ["H-Platform stopped: point 1 is not proved normal"]
+    (alarm,) = rig.alarms
+    assert alarm.startswith("H-Platform stopped: point 1 is not proved normal;")
 
 
 def test_a_hand_point_with_one_contact_is_believed_once_it_has_lain_still(tmp_path):

@@ -73,7 +73,7 @@ def call_on_against_an_arriving_train(program=None, speed="12m/s"):
 
 def test_a_call_on_waits_until_the_train_before_must_have_stopped():
     bench, answer = call_on_against_an_arriving_train()
-    assert answer.text == "B-P queued: a train may still be running on q"
+    assert answer.text.startswith("B-P queued: a train may still be running on q; it must have")
     assert bench.run_until(lambda: aspect(bench, "B") == "call-on")
     assert bench.railway.trains["T"].speed == 0
     # The engine stops on the points, and so the two leave as a train that is too long does.
@@ -437,7 +437,9 @@ def test_a_train_that_cannot_stop_cuts_the_power():
     bench = start(case("signal-passed-at-stop"), "send T from Main", "set H-Platform")
     assert bench.run_until(lambda: bench.railway.trains["T"].head > 560)
     do(bench, "cancel H-Platform", 10)
-    assert alarms(bench) == ["a train has passed signal H at stop"]
+    assert alarms(bench) == [
+        "a train has passed signal H at stop; look, and then type ack signal H"
+    ]
     assert not bench.railway.lineside.is_on(Channel("", "power"))
 
 

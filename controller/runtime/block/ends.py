@@ -1,5 +1,6 @@
 """The block ends in a scan: what the logic hears and says, and what the signaller is told."""
 
+import shlex
 from collections.abc import Mapping
 
 from controller.logic import bits
@@ -35,6 +36,14 @@ _WORDS = {
     states.ACCEPTED: "a train is accepted from {}",
     states.COMING: "a train is on its way from {}",
     states.FINISHED: "nothing more is coming from {}",
+}
+_NEXT = {
+    states.UNKNOWN: "once you both know that no train is on the line, type reset {end}",
+    states.OFFERED: "wait for {other} to accept it, or type withdraw {end}",
+    states.CLEAR: "set a route for it, or type withdraw {end}",
+    states.SENT: "the line is free when all of that train has reached {other}",
+    states.ACCEPTED: "only {other} can take its offer back",
+    states.COMING: "if all of it is in already, type arrived {end}",
 }
 _ROWS = {row.guard: row for row in states.BLOCK.rows}
 
@@ -88,6 +97,12 @@ class BlockEnds:
             return self._title(end)
         return next(iter(self._reasons.against(REQUESTS[verb](end))), None)
 
+    def next_step(self, end: str) -> str:
+        """What would move the line on, as a clause to follow a reason."""
+        step = "to take it, type accept {end}" if self._is_offered(end) else None
+        step = step or _NEXT.get(self.state(end))
+        return f"; {step}".format(end=shlex.quote(end), other=self._others[end]) if step else ""
+
     def has_done(self, verb: str, end: str) -> bool:
         return self.state(end) == _ROWS[verb].target
 
@@ -103,11 +118,13 @@ class BlockEnds:
             for end, other in self._others.items()
         }
 
+    def _is_offered(self, end: str) -> bool:
+        return self.state(end) == states.NORMAL and self._logic[bits.hears(end, states.OFFERED)]
+
     def _text(self, end: str) -> str:
-        state, heard = self.state(end), self._heard[end]
-        if heard and (state, heard.state) == (states.NORMAL, states.OFFERED):
+        if self._is_offered(end):
             return f"{self._others[end]} offers a train"
-        return _WORDS[state].format(self._others[end])
+        return _WORDS[self.state(end)].format(self._others[end])
 
     def _title(self, end: str) -> str:
         return f"line {end}: {self._text(end)}"
@@ -121,13 +138,15 @@ class BlockEnds:
         if state == states.UNKNOWN != before:
             asked = self._logic[bits.hears(end, states.RESET)]
             cause = "has reset the line" if asked else "does not agree on the state of the line"
-            advice = f"when you both know that it is empty, type reset {end}"
+            advice = f"when you both know that it is empty, type reset {shlex.quote(end)}"
             self._log.alarm("block", end, f"{other} {cause}; {advice}")
             return
         if state == states.NORMAL:
             self._log.all_well("block", end, f"the line to {other} is in use again")
         if state == states.NORMAL and before == states.OFFERED:
             title += ", and yours has given way to it"
+        if state == states.UNKNOWN or self._is_offered(end):
+            title += self.next_step(end)
         self._log.note("notice", end, title)
 
     def _watch(self, neighbours: Neighbours) -> None:

@@ -12,6 +12,7 @@ from controller.logic import bits, life_cycles
 from controller.program.engine import Interlocking
 from controller.program.expr import Bit, Expr, evaluate
 from controller.program.reasons import Reason, Reasons, rule_of
+from controller.runtime.desk.advice import Advice
 from controller.runtime.desk.standing_orders import StandingOrders
 from controller.runtime.desk.through_routes import Chains, itinerary
 from controller.runtime.desk.verdicts import verdict_on
@@ -39,10 +40,11 @@ class Desk:
         reader: StateReader,
         standing: StandingOrders,
         chains: Chains,
+        advice: Advice,
     ) -> None:
         self._station, self._logic, self._reasons = station, logic, reasons
         self._reader, self._standing, self._chains = reader, standing, chains
-        self._conflicts = conflicts(station)
+        self._advice, self._conflicts = advice, conflicts(station)
         self._verdict = cache(lambda ask: verdict_on(ask, station, logic.program))
 
     def job(self, request: Request) -> Job:
@@ -81,6 +83,10 @@ class Desk:
         yield ask
         return evaluate(verdict.accepted, lambda b: noted[b] if b in noted else self._logic[b])
 
+    def _because(self, accepted: bool, text: str, reason: str, more: str = "") -> Answer:
+        text = f"{text}{reason}{more}{self._advice.on(reason)}"
+        return Answer(accepted, text, rule=rule_of(reason))
+
     def _holds(self, expr: Expr) -> bool:
         return evaluate(expr, self._logic.__getitem__)
 
@@ -93,9 +99,7 @@ class Desk:
                 self._standing.was_set(name)
                 return Answer(True, f"{name} accepted")
             if reason := self._refusal(name):
-                refusal = Answer(
-                    False, f"{name} refused: {reason}{self._hint(name)}", rule=rule_of(reason)
-                )
+                refusal = self._because(False, f"{name} refused: ", reason, self._hint(name))
                 route, signals = self._station.routes[name], self._station.plan.signals
                 is_shunt = any(signals[each].shunt for each in route.signals[:1])
                 return (self._wait_for_standstill("set", name) if is_shunt else None) or refusal
@@ -110,12 +114,13 @@ class Desk:
             if self._holds(self._verdict(ask).already):
                 return Answer(True, f"{name} is already {self._reader.route_state(name)}")
             if self._holds(self._verdict(ask).futile):
-                return Answer(False, f"call-on {name} refused: it still holds its locks", rule=1)
+                text = f"call-on {name} refused: it still holds its locks"
+                return Answer(False, text + self._advice.on_route(name), rule=1)
             self._standing.was_set(name)
             if (yield from self._ask(ask)):
                 return Answer(True, f"call-on {name} accepted")
             if reason := self._refusal(name):
-                refusal = Answer(False, f"call-on {name} refused: {reason}", rule=rule_of(reason))
+                refusal = self._because(False, f"call-on {name} refused: ", reason)
                 return self._wait_for_standstill("call-on", name) or refusal
 
     def _wait_for_standstill(self, verb: str, name: str) -> Answer | None:
@@ -127,13 +132,14 @@ class Desk:
         if not reasons or not set(reasons) <= set(self._reasons.against(still)):
             return None
         self._standing.wait_for(Request(verb, (name,)), [still])
-        return Answer(True, f"{name} queued: {reasons[0]}", rule=rule_of(reasons[0]))
+        return self._because(True, f"{name} queued: ", reasons[0])
 
     def _hint(self, name: str) -> str:
         first = self._station.routes[name].journey[:1]
         tails = (bits.under_tail(move.steps[0].section) for move in first if move.under_tail)
         overhangs = any(self._logic[bit] for bit in tails)
-        return f"; if that is its own train, type call-on {name}" if overhangs else ""
+        call_on = bits.as_typed(bits.ask_call_on(name))
+        return f"; if that is its own train, type {call_on}" if overhangs else ""
 
     def _is_in_hand(self, name: str) -> bool:
         return self._holds(self._verdict(bits.ask_set(name)).already)
@@ -164,7 +170,7 @@ class Desk:
                 )
         for name in chain:
             if reason := self._obstacle(name, end):
-                return Answer(False, f"{title} refused: for {name}, {reason}", rule=rule_of(reason))
+                return self._because(False, f"{title} refused: for {name}, ", reason)
 
         # The field can change from one scan to the next, so the check above is no promise.
         wanted = [name for name in reversed(chain) if not self._is_in_hand(name)]
@@ -175,9 +181,8 @@ class Desk:
                 self._chains.end()
                 return Answer(False, f"{title} refused: {answer.text}", rule=answer.rule)
         if not self._chains.end():
-            return Answer(
-                False, f"{title} refused: a condition was lost while it was being set", rule=4
-            )
+            text = f"{title} refused: a condition was lost while it was being set; try again"
+            return Answer(False, text, rule=4)
         return Answer(True, f"{title} accepted: {', '.join(chain)}")
 
     def _obstacle(self, name: str, end: str) -> str | None:
@@ -196,7 +201,9 @@ class Desk:
             inside = [reason for each in judgements for reason in self._reasons.against(each)]
             stays = f", but it stays locked while {inside[0]}" if inside else ""
             if self._station.is_automatic(self._station.routes[name]):
-                stays += f"; it will not set itself until you type auto {name}"
+                auto = bits.as_typed(bits.ask_auto(name))
+                stays += f"; it will not set itself until you type {auto}"
+            stays += self._advice.on_route(name) if inside else ""
             return Answer(True, f"{name} cancelled{stays}", rule=7 if inside else None)
         if was_standing:
             return Answer(True, f"{name} will not be set again")
@@ -209,14 +216,15 @@ class Desk:
             self._reader.route_state(name),
             Reason("a train has entered it; the train or release frees it", 7),
         )
-        return Answer(False, f"cancel {name} refused: {reason}", rule=rule_of(reason))
+        return self._because(False, f"cancel {name} refused: ", reason, self._advice.on_route(name))
 
     def _release(self, name: str) -> Job:
         if self._holds(self._verdict(bits.ask_release(name)).futile):
             return Answer(False, f"release {name} refused: it holds nothing")
         self._standing.forget(name)
         if not (yield from self._ask(bits.ask_release(name))):
-            return Answer(False, f"release {name} refused: a train has just entered it", rule=8)
+            text = f"release {name} refused: a train has just entered it"
+            return Answer(False, text + self._advice.on_route(name), rule=8)
         if not self._reader.move_states(name):
             return Answer(True, f"{name} released")
         seconds = self._station.timers.release
@@ -238,7 +246,7 @@ class Desk:
         against = self._reasons.against(judgements[0])
         if not against:
             return Answer(True, f"{name} queued")
-        return Answer(True, f"{name} queued: {against[0]}", rule=rule_of(against[0]))
+        return self._because(True, f"{name} queued: ", against[0])
 
     def _auto(self, name: str, on: bool) -> Job:
         if self._station.is_automatic(self._station.routes[name]):
@@ -267,9 +275,7 @@ class Desk:
                 return Answer(True, f"{title} to {position} accepted")
             if not self._reasons.allows(accepted):
                 reason = next(iter(self._reasons.against(accepted)), "it cannot move now")
-                return Answer(
-                    False, f"{title} to {position} refused: {reason}", rule=rule_of(reason)
-                )
+                return self._because(False, f"{title} to {position} refused: ", reason)
 
     def _block(self, block: bool, name: str, kinds: list[str]) -> Job:
         if not block:
@@ -294,7 +300,7 @@ class Desk:
             return Answer(True, done)
         reason = next(iter(self._reasons.against(bits.clear_accepted(left[0]))), "try again")
         others = f"; {done}" if len(left) < len(set(sections)) else ""
-        return Answer(False, f"clear {left[0]} refused: {reason}{others}", rule=rule_of(reason))
+        return self._because(False, f"clear {left[0]} refused: ", reason, others)
 
     def _stop(self) -> Job:
         self._standing.forget_all()

@@ -15,12 +15,15 @@ from controller.station.model import Station
 from controller.station.names import listed
 from hal.drives import Drives
 
-_UNKNOWN = "section {} is unknown until it is reset: if you see that it is empty, clear it"
+
+def _unknown(name: str) -> str:
+    text = f"section {name} is unknown until it is reset: if you see that it is empty, clear it"
+    return f"{text}; type {bits.as_typed(bits.ask_clear(name))}"
 
 
 def truer_reasons(station: Station, drives: Drives, counted: Sequence[str]) -> dict[Expr, str]:
     """To the logic, a hand-worked point is out of reach, and a lost count cannot be read."""
-    reasons: dict[Expr, str] = {bits.track_read(name): _UNKNOWN.format(name) for name in counted}
+    reasons: dict[Expr, str] = {bits.track_read(name): _unknown(name) for name in counted}
     for name in drives.by_hand(station.plan.devices):
         title = station.plan.devices[name].title
         reasons[bits.reachable(name)] = f"{title} is worked by hand: throw it first"
@@ -71,7 +74,7 @@ class RigRequests:
                 self._unknown.discard(name)
             elif name not in self._unknown and self._field.reads_detectors(name):
                 self._unknown.add(name)
-                self._log.note("section", name, _UNKNOWN.format(name))
+                self._log.note("section", name, _unknown(name))
 
     def _refusal(self, section: str) -> str:
         if routes := self._reasons.owners(bits.section_locked(section)):

@@ -16,6 +16,10 @@ Changes = Mapping[Bit, bool]
 _ORDER = {"route": 1, "motor": 2, "aspect": 2, "hand_end": 2}
 
 
+def _type(request: Bit) -> str:
+    return f"type {bits.as_typed(request)}"
+
+
 class EventWords:
     def __init__(
         self, station: Station, logic: Interlocking, reasons: Reasons, log: EventLog, links: Links
@@ -86,7 +90,8 @@ class EventWords:
             elif self._log.now >= due:
                 del self._unseen_signals[name]
                 at_rest = self._station.plan.signals[name].aspects[0]
-                self._log.alarm("signal", name, f"signal {name} is not proved at {at_rest}")
+                text = f"signal {name} is not proved at {at_rest}"
+                self._log.alarm("signal", name, f"{text}; routes near it wait until it closes")
 
     def _is_unseen(self, name: str) -> bool:
         """It cannot be read or reached, and an I/O module that is lost or starting explains it."""
@@ -108,16 +113,21 @@ class EventWords:
         move = self._station.routes[name].moves[int(number) - 1]
         several = len(machine_keys(self._station.routes[name])) > 1
         title = f"{name} (from {move.signal or move.start.element})" if several else name
+        release, timers = _type(bits.ask_release(name)), self._station.timers
         text = {
             life_cycles.SET: move.signal and f"{title} set",
             life_cycles.TIMING: f"{title} is approach locked {self._how_long(name, number)}",
             life_cycles.ENTERED: f"a train has entered {title}",
             life_cycles.ARRIVED: move.overlap
-            and f"the train has finished {title}; its overlap is held",
+            and f"the train has finished {title}; its overlap is held until it must have stopped",
             life_cycles.HELD: (
-                f"{title} is still locked from before the restart, until it is released"
+                f"{title} is still locked from before the restart, until it is released; "
+                f"when no train is moving on it, {release}"
             ),
-            life_cycles.RELEASING: f"{title} is being released",
+            life_cycles.RELEASING: (
+                f"{title} is being released, which takes {timers.release:g} s once its signal "
+                "is closed"
+            ),
             life_cycles.FREE: f"{title} free",
         }.get(state)
         asked = self._logic[bits.ask_cancel(name)]
@@ -138,10 +148,12 @@ class EventWords:
                 off = bits.auto_off(name)
                 meant = meant or (off in self._logic and not self._logic[off])
                 if not (meant or self._links.just_lost or move.exit in self.unheard):
+                    text += f"; when that is put right, {_type(bits.ask_set(name))}"
                     self._log.alarm("route", name, text, lasting=False)
                     return
         if state == life_cycles.ENTERED and before == life_cycles.RELEASING:
-            self._log.alarm("route", name, f"{text}, so its release is abandoned", lasting=False)
+            text = f"{text}, so its release is abandoned; if it stops there, {release} again"
+            self._log.alarm("route", name, text, lasting=False)
         elif isinstance(text, str):
             self._log.note("route", name, text)
 
@@ -150,7 +162,8 @@ class EventWords:
         if hidden not in self._logic or not self._logic[hidden]:
             return f"for {timers.release:g} s"
         if timers.gap is None:
-            return "until it is released, as a train may be on its undetected track"
+            until = "until it is released, as a train may be on its undetected track"
+            return f"{until}; look, and then {_type(bits.ask_release(key[0]))}"
         return f"for {timers.release + timers.gap:g} s"
 
     def _laying(self, name: str, before: str, state: str, changes: Changes) -> None:
@@ -199,9 +212,10 @@ class EventWords:
     def _supervised(self, bit: Bit, changes: Changes) -> None:
         (name,) = bit.of
         if changes[bit]:
-            then = ", which counts as occupied until this is acknowledged" * (
-                bit.kind == "vanished"
-            )
+            vanished = bit.kind == "vanished"
+            then = ", which counts as occupied until this is acknowledged" * vanished
+            ack = _type(bits.ask_ack_one("section" if vanished else "signal", name))
+            then += f"; look, and then {ack}"
             self._log.alarm(bit.kind, name, bits.meaning(bit) + then)
         else:
             self._log.all_well(bit.kind, name, f"the alarm of {name} is over")
@@ -227,7 +241,7 @@ class EventWords:
             sent = next(p for p in positions if self._logic[bits.sent(name, p)])
             text = f"{self._title(name)} did not reach {sent} in {self._station.timers.throw:g} s"
             lies = any(self._logic[bits.proved(name, p)] for p in positions)
-            self._log.alarm("point", name, text, lasting=not lies)
+            self._log.alarm("point", name, text + self._retry(name, sent), lasting=not lies)
         elif (
             state == life_cycles.STILL
             and changes.get(bits.point(name, life_cycles.MOVING)) is False
@@ -237,6 +251,7 @@ class EventWords:
                 if self._links.just_lost:
                     self._log.note("point", name, text)
                 else:
+                    text += "; it is not trusted until a route or a move has thrown it again"
                     self._log.alarm("point", name, text, lasting=False)
 
     def _proved(self, bit: Bit, changes: Changes) -> None:
@@ -266,6 +281,7 @@ class EventWords:
         else:
             elsewhere = any(self._logic[bits.proved(name, p)] for p in positions)
             text = f"{self._title(name)} is no longer proved {position}"
+            text += "" if elsewhere else self._retry(name, position)
             self._log.alarm("point", name, text, lasting=not elsewhere)
 
     def _section(self, bit: Bit, changes: Changes) -> None:
@@ -277,6 +293,9 @@ class EventWords:
     def _waited(self, bit: Bit, changes: Changes) -> None:
         if not self._logic[bits.TRUSTED]:
             self._log.note("notice", "", "the wait at start-up is over")
+
+    def _retry(self, device: str, position: str) -> str:
+        return f"; look at it, and to throw it again, {_type(bits.ask_move(device, position))}"
 
     def _title(self, device: str) -> str:
         return self._station.plan.devices[device].title

@@ -150,7 +150,8 @@ class StateReader:
         routes = [r for r in self._station.routes.values() if signal in r.signals]
         for route in routes:
             if self._is(bits.auto_off(route.name)):
-                return [f"it has been put to stop; type auto {route.name} to let it work again"]
+                auto = bits.as_typed(bits.ask_auto(route.name))
+                return [f"it has been put to stop; type {auto} to let it work again"]
             if route.name in self._reasons.owners(bits.signal_taken(signal)):
                 key = (route.name, str(route.signals.index(signal) + 1))
                 return self._why_not_open(key, stopped_because.get(key, "a condition was lost"))
@@ -169,13 +170,15 @@ class StateReader:
             awaited = self._reasons.against(bits.may_open(*key))
             return [f"{name} is still being set", *dict.fromkeys((*awaited, *lacking))]
         if state == life_cycles.STOPPED:
-            return [Reason(f"{name} was stopped ({lost}) and must be set again", 4), *lacking]
+            words = f"{name} was stopped ({lost}) and must be set again"
+            return [Reason(f"{words}; type {bits.as_typed(bits.ask_set(name))}", 4), *lacking]
+        release = bits.as_typed(bits.ask_release(name))
         words, rule = {
             life_cycles.CANCELLED: (f"{name} has been cancelled", 7),
             life_cycles.TIMING: (f"{name} has been cancelled, and is approach locked", 7),
             life_cycles.RELEASING: (f"{name} is being released", 8),
             life_cycles.HELD: (
-                f"{name} is locked from before the restart, and must be released",
+                f"{name} is locked from before the restart, and must be released; type {release}",
                 9,
             ),
         }.get(state, (f"a train has entered {name}", 8))

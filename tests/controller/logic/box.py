@@ -146,7 +146,8 @@ class Box:
         return {name for name, s in self.controller.view().sections.items() if s.remembered}
 
     def alarms(self):
-        return [alarm.text for alarm in self.controller.view().alarms]
+        """Each without the advice that follows it."""
+        return [alarm.text.partition("; ")[0] for alarm in self.controller.view().alarms]
 
 
 GUARDED = set()

@@ -160,7 +160,7 @@ def test_what_is_blocked_is_not_used(build):
         ("point 2", "M-N-loop"),
     ]:
         box.do(f"block {what}")
-        assert box.refusal(f"set {route}") == f"{route} refused: {what} is blocked"
+        assert box.refusal(f"set {route}").startswith(f"{route} refused: {what} is blocked;")
         box.do(f"unblock {what}")
     box.do("block point 2")
     box.open("M-N-main")

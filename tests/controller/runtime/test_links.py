@@ -50,8 +50,8 @@ def test_what_went_wrong_meanwhile_has_its_alarm_once_it_can_be_seen():
     box.run(30)
     assert raised(box) == [
         LOST,
-        "point 1 is no longer proved normal",
-        "signal D1 is not proved at stop",
+        "point 1 is no longer proved normal; look at it, and to throw it again, type move 1 normal",
+        "signal D1 is not proved at stop; routes near it wait until it closes",
     ]
 
 

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from autocombinator.files.code_pages import garbled_word
+from autocombinator.files.code_pages import doubtful_word, garbled_word
 from autocombinator.files.problems import InputError, Problem
 
 MAX_BYTES = 10_000_000
@@ -54,7 +54,7 @@ def as_text(raw: bytes, file: str) -> str:
     if control := _CONTROL.search(text):
         cause = f"This is not plain text: it holds the control character U+{ord(control[0]):04X}"
         raise InputError(Problem(cause, _SAVE_AS_UTF8, file, _line_at(text, control.start())))
-    if guessed and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)):
+    if guessed and (word := doubtful_word(text)):
         # Nothing in a file says which code page it is in, so the guess is never silent.
         cause = f"The file is not in UTF-8, and was read as Windows-1252, giving '{word[0]}'"
         advice = "If that is wrong, save it in UTF-8"
@@ -94,6 +94,9 @@ def _unmarked(raw: bytes) -> str | None:
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
+    # Another script has few of those, but its lines end in the same way.
+    if len(ends := re.findall(b"\0\n|\n\0", raw)) > max(1, raw.count(b"\n") / 2):
+        return "utf-16-be" if (raw.index(ends[0]) + ends[0].index(b"\n")) % 2 else "utf-16-le"
     return None
 
 

@@ -78,8 +78,42 @@ def test_another_code_page_is_refused_by_name(read, code_page, names):
 
 
 @pytest.mark.parametrize(
+    ("code_page", "names"),
+    [
+        ("cp1251", "Ч Н Ч1 Н2 М1 1П"),
+        ("koi8-r", "Ч Н Ч1 Н2 М1 1П"),
+        ("gbk", "东 西 南 北"),
+        ("big5", "東 西 北"),
+        ("cp932", "東 西 南 表 1番"),
+        ("euc-kr", "동 서 역"),
+        ("cp1250", "Poznań Gdańsk Świnoujście Braşov"),
+    ],
+)
+def test_one_short_name_is_enough_to_show_another_code_page(read, code_page, names):
+    for name in names.split():
+        with pytest.raises(InputError, match=r":2: .*code page"):
+            read(f"format: 1\nsignals: {{{name}: {{at: west.b}}}}\n".encode(code_page))
+
+
+def test_the_warning_shows_a_word_that_may_be_wrong(read, caplog):
+    read("name: Ústí\nends: [Plzeň]\n".encode("cp1250"))
+    assert "file.yaml:2: " in caplog.text and "'Plzeò'" in caplog.text
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_unmarked_utf_16_is_read_in_any_script(read, encoding):
+    sheet = "駅名,距離,速度\n上野,,\n新宿三丁目,5,60\n"
+    assert read(sheet.encode(encoding)) == sheet
+
+
+@pytest.mark.parametrize(
     "name",
     [
+        "’s-Hertogenbosch",
+        "the “A line” of the 80’s, 1–A",
+        "á Íslandi",
+        "2 × 3 (°C) [‰] µs",
+        "Cañón, cœur",
         "Järvenpää",
         "São João estação",
         "Größe",

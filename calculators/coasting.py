@@ -9,7 +9,7 @@ from calculators import resistance
 from calculators.errors import Flaws, refusal
 from calculators.result import Block, Result, Table
 from calculators.train import MPH_SPEED
-from calculators.units import TIME, WEIGHT, Measure, Units, Value, convert, measure, system
+from calculators.units import TIME, WEIGHT, Measure, System, Units, Value, convert, measure, system
 
 if TYPE_CHECKING:
     from calculators.fitting import Line
@@ -89,10 +89,11 @@ class Coasting(Result):
     weight_unit: str
     warnings: tuple[str, ...]
     units: Units = field(repr=False)
+    _shown: System | None = field(default=None, repr=False)
 
     def _blocks(self) -> Iterator[Block]:
         for run in self.runs:
-            weight = f", {run.weight:,.4g} {self.weight_unit}" if run.weight else ""
+            weight = weighing(run, self.weight_unit)
             yield (
                 f"{run.name}{weight}: friction {run.friction} {self.unit}, "
                 f"air {run.slope} {self.unit} for each {self.speed_unit}"
@@ -115,6 +116,11 @@ class Coasting(Result):
         yield Table(("Constant", "Fitted", "Lundie"), rows)
 
 
+def weighing(run: FittedRun, unit: str) -> str:
+    """To follow the run's name."""
+    return f", {float(f'{run.weight:.4g}'):,.10g} {unit}" if run.weight else ""
+
+
 def analyse_coasting(
     runs: CoastingRun | Iterable[CoastingRun],
     *,
@@ -127,9 +133,14 @@ def analyse_coasting(
     constants of Lundie's formula; two weights give three of them. `rotating_mass`, such as "6%",
     is the inertia that wheels and motors add to the train's own.
     """
+    return analyse_in(system(units), runs, rotating_mass)
+
+
+def analyse_in(
+    shown: System, runs: CoastingRun | Iterable[CoastingRun], rotating_mass: Value
+) -> Coasting:
     from calculators.fitting import fit_line
 
-    shown = system(units)
     flaws, logs = Flaws(), []
     with flaws.at("rotating_mass"):
         inertia = 1 + measure(rotating_mass, _ROTATING) / 100
@@ -144,9 +155,10 @@ def analyse_coasting(
     pairs = list(zip(logs, lines, strict=True))
     warnings = [f"{log.name}: {doubt}" for log, line in pairs for doubt in _doubts(log, line)]
     constants = _constants(pairs, warnings)
-    fitted = tuple(_fitted(log, line, inertia, units) for log, line in pairs)
+    fitted = tuple(_fitted(log, line, inertia, shown) for log, line in pairs)
     names = shown.resistance[0], shown.speed[0], shown.weight[0]
-    return Coasting(fitted, constants, *names, tuple(warnings), units)
+    units: Units = "si" if shown.resistance == system("si").resistance else "imperial"
+    return Coasting(fitted, constants, *names, tuple(warnings), units, shown)
 
 
 @dataclass(frozen=True)
@@ -225,10 +237,9 @@ def _constants(
     return dict(zip(_LUNDIE, map(Estimate, values, [*errors, None]), strict=False))
 
 
-def _fitted(log: _Log, line: "Line", inertia: float, units: Units) -> FittedRun:
+def _fitted(log: _Log, line: "Line", inertia: float, shown: System) -> FittedRun:
     from calculators.fitting import read_slopes
 
-    shown = system(units)
     per_mph, per_lb = shown.speed[1], shown.resistance[1]
     friction, slope = (
         Estimate(float(line.values[i]) * scale, math.sqrt(line.covariance[i, i]) * scale)

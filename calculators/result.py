@@ -2,6 +2,7 @@
 
 import dataclasses
 import html
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
@@ -82,10 +83,18 @@ def _as_text(block: Block) -> str:
     if isinstance(block, str):
         return "\n".join(map(printable, block.split("\n")))
     rows = [[printable(cell) for cell in row] for row in (block.header, *block.rows)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
-    formats = [f"{side}{width}" for side, width in zip(block.sides(), widths, strict=True)]
-    return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in rows)
+    return "\n".join("  ".join(map(_padded, row, block.sides(), widths)).rstrip() for row in rows)
+
+
+def _width(cell: str) -> int:
+    """A terminal gives two places to a Chinese, Japanese or Korean character."""
+    return len(cell) + sum(unicodedata.east_asian_width(letter) in "WF" for letter in cell)
+
+
+def _padded(cell: str, side: str, width: int) -> str:
+    return format(cell, f"{side}{width - _width(cell) + len(cell)}")
 
 
 def _as_html(block: Block) -> str:

@@ -2,17 +2,28 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import time
 from itertools import pairwise
 from typing import NamedTuple
 
 from calculators.errors import Flaws, refusal
 from calculators.result import Block, Result, Table
-from calculators.units import DISTANCE, SPEED, TIME, Value, measure
+from calculators.units import DISTANCE, KM_IN_A_MILE, SPEED, TIME, Value, measure
 
 STOP = TIME.but(name="stop", zero=True)
 DAY = 24 * 3600
+
+
+class Ruler(NamedTuple):
+    """The units of a report. The figures behind it are always in kilometres."""
+
+    distance: str
+    speed: str
+    km: float
+
+
+KILOMETRES, MILES = Ruler("km", "km/h", 1), Ruler("miles", "mph", KM_IN_A_MILE)
 
 
 class Leg(NamedTuple):
@@ -51,15 +62,17 @@ class Timetable(Result):
     average_kmh: float
     """Stops included."""
     warnings: tuple[str, ...]
+    _ruler: Ruler = field(default=KILOMETRES, repr=False)
 
     def _blocks(self) -> Iterator[Block]:
+        distance, speed, km = self._ruler
         yield Table(
-            ("Station", "km", "km/h", "Arrives", "Passes", "Departs"),
+            ("Station", distance, speed, "Arrives", "Passes", "Departs"),
             [
                 (
                     call.station,
-                    f"{call.km:,.2f}",
-                    f"{call.speed_kmh:.4g}" if call.speed_kmh else "",
+                    f"{call.km / km:,.2f}",
+                    f"{call.speed_kmh / km:.4g}" if call.speed_kmh else "",
                     *(moment or "" for moment in (call.arrival, call.passing, call.departure)),
                 )
                 for call in self.calls
@@ -67,8 +80,8 @@ class Timetable(Result):
             "<>><<<",
         )
         yield (
-            f"{self.distance_km:,.2f} km in {self.duration_min:,.1f} min: "
-            f"{self.average_kmh:.1f} km/h, stops included."
+            f"{self.distance_km / km:,.2f} {distance} in {self.duration_min:,.1f} min: "
+            f"{self.average_kmh / km:.1f} {speed}, stops included."
         )
 
 

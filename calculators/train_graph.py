@@ -9,7 +9,7 @@ from typing import Literal
 
 from calculators.errors import refusal
 from calculators.result import Block, Result, Table
-from calculators.timetable import DAY, Call, Timetable, clock
+from calculators.timetable import DAY, Call, Ruler, Timetable, clock
 
 MAX_TRAINS = 100
 _SAME_KM = 1e-6
@@ -43,6 +43,10 @@ class TrainGraph(Result):
     ways: dict[str, Curve] = field(repr=False)
     """Each train's kilometre post against time."""
 
+    @property
+    def _ruler(self) -> Ruler:
+        return next(iter(self.trains.values()))._ruler
+
     def _blocks(self) -> Iterator[Block]:
         for name, train in self.trains.items():
             yield f"{name}:"
@@ -55,12 +59,12 @@ class TrainGraph(Result):
             (
                 each.time,
                 f"{each.trains[0]} {verbs[each.kind]} {each.trains[1]}",
-                f"{each.km:,.2f}",
+                f"{each.km / self._ruler.km:,.2f}",
                 f"between {' and '.join(each.between)}" if each.between else f"at {each.station}",
             )
             for each in self.meetings
         ]
-        yield Table(("Time", "Meeting", "km", "Where"), rows, "<<><")
+        yield Table(("Time", "Meeting", self._ruler.distance, "Where"), rows, "<<><")
         if any(each.between for each in self.meetings):
             yield "Trains that meet between stations need two tracks there."
 

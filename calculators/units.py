@@ -45,6 +45,7 @@ SPEED = Measure("speed", "km/h", "96km/h or 60mph")
 WEIGHT = Measure("weight", "short_ton", "220t (tonnes) or 242.5ton (short tons of 2,000 lb)")
 DISTANCE = Measure("distance", "km", "6km, 800m or 3.5mi")
 TIME = Measure("time", "s", "30s or 2min")
+KM_IN_A_MILE = MPH * 3.6
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +100,24 @@ def system_of(speed_unit: str) -> Units:
     kmh = _factor(speed_unit, SPEED.unit) or 0
     metric = (1, 60, 3600, 0.001, 0.06, 3.6, 0.036, 0.0036)  # km or m, by h, min or s; cm/s; mm/s
     return "si" if any(math.isclose(kmh, each) for each in metric) else "imperial"
+
+
+def system_as_given(speed_unit: str, weight_unit: str = "") -> System:
+    """The user's own two units. The resistance goes with the weight, if there is one."""
+    usual = SYSTEMS[system_of(speed_unit)]
+    speed, weight, resistance = usual.speed, usual.weight, usual.resistance
+    if not math.isclose(per_mph := 1 / factor(speed_unit, SPEED.but(unit="mph")), speed[1]):
+        speed = speed_unit, per_mph
+    if weight_unit:
+        per_ton = 1 / factor(weight_unit, WEIGHT)
+        decades = math.log10(per_ton / SHORT_TON)
+        metric = math.isclose(decades, round(decades), abs_tol=1e-6)
+        usual = SYSTEMS["si" if metric else "imperial"]
+        weight, resistance = usual.weight, usual.resistance
+        # A long ton is shown in short ones, for those are the tons of lb/ton.
+        if not math.isclose(per_ton, weight[1], rel_tol=0.15):
+            weight = weight_unit, per_ton
+    return replace(usual, speed=speed, weight=weight, resistance=resistance)
 
 
 def measure(value: Value, kind: Measure) -> float:

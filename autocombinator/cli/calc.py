@@ -152,8 +152,8 @@ def timetable(
 ) -> None:
     """Trains' times, where they meet, and their time-distance graph."""
     require_extra("calc")
-    from autocombinator.files.timetable_legs import read_line
-    from calculators import build_timetable, graph_trains
+    from autocombinator.files.timetable_legs import read_timetable
+    from calculators import graph_trains
 
     times = depart or ["00:00"]
     if len(times) not in (1, len(files)):
@@ -163,7 +163,7 @@ def timetable(
     for file, time in zip(files, times * len(files), strict=False):
         names = (f"{file.stem} {n}" if n > 1 else file.stem for n in count(1))
         with refusals():
-            train = build_timetable(*read_line(file, _MARKS[decimal]), time)
+            train = read_timetable(file, _MARKS[decimal], time)
         trains[next(name for name in names if name not in trains)] = train
     with refusals():
         result = graph_trains(trains) if len(trains) > 1 else train

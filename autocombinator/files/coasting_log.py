@@ -9,13 +9,13 @@ from pathlib import Path
 from autocombinator.files.headings import Column
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.files.spreadsheet import Row, Sheet, read_sheet
-from calculators import CalculatorError, Coasting, CoastingRun, analyse_coasting
-from calculators.coasting import MOMENT
+from calculators import CalculatorError, Coasting, CoastingRun
+from calculators.coasting import MOMENT, analyse_in
 from calculators.errors import refusal
 from calculators.numerals import clock_seconds, split_number
 from calculators.timetable import DAY
 from calculators.train import MPH_SPEED
-from calculators.units import WEIGHT, Units, measure, system_of
+from calculators.units import WEIGHT, Units, measure, system, system_as_given
 
 MAX_RUNS = 500
 
@@ -44,17 +44,18 @@ def analyse_logs(
 ) -> Coasting:
     """Analyse the runs of several files, each given with its weight if it has none of its own.
 
-    With no `units`, the result is in those of the first speed.
+    With no `units`, the result is in those of the first speed and the first weight.
     """
-    runs, places = [], []
+    runs, places, speed_unit, weight_unit = [], [], "", ""
     problems: list[Problem] = []
     for path, weight in logs:
         if weight is not None:
             measure(weight, WEIGHT)
         try:
-            given, found = _read_runs(path, weight, decimal)
-            units = units or given
-            for run, lines in found:
+            sheet = read_sheet(path, _COLUMNS, decimal)
+            speed_unit = speed_unit or sheet.first_unit("speed")
+            weight_unit = weight_unit or split_number(weight or "")[1] or sheet.first_unit("weight")
+            for run, lines in _read_runs(sheet, path.stem, weight):
                 runs.append(run)
                 places.append((str(path), lines))
         except InputError as error:
@@ -62,7 +63,8 @@ def analyse_logs(
     if problems:
         raise InputError(problems)
     try:
-        return analyse_coasting(runs, rotating_mass=rotating_mass, units=units or "si")
+        shown = system(units) if units else system_as_given(speed_unit or "km/h", weight_unit)
+        return analyse_in(shown, runs, rotating_mass)
     except CalculatorError as error:
         for cause, advice, where in error.flaws:
             match where:
@@ -75,11 +77,8 @@ def analyse_logs(
         raise InputError(problems) from None
 
 
-def _read_runs(
-    path: Path, weight: str | None, decimal: str | None
-) -> tuple[Units, list[tuple[CoastingRun, list[int]]]]:
-    """The units of the file's speeds, and its runs, each with the line of every reading."""
-    sheet = read_sheet(path, _COLUMNS, decimal)
+def _read_runs(sheet: Sheet, stem: str, weight: str | None) -> list[tuple[CoastingRun, list[int]]]:
+    """Each with the line of every reading."""
     if weight is not None and "weight" in sheet.columns:
         cause = "The weight is given both in the file and by --weight"
         raise InputError(Problem(cause, "Keep one", sheet.file))
@@ -111,11 +110,10 @@ def _read_runs(
 
     found = []
     for number, run in enumerate(runs.values(), 1):
-        title = run.name or (path.stem if len(runs) == 1 else f"{path.stem} {number}")
+        title = run.name or (stem if len(runs) == 1 else f"{stem} {number}")
         heavy = weight if run.tons is None else f"{run.tons!r} ton"
         found.append((CoastingRun(run.seconds, run.mph, "mph", heavy, name=title), run.lines))
-    written = (split_number(row.cells["speed"])[1] or sheet.units["speed"] for row in sheet.rows)
-    return system_of(next(filter(None, written), "km/h")), found
+    return found
 
 
 def _moment(sheet: Sheet, row: Row, run: _Run) -> float:

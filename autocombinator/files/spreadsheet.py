@@ -70,6 +70,12 @@ class Sheet:
             raise refusal(f"The {name} {text} has no unit", advice)
         return convert(number, unit, kind)
 
+    def first_unit(self, name: str) -> str:
+        """That of the column's first value which has one, if there is any."""
+        cells = (row.cells[name] for row in self.rows if name in row.cells)
+        numbers = (each for each in map(split_number, cells) if each[0])
+        return next(filter(None, (unit or self.units[name] for _, unit in numbers)), "")
+
     @contextmanager
     def checking(self, row: Row) -> Iterator[None]:
         """Note a refusal at the row's line, and carry on, so that all are reported together."""

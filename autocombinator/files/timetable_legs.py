@@ -1,15 +1,16 @@
 """The CSV file of a train's line: its stations, their distances, the speeds and the stops."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from autocombinator.files.headings import Column
 from autocombinator.files.problems import InputError, Problem
 from autocombinator.files.spreadsheet import Row, Sheet, read_sheet
-from calculators import Leg
+from calculators import Leg, Timetable, build_timetable
 from calculators.errors import refusal
 from calculators.numerals import clock_seconds
-from calculators.timetable import STOP
-from calculators.units import DISTANCE, SPEED
+from calculators.timetable import KILOMETRES, MILES, STOP
+from calculators.units import DISTANCE, SPEED, system_of
 
 MAX_STATIONS = 2000
 
@@ -23,8 +24,8 @@ _COLUMNS = (
 _NONE = ("-", "–", "—")
 
 
-def read_line(path: Path, decimal: str | None = None) -> tuple[str, list[Leg]]:
-    """The origin, and the legs that follow it."""
+def read_timetable(path: Path, decimal: str | None = None, depart: str = "00:00") -> Timetable:
+    """Its report is in the units of the file's speeds."""
     sheet = read_sheet(path, _COLUMNS, decimal)
     if ("distance" in sheet.columns) == ("position" in sheet.columns):
         cause = "One column must give either the distance or the position"
@@ -50,7 +51,8 @@ def read_line(path: Path, decimal: str | None = None) -> tuple[str, list[Leg]]:
             values = f"{km!r} km", f"{speed!r} km/h", f"{seconds!r} s"
             legs.append(Leg(row.cells.get("station", ""), *values))
     sheet.finish()
-    return rows[0].cells["station"], legs
+    ruler = KILOMETRES if system_of(sheet.first_unit("speed")) == "si" else MILES
+    return replace(build_timetable(rows[0].cells["station"], legs, depart), _ruler=ruler)
 
 
 def _check_origin(sheet: Sheet, row: Row) -> None:

@@ -98,7 +98,12 @@ class Locking(Result):
             yield _advice(self.proposal)
         yield listing("Checked", list(self._checked()))
         yield not_checked(self.unlocked, "Any danger that is not listed.")
-        yield f"The locking is {'sound as far as these checks go' if self.sound else 'NOT sound'}."
+        if not self.sound:
+            yield "The locking is NOT sound."
+        elif self.total.dangerous or self.useful_listed:
+            yield "The locking is sound as far as these checks go."
+        else:
+            yield "No verdict: list what is dangerous or useful, and the locks will be held to it."
 
     def _checked(self) -> Iterator[str]:
         total, reached = self.total, self.reachable

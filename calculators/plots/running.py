@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from calculators.coasting import Coasting
+from calculators.coasting import Coasting, weighing
 from calculators.plots.canvas import BLUE, GREY, INK, SERIES, canvas, chart, plain
 from calculators.resistance import lundie
-from calculators.timetable import DAY, Timetable, clock
+from calculators.timetable import DAY, Ruler, Timetable, clock
 from calculators.train_graph import TrainGraph
 from calculators.units import system
 
@@ -29,7 +29,7 @@ def coasting(result: Coasting) -> Figure:
     for run, colour in zip(result.runs, itertools.cycle(SERIES)):
         seconds, read, fitted = np.array(run.log[:: 1 + len(run.log) // _MOST_DOTS]).T
         logs.plot(seconds, read, ".", color=colour, markersize=3, alpha=0.5)
-        weight = f", {run.weight:,.4g} {result.weight_unit}" if run.weight else ""
+        weight = weighing(run, result.weight_unit)
         # A label that began with an underscore would be left out of the legend.
         logs.plot(seconds, fitted, color=colour, label=f" {plain(run.name, 24)}{weight}")
         lines.plot(*zip(*run.slopes, strict=True), "o", color=colour, markersize=4)
@@ -55,7 +55,7 @@ def coasting(result: Coasting) -> Figure:
 
 
 def _hyperbola(axes: Axes, result: Coasting, constants: list[float]) -> None:
-    units, (_, b, c, d) = system(result.units), constants
+    units, (_, b, c, d) = result._shown or system(result.units), constants
     per_ton, scale = units.weight[1], units.resistance[1] / units.speed[1]
     weights = [run.weight / per_ton for run in result.runs if run.weight]
     tons = np.linspace(0.97 * min(weights), 1.15 * max(weights), 100)
@@ -71,14 +71,15 @@ def _hyperbola(axes: Axes, result: Coasting, constants: list[float]) -> None:
 def timetable(result: Timetable) -> Figure:
     calls = result.calls
     way = [(moment, call.km) for call in calls for moment in (call.arrival_s, call.departure_s)]
-    figure, axes = _graph([(call.station, call.km) for call in calls], way[0][0], way[-1][0])
+    stations = [(call.station, call.km) for call in calls]
+    figure, axes = _graph(stations, way[0][0], way[-1][0], result._ruler)
     axes.plot(*zip(*way, strict=True), color=BLUE, linewidth=2, marker="o", markersize=3)
     return figure
 
 
 def train_graph(result: TrainGraph) -> Figure:
     moments = [moment for way in result.ways.values() for moment, _ in way]
-    figure, axes = _graph(list(result.line.items()), min(moments), max(moments))
+    figure, axes = _graph(list(result.line.items()), min(moments), max(moments), result._ruler)
     styles = itertools.cycle(itertools.product(("-", "--", ":"), SERIES))
     for (name, way), (dashes, colour) in zip(result.ways.items(), styles, strict=False):
         label = f" {plain(name, 24)}" if len(result.ways) <= 3 * len(SERIES) else None
@@ -87,14 +88,18 @@ def train_graph(result: TrainGraph) -> Figure:
         if met := [(m.time_s, m.km) for m in result.meetings if bool(m.between) == on_the_line]:
             times, posts = zip(*met, strict=True)
             axes.plot(times, posts, marker, color=INK, ms=10, mfc="none", label=f" Meeting {label}")
-    for each in result.meetings if len(result.meetings) <= _MOST_TIMES else ():
-        axes.annotate(each.time[:5], (each.time_s, each.km), (9, 4), textcoords="offset points")
+    times_shown = {(each.time_s, each.km): each.time[:5] for each in result.meetings}
+    for place, time in times_shown.items() if len(times_shown) <= _MOST_TIMES else ():
+        label_at = axes.annotate(time, place, (0, 9), textcoords="offset points", ha="center")
+        label_at.set(fontsize=8, bbox={"color": "white", "alpha": 0.8, "pad": 0.5})
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="outside lower center", ncols=4)
     return figure
 
 
-def _graph(stations: list[tuple[str, float]], start: float, end: float) -> tuple[Figure, Axes]:
+def _graph(
+    stations: list[tuple[str, float]], start: float, end: float, ruler: Ruler
+) -> tuple[Figure, Axes]:
     """Time across, and the stations down the side."""
     height = min(14, max(5, 0.35 * len(stations)))
     figure = canvas(9, height)
@@ -108,7 +113,8 @@ def _graph(stations: list[tuple[str, float]], start: float, end: float) -> tuple
     named.append(last)
     axes.set_yticks([km for _, km in named], [plain(name) for name, _ in named])
     axes.invert_yaxis()
-    axes.secondary_yaxis("right").set_ylabel("km")
+    scale = (lambda km: np.divide(km, ruler.km), lambda units: np.multiply(units, ruler.km))
+    axes.secondary_yaxis("right", functions=scale).set_ylabel(ruler.distance)
 
     days = 1440 * math.ceil((end - start) / 9 / DAY)
     step = 60 * next((minutes for minutes in _MINUTES if (end - start) / minutes <= 9 * 60), days)

@@ -135,6 +135,23 @@ def test_a_second_run_without_a_name_is_found_at_its_line(run, saved):
 
 
 @pytest.mark.parametrize(
+    ("speed", "weight", "shown", "unit"),
+    [
+        ("cm/s", "450g", "450 g", "N/t"),
+        ("m/s", "40000kg", "40,000 kg", "N/t"),
+        ("mph", "80t", "80 t", "N/t"),
+        ("knots", "40000lb", "40,000 lb", "lb/ton"),
+        ("km/h", "40long_ton", "44.8 short tons", "lb/ton"),
+    ],
+)
+def test_mixed_and_odd_units_come_back_as_they_were_given(run, saved, speed, weight, shown, unit):
+    out = run(f"calc coast --weight {weight}", saved(log(f"time (s),speed ({speed})"))).out
+    title, _, _, _, slowest, *_ = out.splitlines()
+    assert title.startswith(f"given, {shown}: ") and title.endswith(f"{unit} for each {speed}")
+    assert 23 < float(slowest.split()[0]) < 30  # The log falls from 40 to 23.9.
+
+
+@pytest.mark.parametrize(
     ("heading", "unit"), [("km/h", "N/t"), ("m/s", "N/t"), ("mph", "lb/ton"), ("ft/s", "lb/ton")]
 )
 def test_the_report_is_in_the_units_given_unless_others_are_asked_for(run, saved, heading, unit):

@@ -195,3 +195,8 @@ def test_a_proposal_works_and_impossible_is_true(frame, data):
         assert (after.reachable.dangerous, after.lost) == (0, ())
     elif proposal.outcome == "not found":
         assert max(frame[0]) > 2
+
+
+def test_a_frame_that_is_held_to_nothing_is_not_called_sound():
+    report = analyse_locking(["signal", "points"]).report()
+    assert "sound" not in report and "No verdict" in report

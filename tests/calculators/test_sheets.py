@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from autocombinator.files import spreadsheet
 from autocombinator.files.coasting_log import analyse_logs
 from autocombinator.files.problems import InputError
-from autocombinator.files.timetable_legs import read_line
-from calculators import CalculatorError, build_timetable
+from autocombinator.files.timetable_legs import read_timetable
+from calculators import CalculatorError
 
 HEAD = "station,distance (km),speed (km/h),stop (min)\n"
 CLEAN = HEAD + "León,,,\nPeña,12.5,75,1.5\nSeco,6,60,\n"
@@ -16,7 +16,7 @@ SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 
 
 def times(path, decimal=None):
-    calls = build_timetable(*read_line(path, decimal)).calls
+    calls = read_timetable(path, decimal).calls
     return [(call.station, round(call.km, 6), round(call.departure_s, 6)) for call in calls]
 
 
@@ -70,7 +70,7 @@ def test_ordinary_ways_of_saving_give_the_same_timetable(saved, content):
 )
 def test_what_is_wrong_or_ambiguous_is_named_at_its_line(saved, content, line, words):
     with pytest.raises(InputError) as refused:
-        read_line(saved(content))
+        read_timetable(saved(content))
     (problem,) = refused.value.problems
     assert (problem.line, words in str(problem)) == (line, True), problem
 
@@ -99,7 +99,7 @@ def test_a_column_that_is_not_used_is_mentioned(saved, caplog):
 def test_too_many_rows_are_refused(saved, monkeypatch):
     monkeypatch.setattr(spreadsheet, "MAX_ROWS", 2)
     with pytest.raises(InputError, match="limit of 2"):
-        read_line(saved(CLEAN))
+        read_timetable(saved(CLEAN))
 
 
 CELLS = st.sampled_from(

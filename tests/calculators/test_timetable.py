@@ -108,3 +108,13 @@ def test_the_command_takes_a_file_for_each_train_and_draws_their_meetings(run, t
     ]
     assert "Meeting on the line" in plot.read_text("utf-8")
     assert "not the number of files" in run(f"calc timetable {times}", night, goods).err
+
+
+def test_a_timetable_in_miles_is_reported_in_miles(run, saved):
+    down = saved("station,distance (mi),speed (mph)\nA,,\n東京,30,60\n", "down.csv")
+    up = saved("station,distance (mi),speed (mph)\n東京,,\nA,30,60\n", "up.csv")
+    out = run("calc timetable", down, up).out
+    assert "30.00 miles in 30.0 min: 60.0 mph" in out and "km" not in out
+    assert "down crosses up  15.00" in out
+    assert "\nA         0.00" in out and "\n東京     30.00" in out
+    assert run("calc timetable --json", down).json["distance_km"] == pytest.approx(48.28032)

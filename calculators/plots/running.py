@@ -65,6 +65,7 @@ def _hyperbola(axes: Axes, result: Coasting, constants: list[float]) -> None:
     for run, colour in zip(result.runs, itertools.cycle(SERIES)):
         if run.weight:
             axes.errorbar(run.weight, run.slope.value, run.slope.error, fmt="o", color=colour)
+    axes.locator_params("x", nbins=5)  # Weights in kilograms are wide.
     axes.legend(loc="upper right")
 
 

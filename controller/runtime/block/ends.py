@@ -38,7 +38,7 @@ _WORDS = {
     states.FINISHED: "nothing more is coming from {}",
 }
 _NEXT = {
-    states.UNKNOWN: "once you both know that no train is on the line, type reset {end}",
+    states.UNKNOWN: "if no train is on the line, type reset {end}",
     states.OFFERED: "wait for {other} to accept it, or type withdraw {end}",
     states.CLEAR: "set a route for it, or type withdraw {end}",
     states.SENT: "the line is free when all of that train has reached {other}",

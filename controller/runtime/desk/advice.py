@@ -40,8 +40,8 @@ class Advice:
     def on_route(self, name: str) -> str:
         """One that is set needs no word: it is there because the signaller wants it."""
         route = self._reader.route(name, self._now(), queued=False, automatic=False)
-        if route.countdown is not None:
-            return f"; {name} will be free in {_seconds(route.countdown)}"
+        if route.countdown:  # It stays at zero while a vehicle outlasts the wait.
+            return f"; {name} is due to be free in {_seconds(route.countdown)}"
         release, cancel = (bits.as_typed(ask(name)) for ask in (bits.ask_release, bits.ask_cancel))
         if route.state == "releasing":
             seconds = self._station.timers.release

@@ -85,3 +85,9 @@ def test_a_lock_from_before_a_restart_names_the_request_that_frees_it():
     bench = after("passing-loop", "set M-N-main", 5, "restart", 3)
     assert any(e.text.endswith("type release M-N-main") for e in bench.controller.events)
     assert bench.controller.why("D1")[0].endswith("type release M-N-main")
+
+
+def test_no_time_is_promised_once_a_vehicle_has_outlasted_the_wait():
+    steps = ["set M-N-main", 5, "place T on main", 1, "cancel M-N-main", 40]
+    refusal = after("passing-loop", *steps).request("set M-N-loop")
+    assert refusal.text.endswith("type release M-N-main")

@@ -16,10 +16,16 @@ from controller.station.model import Route
 from controller.station.plan import Device
 
 
-def lock_is_free(name: str, device: Device, position: str, or_awaited: bool = False) -> Term:
-    awaited = or_awaited and device.approach and position == device.passable
-    locked = (bits.device_wanted if awaited else bits.device_locked)(device.name, position)
+def lock_is_free(name: str, device: Device, position: str) -> Term:
+    locked = bits.device_locked(device.name, position)
     return Term(name, 5, no(locked), f"{device.title} is locked by", blame=locked)
+
+
+def _not_wanted(device: Device, position: str) -> Term:
+    """No other route has locked it there, or will when its train comes near."""
+    awaited = device.approach and position == device.passable
+    locked = (bits.device_wanted if awaited else bits.device_locked)(device.name, position)
+    return _free("devices-free", locked, f"{device.title} is locked by")
 
 
 def _free(name: str, locked: Bit, says: str) -> Term:
@@ -108,7 +114,7 @@ class Locks:
         devices = self._rules.plan.devices
         return all_of(
             *(
-                lock_is_free("devices-free", devices[name], other, or_awaited=True)
+                _not_wanted(devices[name], other)
                 for name, position in route.positions.items()
                 for other in devices[name].positions
                 if other != position

@@ -2,7 +2,7 @@ format: 1
 title: "Rule 5: A train stands on a point"
 station: Passing loop
 steps:
-  - say: A goods train is too long for the main line. Its last wagon stands on point 1.
+  - say: A goods train is too long for the main line. Its rear part still stands on point 1.
   - do: place Goods on main length 410m
   - wait: 2s
 

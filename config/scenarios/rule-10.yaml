@@ -5,6 +5,7 @@ steps:
   - say: A gang is working in the loop, so the signaller blocks it.
   - request: block section loop
   - do: send Local from M
+  - wait: 2s
 
   - say: He forgets, and asks for the loop. The refusal says why, and nothing is moved or locked.
   - request: set M-N-loop

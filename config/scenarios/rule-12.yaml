@@ -10,8 +10,10 @@ steps:
   - request: set P-S
     refused: coming in from Branch
 
-  - say: The goods train is let into the siding first. Then the line is free for the railcar.
+  - say: The goods train is let into the siding first.
   - request: set H-Goods
   - until: [train Goods is at Goods, route H-Goods is free]
+
+  - say: Now the line is free for the railcar.
   - request: set P Branch
-  - until: train Railcar is gone
+  - until: train Railcar is on line

@@ -12,10 +12,10 @@ steps:
   - request: set H-L
     refused: loop may hold a train
 
-  - say: The goods train is seen to leave. Only then may the second train have the loop.
+  - say: The goods train is seen to leave.
   - request: set L-East
   - until: train Goods is gone
+
+  - say: Only now may the second train have the loop.
   - request: set H-L
   - until: [train Local is at L, route H-L is free]
-  - request: set L-East
-  - until: no trains

@@ -2,10 +2,12 @@ format: 1
 title: "Rule 14: A second train joins the first"
 station: Branch terminus
 steps:
-  - say: A train runs into the platform. A second one follows it up the branch.
+  - say: A train runs into the platform.
   - do: send First from Branch length 60m
   - request: set H-Q
   - until: [train First is on lead, section line is clear]
+
+  - say: A second one follows it up the branch.
   - do: send Second from Branch length 60m
   - until: route H-Q is free
 

@@ -13,7 +13,9 @@ steps:
   - until: signal H is open
   - expect: device barrier is down
 
-  - say: The barrier cannot be raised in front of the train. It rises by itself behind it.
+  - say: The barrier cannot be raised in front of the train.
   - request: move barrier up
     refused: true
+
+  - say: It rises by itself behind the train.
   - until: [train Local is at Q, device barrier is up]

@@ -11,7 +11,7 @@ steps:
   - wait: 3s
   - expect: [alarm platform, output power is off]
 
-  - say: The platform reads clear, but the controller does not believe it.
+  - say: The detector reads clear, but the controller still takes the platform for occupied.
   - request: set H-Q
     refused: platform
 

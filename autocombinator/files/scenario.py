@@ -94,7 +94,8 @@ def parse_scenario(text: str, name: str, station: Station) -> Scenario:
         reader.problems.append(document.problem(("scan",), "A scan must last from 1ms to 1s"))
     if reader.problems and file.station is not None and not _is_for(file, station):
         cause = f"This scenario is meant for the station '{file.station}', not '{station.name}'"
-        reader.problems.append(document.problem(("station",), cause))
+        # The other mistakes most likely follow from that, so one is enough to show.
+        reader.problems[1:] = [document.problem(("station",), cause)]
     if reader.problems:
         raise report(reader.problems)
     return Scenario(file.title or Path(name).stem, steps, file.scan)

@@ -44,4 +44,4 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     meant = nearest(word, known)
     if meant is not None:
         return f"Did you mean {meant}?"
-    return f"Choose from {listed(known, 'or')}" if known else ""
+    return f"Choose from {listed(dict.fromkeys(known), 'or')}" if known else ""

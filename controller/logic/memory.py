@@ -51,16 +51,32 @@ class _Memory:
                 self._write_section(section)
 
     def _note_drawing_up(self, start: Port, moves: list[MoveBits]) -> None:
-        """A train that has seen a signal open may draw up to it over the plain track behind."""
+        """A train that has seen a signal open may draw up to it over the plain track behind, even
+        from the points on which its head stands."""
         seen_open = any_of(
             *(all_of(m.awaits_train, any_of(m.is_(SET, HELD), bits.opened(*m.key))) for m in moves)
         )
-        for port, behind in pairwise(self._stretches.run_up(start)):
+        for port, behind in pairwise(self._stretches.run_up(start, from_points=True)):
             if not self._stretches.is_detected(port):
                 # A train that comes by a route is remembered by that route.
                 routed = (each.holds(port.element) for each in self._rules.moves_over.get(port, ()))
-                draws_up = all_of(seen_open, none_of(*routed), self._has_train(behind))
+                other = none_of(*routed, self._passes_by(behind))
+                draws_up = all_of(seen_open, other, self._has_train(behind))
                 self._note_running(behind, port, draws_up)
+
+    def _passes_by(self, port: Port) -> Expr:
+        """A route holds these points, or this crossing, for a way that does not use this port."""
+        rules, section = self._rules, self._stretches.section(port)
+        exits = rules.plan.ports(port.element)
+        ends = {port, rules.plan.links[port]}
+        return any_of(
+            *(
+                each.holds(section)
+                for at in exits
+                for each in rules.moves_over.get(at, ())
+                if ends.isdisjoint((each.move.start, *each.move.path))
+            )
+        )
 
     def _note_running(self, behind: Port, port: Port, comes: Expr) -> None:
         self._runs_into[port].append(comes)

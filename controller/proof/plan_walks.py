@@ -142,10 +142,7 @@ class PlanWalks:
         return self._plan.elements[port.element].detected
 
     def ports(self, element: str) -> list[Port]:
-        joins = JOINS[self._plan.elements[element].kind]
-        return list(
-            dict.fromkeys(Port(element, side) for join in joins for side in join[:2] if side)
-        )
+        return self._plan.ports(element)
 
     def turned(self, port: Port) -> Port:
         return self._plan.ways_through(port)[0][0]

@@ -1,6 +1,6 @@
 """The track plan: what lies on the ground, with no word yet of routes."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Container, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -187,6 +187,15 @@ class Plan:
     @property
     def detected_sections(self) -> list[str]:
         return [name for name, detected in self.sections.items() if detected]
+
+    @property
+    def blockable(self) -> Mapping[str, Collection[str]]:
+        """What `block` can take out of use, by its kind."""
+        return {"point": self.devices, "section": self.sections, "signal": self.main_signals}
+
+    def ports(self, element: str) -> list[Port]:
+        joins = JOINS[self.elements[element].kind]
+        return list(dict.fromkeys(Port(element, side) for join in joins for side in join[:2]))
 
     def ways_through(self, entry: Port) -> list[tuple[Port, str | None]]:
         """The ports by which a train entering here can leave, each with the position it needs."""

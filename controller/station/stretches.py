@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise, takewhile
+from statistics import median
 
 from controller.station.model import Move, Route, Station
 from controller.station.network import Network
@@ -16,11 +17,16 @@ from controller.station.plan import Plan, Port
 _SLOW, _SLOW_ON_A_MODEL = 10.0, 0.05
 # No train is slower than this on average, even on sight.
 _SHUNTING, _SHUNTING_ON_A_MODEL = 15 / 3.6, 0.02
-_LONGEST_MODEL_TRACK = 20.0
+_LONGEST_MODEL_TRACK, _USUAL_MODEL_TRACK = 20.0, 3.0
 
 
 def _is_model(plan: Plan) -> bool:
-    return max(each.length or 0.0 for each in plan.elements.values()) <= _LONGEST_MODEL_TRACK
+    """One length that was left as it came must not time a model as a real railway."""
+    lengths = [each.length or 0.0 for each in plan.elements.values()]
+    tracks = [
+        each.length for each in plan.elements.values() if each.kind == "track" and each.length
+    ]
+    return max(lengths) <= _LONGEST_MODEL_TRACK or median(tracks or lengths) <= _USUAL_MODEL_TRACK
 
 
 def shunting_speed(plan: Plan) -> float:
@@ -71,12 +77,17 @@ class Stretches:
     def is_detected(self, port: Port) -> bool:
         return self._plan.elements[port.element].detected
 
-    def run_up(self, start: Port) -> list[Port]:
-        """The plain track over which a train can draw up to a signal there, nearest first."""
+    def run_up(self, start: Port, from_points: bool = False) -> list[Port]:
+        """The plain track over which a train can draw up to a signal there, nearest first.
+
+        With `from_points`, also the element from which one comes onto it.
+        """
         run = [start]
         while self.is_plain(run[-1]) and (behind := self.network.behind(run[-1])):
             (port,) = behind
-            if port == start or port in self.network.signal_at or not self.is_plain(port):
+            if port == start or port in self.network.signal_at:
+                break
+            if not (from_points or self.is_plain(port)):
                 break
             run.append(port)
         return run

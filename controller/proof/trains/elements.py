@@ -108,6 +108,7 @@ def _give_for_drawing_up(units: Units, name: str, unit: Unit, port: Port) -> Non
         unit.given += units.about["gate", opposite[0]]
     for other in units.starting[gate]:
         unit.given += other.facts[beyond]
+        unit.bits.add(other.claim(beyond))
         unit.bits.update(map(other.ahead, range(1, other.places[beyond][-1] + 1)))
 
 

@@ -35,7 +35,7 @@ class Ground:
         self.draws_to: dict[Port, tuple[Port, list[Port]]] = {}
         """For a port behind a gate: that gate, and the places in between."""
         for gate in self.gates:
-            run = walks.run_up(gate, from_points=not self.strict)
+            run = walks.run_up(gate, from_points=True)
             self.draws_to |= {port: (gate, run[:at]) for at, port in enumerate(run) if at}
 
         on_sight = [each for each in moves if each.table.onto_occupied is not False]

@@ -26,7 +26,7 @@ class Trains:
         plan, observer = scene.station.plan, scene.observer
         self.ground = ground = Ground(scene)
         self._plan, self._walks = plan, scene.walks
-        self._observer, self._was = observer, observer.was
+        self._observer, self._was, self._moves_at = observer, observer.was, scene.moves_at
         self.limits: dict[tuple[Port, ...], Bit] = {}
         """By a way that ends at points: its train's authority ends there too."""
         self._limited: dict[Port, list[Bit]] = defaultdict(list)
@@ -77,14 +77,23 @@ class Trains:
         if port not in self.ground.draws_to:
             return False
         gate, between = self.ground.draws_to[port]
-        locked = (self._was(t.held(self._walks.section(p))) for p in (port, between[-1]))
+        locked = [self._was(t.held(self._walks.section(p))) for p in (port, between[-1])]
         # One that is called out over the points on which it stands goes that way, or not at all.
         out = self.ground.called_over[port.element]
         called = (
             all_of(self._was(t.may_pass(g)), self._was(t.on_sight(g))) for g in out if g != gate
         )
-        free = all_of(not self.ground.strict or none_of(*locked), none_of(*called))
+        free = all_of(
+            not self.ground.strict or none_of(*locked, self._is_being_left(port)), none_of(*called)
+        )
         return all_of(self._was(t.may_pass(gate)), free)
+
+    def _is_being_left(self, port: Port) -> Expr:
+        """The track beyond these points has a train that is not yet known to have left it."""
+        moves = () if self._walks.is_plain(port) else self._moves_at.get(self._plan.links[port], ())
+        gone = ((each.table.active, bits.drawn_clear(*each.table.key)) for each in moves)
+        was, known = self._was, self._observer.logic_has
+        return any_of(*(all_of(was(active), no(was(bit))) for active, bit in gone if known(bit)))
 
     def _draws(self, port: Port) -> Expr:
         return port in self.ground.draws_to and t.bit("draws", *port)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.controller.logic.box import Box, case, drawn, guards
+from tests.controller.logic.box import Box, bundled, case, drawn, guards
 
 # line -H>- 1 -<S- siding ]        The siding has no detector.
 #            \---- main
@@ -301,3 +301,11 @@ def test_with_no_detectors_a_signal_goes_back_and_its_route_frees_by_time():
     assert box.aspects("H") == ["stop"]
     box.run(32)
     assert (box.locked(), box.remembered()) == (set(), {"platform"})
+
+
+@pytest.mark.parametrize(("route", "remembered"), [("H-P", False), (None, True)])
+def test_a_train_on_the_points_may_draw_up_unless_a_route_takes_it_elsewhere(route, remembered):
+    box = Box(bundled("one-way-loop"))
+    box.open("L-East", *filter(None, [route]))
+    box.drive("block", "1")
+    assert box.controller.view().sections["loop"].remembered == remembered

@@ -42,6 +42,10 @@ def assumptions(station: Station) -> Iterator[str]:
             f"A train enters at an open end ({listed(ends)}) only when the track as far as the "
             "first signal is empty and locked by no route, and no train is coming out."
         )
+    entered = (walks.section(port) for end in ends for port in walks.ways_in[end])
+    if open_ := dict.fromkeys(name for section in entered for name in walks.barriers[section]):
+        titles = listed([plan.devices[name].title for name in open_], "or")
+        yield f"No signal protects {titles}. No train comes in until it lies closed for trains."
     for end, other in plan.neighbours.items():
         yield (
             f"Beyond {end}, {other.station} keeps to the same rules at its end {other.end}: it "
@@ -100,8 +104,8 @@ def _without_detectors(station: Station, moves: list[Move]) -> Iterator[str]:
     )
     yield (
         "A train that has stopped or turned back draws up to a signal only over track that no "
-        "route holds. None is put on by hand beside undetected track, unless that line is empty "
-        "and no route is set from it."
+        "route holds, and that no other train is just leaving. None is put on by hand beside "
+        "undetected track, unless that line is empty and no route is set from it."
     )
     stretches, signals = Stretches(station), station.plan.signals.values()
     shared = [s.name for s in signals if s.at in stretches.starts and stretches.can_be_shared(s.at)]

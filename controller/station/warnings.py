@@ -86,10 +86,17 @@ def _traps(network: Network, station: Station) -> Iterator[str]:
 
 
 def _barred_ways_in(network: Network, station: Station, stretches: Stretches) -> Iterator[str]:
-    """A barrier between an open end and its first signal, which only leaving trains can close."""
+    """A barrier between an open end and its first signal, which no route in can close."""
     plan = station.plan
     worked = {name for route in station.routes.values() for name in route.positions}
-    for end, (*_, last) in stretches.ways_in.items():
+    for end, way in stretches.ways_in.items():
+        first, last = way[0], way[-1]
+        for device in plan.devices.values():
+            if device.passable and network.section(first) in device.sections:
+                yield (
+                    f"A train from {end} comes straight onto {device.title}, and no signal "
+                    "protects that. Add a track before it, with a signal"
+                )
         if last in network.signal_at or last in stretches.starts or last not in plan.links:
             continue
         ahead = network.section(plan.links[last])

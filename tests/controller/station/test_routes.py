@@ -5,9 +5,11 @@ import json
 import pytest
 
 from autocombinator.files.station import load_station
+from controller.proof.assumptions import assumptions
 from controller.station import paths, routes
 from controller.station.build import build_station
 from controller.station.conflicts import conflicts
+from controller.station.stretches import shunting_speed
 from testbed.layouts import GRETZ_SIZE, ROUTES_PER_STATION, generate, main_line
 from tests.controller.station.plans import (
     LOOP,
@@ -347,3 +349,23 @@ def test_a_barrier_before_the_first_signal_is_warned_of(signals, warned):
         "Put a signal before it, at w.b"
     )
     assert list(found.warnings) == [warning] * warned
+
+
+def test_a_barrier_on_the_very_first_track_is_warned_of_and_assumed_closed():
+    gate = {"positions": ["up", "down"], "section": "w", "passable": "down"}
+    found = station("w.b-m.a m.b-e.a", "Home@w.b Out@m.a", devices={"gate": gate})
+    assert any("from w_a comes straight onto device gate" in each for each in found.warnings)
+    assert any("No signal protects device gate" in each for each in assumptions(found))
+
+
+@pytest.mark.parametrize(
+    ("lengths", "speed"),
+    [((1.2, 50, 0.8), 0.02), ((15, 12, 18), 0.02), ((600, 2, 300), 15 / 3.6)],
+)
+def test_one_long_track_does_not_make_a_model_a_real_railway(lengths, speed):
+    tracks = {name: {"length": length} for name, length in zip("wme", lengths, strict=True)}
+    ends = {"W": {"at": "w.a"}, "E": {"at": "e.b"}}
+    found = build_station(
+        {"tracks": tracks, "links": [["w.b", "m.a"], ["m.b", "e.a"]], "ends": ends}
+    )
+    assert shunting_speed(found.plan) == speed

@@ -19,8 +19,7 @@ def write_station_state(rules: Rulebook) -> None:
     rules.let(When.JUDGE, bits.WAITED, any_of(bits.WAITED, bits.TRUSTED, bits.startup_timer))
     rules.retained.append(bits.WAITED)
 
-    blockable = {"point": plan.devices, "section": plan.sections, "signal": plan.main_signals}
-    for kind, names in blockable.items():
+    for kind, names in plan.blockable.items():
         for name in names:
             block, unblock = bits.ask_block(kind, name), bits.ask_unblock(kind, name)
             blocked = bits.blocked(kind, name)

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from controller.program.expr import Bit
-from controller.runtime.journal import schema, stations
+from controller.runtime.journal import carry_over, schema, stations
 from controller.runtime.journal.schema import JournalError
 from controller.station.model import Station
 
@@ -25,7 +25,9 @@ class Found:
     rig: str | None = None
     """That of the last run. None if there was none."""
     crashed: bool = False
-    notice: str | None = None
+    notices: tuple[str, ...] = ()
+    other_station: Station | None = None
+    """The journal's own, if it is not the one that is to be run."""
 
 
 def recover(path: Path, station: Station, *, was_journal: bool) -> Found:
@@ -39,7 +41,7 @@ def recover(path: Path, station: Station, *, was_journal: bool) -> Found:
         if not path.exists() or path.stat().st_size == 0:
             # SQLite would delete a log that has lost its database.
             log = _beside(path, "-wal")
-            return _keep_aside(path, "damaged") if log.exists() and log.stat().st_size else Found()
+            return _keep_aside(path, station) if log.exists() and log.stat().st_size else Found()
         return _recover_file(path, station, was_journal)
     except OSError as error:
         raise JournalError(f"Cannot use this journal: {error.strerror or error}") from error
@@ -53,7 +55,7 @@ def _recover_file(path: Path, station: Station, was_journal: bool) -> Found:
     if is_database and marked:
         schema.check_format(int.from_bytes(head[60:64]))
     elif was_journal or marked or b"CREATE TABLE held_locks" in head:
-        return _keep_aside(path, "damaged")
+        return _keep_aside(path, station)
     else:
         raise JournalError(*_NOT_OURS)
 
@@ -65,12 +67,11 @@ def _recover_file(path: Path, station: Station, was_journal: bool) -> Found:
     except (sqlite3.Error, ValueError, TypeError, LookupError) as error:
         if not schema.is_damage(error):
             raise JournalError(f"Cannot read this journal: {error}") from error
-        return _keep_aside(path, "damaged")
-    return found or _keep_aside(path, "other-station")
+        return _keep_aside(path, station)
+    return _keep_aside(path, station, found) if found.other_station else found
 
 
-def _examine(db: sqlite3.Connection, station: Station) -> Found | None:
-    """None if it is another station's."""
+def _examine(db: sqlite3.Connection, station: Station) -> Found:
     version = db.execute("PRAGMA user_version").fetchone()[0]
     schema.check_format(version)
     if version == 0 and not db.execute("SELECT 1 FROM sqlite_master").fetchone():
@@ -82,16 +83,19 @@ def _examine(db: sqlite3.Connection, station: Station) -> Found | None:
         return Found()
     _, stored, rig, ended = runs[-1]
     (model,) = db.execute("SELECT model FROM stations WHERE id = ?", (stored,)).fetchone()
-    if stations.fingerprint(stations.decode(model)) != stations.fingerprint(station):
-        return None
     bits, digest = db.execute("SELECT bits, digest FROM held_locks").fetchone()
     if schema.digest(str(bits)) != digest:
         raise ValueError("its locks are damaged")
+    held, own = frozenset(schema.read_values(bits)), stations.decode(model)
     tokens = frozenset(token for token, *_ in runs)
-    return Found(frozenset(schema.read_values(bits)), tokens, rig, crashed=ended is None)
+    if stations.fingerprint(own) != stations.fingerprint(station):
+        return Found(held, tokens, other_station=own)
+    return Found(held, tokens, rig, crashed=ended is None)
 
 
-def _keep_aside(path: Path, why: str) -> Found:
+def _keep_aside(path: Path, station: Station, found: Found | None = None) -> Found:
+    """`found` is what could be read of it, if it is not damaged."""
+    why = "other-station" if found else "damaged"
     stem = f"{path.name}.{why}-{datetime.now():%Y%m%d-%H%M%S}"
     names = (path.with_name(f"{stem}-{n}" if n > 1 else stem) for n in count(1))
     aside = next(
@@ -101,8 +105,11 @@ def _keep_aside(path: Path, why: str) -> Found:
     for ending in ("", *_COMPANIONS):
         if _beside(path, ending).exists():
             _beside(path, ending).rename(_beside(aside, ending))
-    cause = "is damaged" if why == "damaged" else "is that of a different station file"
-    return Found(notice=f"The journal {cause}. It is kept as {aside}, and a new one is begun")
+    cause = "is that of a different station file" if found else "is damaged"
+    notice = f"The journal {cause}. It is kept as {aside}, and a new one is begun"
+    found = found or Found()
+    kept = carry_over.carried_over(found.other_station, found.held, station)
+    return Found(kept, found.tokens, notices=(notice, *carry_over.lost_blocks(found.held, station)))
 
 
 def _beside(path: Path, ending: str) -> Path:

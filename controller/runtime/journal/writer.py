@@ -13,7 +13,7 @@ from pathlib import Path
 from controller.logic import bits
 from controller.program.engine import Snapshot
 from controller.program.expr import Bit
-from controller.runtime.journal import stations
+from controller.runtime.journal import carry_over, stations
 from controller.runtime.journal.recorder import ScanRecord
 from controller.runtime.journal.recovery import recover
 from controller.runtime.journal.schema import JournalError
@@ -62,7 +62,7 @@ class Journal:
 
         found = recover(path, station, was_journal=was_journal)
         self._restored = found.held
-        self.notices = [found.notice] if found.notice else []
+        self.notices = list(found.notices)
         """What the signaller should hear of how the journal was found."""
         if found.crashed:
             self.notices.append("The last run did not shut down")
@@ -75,6 +75,10 @@ class Journal:
                 "This journal was not the last to be used with this rig. Its locks are kept, "
                 "but there may be others, so the wait at start-up applies"
             )
+        if missed_a_run:
+            self._restored |= carry_over.carried_over(None, frozenset(), station)
+        if missed_a_run or found.notices:
+            self.notices += carry_over.to_look_at(self._restored)
 
         # The mutex is never held while the disk is.
         self._changed = threading.Condition()
@@ -195,7 +199,8 @@ class Journal:
             if self.token not in found.tokens:
                 with self._changed:
                     self._checkpoint_due = True
-                    self._untold += [found.notice] if found.notice else []
+                    # This run still knows where its trains are, so only the first concerns it.
+                    self._untold += found.notices[:1]
         return Store(self.path, self._run, self._retention)
 
     def _write_some(self, store: Store, *, with_locks: bool) -> None:

@@ -3,9 +3,11 @@
 import shutil
 from contextlib import contextmanager
 
+import pytest
+
 from autocombinator.files.station import load_station
 from controller.station.build import build_station
-from tests.controller.runtime.journal.signal_box import SignalBox
+from tests.controller.runtime.journal.signal_box import SignalBox, replayed
 from tests.support import ROOT
 
 
@@ -95,3 +97,76 @@ def test_a_train_that_ran_in_onto_undetected_track_is_remembered(tmp_path):
             assert not refusal.accepted and "cutting" in refusal.text
             see_through(box, "H-Stop")
             assert remembered(box) == set()
+
+
+def edited(tmp_path, *edits):
+    text = (ROOT / "config/stations/one-way-loop.yaml").read_text()
+    for old, new in edits:
+        assert old in text
+        text = text.replace(old, new)
+    (tmp_path / "station.yaml").write_text(text)
+    return load_station(tmp_path / "station.yaml")
+
+
+LONGER_GAP = ("gap: 20s", "gap: 25s")
+
+
+@pytest.mark.parametrize(
+    ("train", "edit", "unseen"),
+    [
+        ("in the loop", LONGER_GAP, {"loop"}),
+        ("on its way", LONGER_GAP, {"loop"}),
+        ("in the loop", ("loop", "siding"), {"siding"}),
+        (None, LONGER_GAP, set()),
+        (None, ("main:  {length: 300", "main:  {section: none, length: 300"), {"main"}),
+    ],
+)
+def test_an_edit_of_the_station_forgets_no_train_and_no_block(tmp_path, train, edit, unseen):
+    path = tmp_path / "box.journal"
+    with SignalBox(path, edited(tmp_path)) as box:
+        assert box.waited().request("block section exit").accepted
+        if train:
+            box.instruct("send Goods from West")
+            assert box.request("set H-L").accepted
+            state = "free" if train == "in the loop" else "entered"
+            assert box.run(600, until=lambda: box.controller.route_state("H-L") == state)
+    with SignalBox(path, edited(tmp_path, edit)) as box:
+        box.waited()
+        assert remembered(box) == unseen
+        assert box.controller.view().sections["exit"].blocked
+        assert [name in box.journal.notices[1] for name in unseen] == [True] * len(unseen)
+        assert all(box.request(f"clear {name}").accepted for name in unseen)
+        box.run(1)
+        assert remembered(box) == set()
+    assert replayed(path).difference is None
+
+
+def test_a_block_on_something_that_is_renamed_is_not_dropped_in_silence(tmp_path):
+    path = tmp_path / "box.journal"
+    with SignalBox(path, edited(tmp_path)) as box:
+        assert box.waited().request("block section exit").accepted
+    with SignalBox(path, edited(tmp_path, ("exit", "east"))) as box:
+        assert "no longer has section exit, which was blocked" in box.journal.notices[1]
+
+
+def test_after_damage_all_undetected_track_may_hold_a_train(tmp_path):
+    path, station = tmp_path / "box.journal", edited(tmp_path)
+    with SignalBox(path, station) as box:
+        box.waited()
+    path.write_bytes(path.read_bytes()[:5000])
+    with SignalBox(path, station) as box:
+        refusal = box.waited().request("set H-L")
+        assert not refusal.accepted and "loop may hold a train" in refusal.text
+
+
+@pytest.mark.parametrize("edits", [[], [LONGER_GAP]])
+def test_so_it_may_after_a_run_that_the_journal_does_not_know(tmp_path, edits):
+    path = tmp_path / "box.journal"
+    with SignalBox(path, edited(tmp_path), rig="a rig") as first:
+        assert remembered(first.waited()) == set()
+    station = edited(tmp_path, *edits)
+    with SignalBox(path, station, rig="a rig", last_run=first.journal.token) as box:
+        assert remembered(box.waited()) == set()
+    with SignalBox(path, station, rig="a rig", last_run="another") as box:
+        assert remembered(box.waited()) == {"loop"}
+    assert "A train may stand unseen on loop" in box.journal.notices[-1]

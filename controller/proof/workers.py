@@ -7,7 +7,8 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any, TypeVar
 
 _Result = TypeVar("_Result")
@@ -37,9 +38,26 @@ def _started(jobs: Sequence[Callable[[], _Result]], workers: int) -> Iterator[It
         return
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start, (jobs,))
     try:
-        yield pool.map(_do, range(len(jobs)))
+        yield _completed(_handed_out(pool, len(jobs)), jobs)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _handed_out(pool: ProcessPoolExecutor, count: int) -> Iterator[Any]:
+    try:
+        return pool.map(_do, range(count))
+    except BrokenProcessPool:
+        return iter(())
+
+
+def _completed(done: Iterator[_Result], jobs: Sequence[Callable[[], _Result]]) -> Iterator[_Result]:
+    """If a worker is killed, as when memory runs short, this process does what is left."""
+    count = 0
+    with suppress(BrokenProcessPool):
+        for result in done:
+            count += 1
+            yield result
+    yield from (job() for job in jobs[count:])
 
 
 def _cores() -> int:
@@ -51,8 +69,16 @@ def _start(jobs: Sequence[Callable[[], Any]]) -> None:
     global _jobs
     _jobs = jobs
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     # Or the collector would touch, and so copy, every page that is shared with the parent.
     gc.freeze()
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _do(number: int) -> Any:

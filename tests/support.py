@@ -1,5 +1,7 @@
 """Helpers that every folder of tests uses."""
 
+import contextlib
+import itertools
 import os
 import shutil
 import socket
@@ -39,7 +41,21 @@ def published_layout(name):
     return path
 
 
+def _ports():
+    """Below those that the system hands out by itself, and apart for each of pytest's workers.
+
+    So nothing takes a port while its server is away, as when a test pulls the plug.
+    """
+    first = 12_000 + 2_500 * (int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]) % 8)
+    return (first + number % 2_500 for number in itertools.count(os.getpid() * 97))
+
+
+_PORTS = _ports()
+
+
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    for port in itertools.islice(_PORTS, 2_500):
+        with contextlib.suppress(OSError), socket.socket() as probe:
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise OSError("no port is free")

@@ -32,9 +32,9 @@ def load(tmp_path_factory):
 def test_bundled_stations_are_sound(name):
     found = load_station(name)
     assert found.routes
-    # This one shows undetected track, and any station that sets timers.gap is warned of it.
-    expected = [True] if name == "one-way-loop" else []
-    assert ["(timers.gap)" in warning for warning in found.warnings] == expected
+    # This one shows undetected track, which is always warned of.
+    expected = ["(timers.gap)", "leaves behind on loop"] if name == "one-way-loop" else []
+    assert all(words in each for words, each in zip(expected, found.warnings, strict=True))
     assert bool(found.omissions) == (name == "faulty-table")
 
 

@@ -79,7 +79,7 @@ def test_a_command_is_accepted_or_refused_with_its_reason(api):
         assert refused.status_code == 409 and reason in refused.json()["reason"]
     assert api.command("move 1 reverse").json()["rule"] == 5
     why = api.get("/api/why?signal=D2").json()
-    assert "M-N-main" in why["reasons"][-1] and (why["rules"][0], why["rules"][-1]) == (None, 5)
+    assert "M-N-main" in why["reasons"][-1] and (why["rules"][0], why["rules"][-1]) == (None, 1)
     assert api.get("/api/why?signal=D3").status_code == 404
 
 

@@ -4,7 +4,9 @@ It is built from the parser's events. A YAML loader would turn the signal `NO` i
 only the last of two equal keys, and follow aliases and nesting as far as memory goes.
 """
 
+import re
 import unicodedata
+from collections import deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -19,6 +21,9 @@ MAX_VALUES = 1_000_000
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _HARMLESS_TAGS = {None, *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "map", "seq"))}
 _MERGE = "<<"
+_KEY_AND_VALUE = re.compile(r"""( *(?:- +)*(?:(?:"[^"]*"|'[^']*'|[^\s:"'{\[][^:]*): +)?)(.*)""")
+_BRACKETS = re.compile(r"\{|\[(?![^\]]*\] +\w)")
+"""The start of a value whose fault lies within its brackets, unlike `[Aside] Some words`."""
 _TOO_DEEP = (
     f"The nesting is deeper than the limit of {MAX_DEPTH} levels",
     "Check the brackets and the indentation",
@@ -170,5 +175,42 @@ def _syntax(error: yaml.YAMLError, text: str, file: str) -> Problem:
         return Problem(cause, "Use spaces, not tabs", file, line)
     if lines[line - 1].startswith("```"):
         return Problem(cause, "Remove the lines of backticks", file, line)
-    advice = "Check the indentation and the brackets, and that a space follows each colon"
+    if advice := _advice_to_quote(lines[: line - 1], lines[line - 1]):
+        cause = "This line holds a colon, a quote or another sign that has a meaning in YAML"
+        return Problem(cause, advice, file, line)
+    advice = (
+        "Check the indentation, the brackets and the quotes, and that a space follows each colon."
+        " Text that holds a colon must be in quotes"
+    )
     return Problem(cause, advice, file, line)
+
+
+def _advice_to_quote(above: list[str], line: str) -> str | None:
+    """None unless quotes round the line's value are seen to mend it."""
+    found = _KEY_AND_VALUE.match(line.rstrip())
+    if not found or not found[1].strip() or _BRACKETS.match(found[2]):
+        return None
+    key, value = found.groups()
+    if (quote := value[:1]) in ('"', "'"):
+        if value.count(quote) == 1:
+            return None
+        if value.endswith(quote) and (quote == "'" or "\\" in value):
+            value = value[1:-1]  # It was meant to be in quotes, but these do not suit it.
+    plain = '"' not in value and "\\" not in value
+    mended = key + (f'"{value}"' if plain else "'" + value.replace("'", "''") + "'")
+    if _is_yaml([*above, line]) or not _is_yaml([*above, mended]):
+        return None
+    example = (
+        f", like this: {mended.lstrip(' -')}" if mended.isprintable() and len(mended) < 200 else ""
+    )
+    if re.match(r"[a-z_]+: ", value):
+        return f"Give each key a line of its own. If it is all text, put it in quotes{example}"
+    return f"Put the text in quotes{example}"
+
+
+def _is_yaml(lines: list[str]) -> bool:
+    try:
+        deque(yaml.parse("\n".join(lines), Loader=_PARSER), maxlen=0)
+    except yaml.YAMLError:
+        return False
+    return True

@@ -54,6 +54,45 @@ def refusal(read, *arguments):
     ]
 
 
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("Question: may it follow?", None),
+        ("Look here:", None),
+        ('"Stop" means stop', None),
+        ('He says: "it\'s late"', None),
+        ("[Aside] All is well", None),
+        ("`set` asks for a route", None),
+        ("% of trains", None),
+        ("- and so on", None),
+        ("'l'Église'", "l'Église"),
+        (r'"C:\Users\me"', r"C:\Users\me"),
+    ],
+)
+def test_text_that_needs_quotes_is_shown_in_quotes_that_work(read, written, meant):
+    ((line, message),) = refusal(read, f"boxes:\n  a:\n    host: {written}\n    kind: socket\n")
+    advice, _, cure = message.partition(", like this: ")
+    assert line == 4 and advice.endswith("Put the text in quotes")
+    mended = read(f"boxes:\n  a:\n    {cure}\n    kind: socket\n")
+    assert mended.value.boxes["a"].host == (meant or written)
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("words:\n  a: x\n    b: y", "Check the indentation"),
+        ("words: {a: x}}", "the brackets"),
+        ("names: [a, b]]", "the brackets"),
+        ('names:\n- "a', "the quotes"),
+        ("words: {a: Question: why}", "a colon must be in quotes"),
+        ("words: a: x", "Give each key a line of its own"),
+    ],
+)
+def test_quotes_are_not_offered_as_the_cure_for_other_faults(read, text, advice):
+    ((_, message),) = refusal(read, text)
+    assert advice in message and "Put the text" not in message
+
+
 def test_every_scalar_is_text(read):
     names = ["1", "N", "no", "010", "1.10", "null", "~", "1:30", "2026-01-01", "0x1F"]
     assert read("names:\n" + "".join(f"- {name}\n" for name in names)).value.names == names

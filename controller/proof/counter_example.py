@@ -32,6 +32,11 @@ _READINGS = {
     "call_on_wired": ("Signal {0} has no call-on output", "Signal {0} has a call-on output"),
     "lights_lost": ("The road lights of {0} are on", "The road lights of {0} do not come on"),
     "withheld": ("Route {0} may open", "Route {0} waits for the others of its request"),
+    "hears": ("The neighbour at {0} is not heard to say {1}", "The neighbour at {0} says {1}"),
+    "hears_clear": (
+        "The neighbour at {0} is not heard to have its way in clear",
+        "The neighbour at {0} says that its way in is clear",
+    ),
     "more_to_come": ("The request is complete", "Further routes of one request are to follow"),
 }
 
@@ -59,7 +64,8 @@ def moments(station: Station, refutation: Refutation) -> list[Moment]:
         request = next(
             (bits.as_typed(bit) for bit in scan.chosen if bit.kind.startswith("ask_")), None
         )
-        causes = [f"{scan.wait / 1000:g} s pass"] if scan.wait > SCAN else []
+        passing = "1 s passes" if scan.wait == 1000 else f"{scan.wait / 1000:g} s pass"
+        causes = [passing] if scan.wait > SCAN else []
         if bits.RESTART in scan.chosen:
             causes.append(f"The controller {'crashes, and starts again' if number else 'starts'}")
         causes += [_READINGS[bit.kind][value].format(*bit.of) for bit, value in faults.items()]

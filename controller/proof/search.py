@@ -46,7 +46,8 @@ class Search:
         self._watched = observer.program()
         self._program = in_a_field(self._watched, station.plan)
         timers = (each for each in self._program.statements() if isinstance(each, Timer))
-        lengths = sorted({timer.milliseconds for timer in timers if timer.milliseconds > SCAN})
+        self._lengths = {each.bit: each.milliseconds for each in timers if each.milliseconds > SCAN}
+        lengths = sorted(set(self._lengths.values()))
         self._waits = {Bit(_WAIT, (str(length),)): length for length in lengths}
         self._settling = round(station.longest_clear_time * 1000)
         self._circuit = Circuit(self._program, self._expiry)
@@ -59,11 +60,26 @@ class Search:
         if shortest is None:
             return None
         longest = len(shortest.scans) + SETTLING + _DETOUR
-        return (
+        return self._with_shortest_waits(
             self._search(claims, routes, _Freedom.TRAINS, longest, seconds)
             or self._search(claims, routes, _Freedom.WIRING, longest, seconds)
             or shortest
         )
+
+    def _with_shortest_waits(self, run: Refutation) -> Refutation:
+        """To the solver any wait that is long enough will do, but a reader looks for its timer."""
+        number = 0
+        while number < len(run.scans):
+            scan, choices = run.scans[number], [(each.chosen, each.wait) for each in run.scans]
+            ran_out = {self._lengths.get(bit, 0) for bit, value in scan.changes.items() if value}
+            least = self._settling if number < SETTLING else 0
+            for wait in sorted(each for each in ran_out if max(least, 1) <= each < scan.wait):
+                choices[number] = (scan.chosen, wait)
+                if shorter := replay(Runner(self._program), choices, [run.claim], self._watched):
+                    run = shorter
+                    break
+            number += 1
+        return run
 
     def _expiry(self, timer: Timer) -> Expr:
         enough = (wait for wait, length in self._waits.items() if length >= timer.milliseconds)

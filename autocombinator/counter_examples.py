@@ -21,10 +21,11 @@ from controller.station.model import Station
 from hal.channels import TRACK_POWER, hand_lamp
 from simulators.bench import Bench
 from simulators.scenario.player import Player
-from simulators.scenario.steps import Scenario
+from simulators.scenario.steps import BREACH, Scenario
 
 _Step = dict[str, Any]
 _HEADING = "# Written by 'autocombinator prove'. The last step expects what is safe, and fails.\n"
+_NOT_PLAYED = "The simulator does not follow the proof as far as the breach: "
 _MARGIN = 2.0
 """Seconds for the simulated devices to answer."""
 
@@ -38,10 +39,10 @@ class Script(NamedTuple):
 def script_of(station: Station, refutation: Refutation) -> Script:
     """With the simulator's own motors if that reaches the breach, else with forced contacts."""
     for forced in (False, True):
-        text = _Writer(station, refutation, forced).text()
+        text = _Writer(station, refutation, forced).text(BREACH)
         if _plays(text, station, refutation):
             return Script(text, True)
-    return Script(text, False)
+    return Script(_Writer(station, refutation, forced=True).text(_NOT_PLAYED), False)
 
 
 def save(text: str, folder: Path, *words: str) -> Path:
@@ -98,14 +99,14 @@ class _Writer:
         self._station, self._refutation, self._forced = station, refutation, forced
         self._values: dict[Bit, bool] = {}
 
-    def text(self) -> str:
+    def text(self, before_breach: str) -> str:
         breach = self._refutation.breach
         document: _Step = {"format": 1, "title": "Counter-example"}
         document["station"] = self._station.name
         if self._forced:
             document["scan"] = f"{SCAN}ms"
         steps: list[_Step] = []
-        for step in (*self._run(), {"say": f"The breach: {breach}."}):
+        for step in (*self._run(), {"say": f"{before_breach}{breach}."}):
             if "scans" in step and "scans" in steps[-1]:
                 steps[-1]["scans"] += step["scans"]
             else:

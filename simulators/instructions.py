@@ -1,8 +1,8 @@
 """The instructor's vocabulary: one language for scenarios, `emulate`, the console and the panel."""
 
-import shlex
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from controller.runtime.requests import NotUnderstoodError
 from controller.station.names import listed
@@ -71,8 +71,13 @@ class Vocabulary:
         self._inputs = {str(channel): channel for channel in all_inputs(plan)}
         self._targets = fault_targets(plan)
 
-    def parse(self, line: str) -> Instruction:
-        verb, *rest = words.split(line) or [""]
+    def parse(self, line: str, trains: Collection[str]) -> Instruction:
+        plan = self._plan
+        names = chain(plan.elements, self._targets["link"], plan.ends, self._inputs, trains)
+        return words.read(line, names, self._instruction)
+
+    def _instruction(self, said: list[str]) -> Instruction:
+        verb, *rest = said or [""]
         verb = word_among(verb, USAGE, "instruction")
         plan = self._plan
         match verb, rest:
@@ -86,7 +91,7 @@ class Vocabulary:
                 return Instruction(verb, engine, train)
             case "uncouple", [*parts, key, length] if len(parts) == 3 and key.lower() == "length":
                 metres = words.quantity(length, words.LENGTH, "length")
-                return replace(self.parse(shlex.join([verb, *parts])), stock={"length": metres})
+                return replace(self._instruction([verb, *parts]), stock={"length": metres})
             case "hand", [track]:
                 return Instruction(verb, target=name_among(track, self._tracks, "track"))
             case "fault", [_, *more] if len(more) <= 2:
@@ -177,4 +182,6 @@ class Vocabulary:
 
 
 def _misused(verb: str) -> NotUnderstoodError:
-    return not_understood(f"'{verb}' is not used like that", f"Write: {USAGE[verb]}")
+    return not_understood(
+        f"'{verb}' is not used like that", f"Write: {USAGE[verb]}. {words.QUOTES}"
+    )

@@ -35,7 +35,7 @@ class Instructor:
 
     def instruct(self, line: str) -> Answer:
         try:
-            return Answer(True, self._carry_out(self._vocabulary.parse(line)))
+            return Answer(True, self._carry_out(self._vocabulary.parse(line, self._railway.trains)))
         except NotUnderstoodError as error:
             return Answer(False, str(error), understood=False)
         except RefusedError as error:

@@ -3,12 +3,17 @@
 import re
 import shlex
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import TypeVar
 
 from calculators.resistance import MPH, SHORT_TON
 from controller.runtime.requests import LONGEST_LINE, NotUnderstoodError
 from controller.station.names import suggestion
 from hal.channels import Channel
+
+T = TypeVar("T")
+
+QUOTES = "Put a name with a space or an apostrophe in double quotes"
 
 LENGTH = {"": 1.0, "m": 1.0, "cm": 0.01, "mm": 0.001}
 SPEED = {"km/h": 1 / 3.6, "mph": MPH, "m/s": 1.0, "cm/s": 0.01}
@@ -33,8 +38,28 @@ def split(line: str) -> list[str]:
     try:
         return shlex.split(text)
     except ValueError:
-        advice = "Put a name with a space or an apostrophe in double quotes"
-        raise not_understood("a quote is not closed", advice) from None
+        raise not_understood("a quote is not closed", QUOTES) from None
+
+
+def read(line: str, names: Iterable[str], parse: Callable[[list[str]], T]) -> T:
+    """As it is written or, if that makes no sense, with each of the names taken as one word."""
+    try:
+        return parse(split(line))
+    except NotUnderstoodError:
+        if (quoted := with_names_quoted(line, names)) == line:
+            raise
+    return parse(split(quoted))
+
+
+def with_names_quoted(line: str, names: Iterable[str]) -> str:
+    """Where one name begins another, the longer is meant. What is in quotes already is left."""
+    text = unicodedata.normalize("NFC", line)
+    found = [name for name in names if name in text and re.search(r"""[\s'"\\]""", name)]
+    if not found:
+        return line
+    any_name = "|".join(map(re.escape, sorted(found, key=len, reverse=True)))
+    pattern = rf"""(?<!\S)(?:({any_name})(?!\S)|"[^"]*"|'[^']*')"""
+    return re.sub(pattern, lambda each: shlex.quote(each[1]) if each[1] else each[0], text)
 
 
 def name_among(word: str, names: Collection[str], what: str) -> str:

@@ -23,7 +23,7 @@ def simulate(
     from autocombinator.files.scenario import load_scenario
     from autocombinator.files.station import load_station
     from simulators.bench import Bench
-    from simulators.scenario.player import play
+    from simulators.scenario.player import Player
     from simulators.transcript import Line
 
     def tell(line: Line) -> None:
@@ -35,8 +35,17 @@ def simulate(
     warn(layout.omissions)
     bench = Bench(layout, period=script.period)
     bench.follow(tell)
-    failures = play(script, bench, tell)
-    if failures:
-        print(f"{script.title}: failed after {bench.now:.1f} s.", *failures, sep="\n")
+    player = Player(script, bench, tell)
+    player.play_to_the_end(bench.step)
+    played = f"played to the end in {bench.now:.1f} s"
+    if player.has_shown_it:
+        verdict = f"{played}, and reached what it was written to show"
+    elif player.failures:
+        verdict = f"failed after {bench.now:.1f} s"
+    elif script.shows_a_breach:
+        verdict = f"{played}, and did not reach what it was written to show"
+    else:
+        verdict = f"{played}, as expected, with no accident"
+    print(f"{script.title}: {verdict}.", *player.failures, sep="\n")
+    if player.failures:
         raise typer.Exit(1)
-    print(f"{script.title}: played to the end in {bench.now:.1f} s, as expected, with no accident.")

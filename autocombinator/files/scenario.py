@@ -171,7 +171,7 @@ class _Reader:
     def _do(self, line: str, refused: str | None) -> Do:
         if next(iter(line.lower().split()), "") in USAGE:
             raise NotUnderstoodError("this is for the signaller. Write 'request:', not 'do:'")
-        order = self._vocabulary.parse(line)
+        order = self._vocabulary.parse(line, self._trains)
         if order.verb in ("couple", "uncouple"):
             name_among(order.target or "", self._trains, "train")
         if order.verb not in ("send", "place", "uncouple"):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import chain
 from typing import get_args
 
 from controller.runtime.controller import Controller
@@ -41,7 +42,12 @@ class Conditions:
         self._outputs = {str(channel): channel for channel in all_outputs(station.plan)}
 
     def parse(self, text: str, trains: Collection[str]) -> Condition:
-        said = words.split(text) or [""]
+        plan = self._plan
+        places = chain(plan.elements, plan.sections, plan.devices, plan.signals, plan.ends)
+        names = chain(places, self._station.routes, self._outputs, trains)
+        return words.read(text, names, lambda said: self._condition(text, said or [""], trains))
+
+    def _condition(self, text: str, said: list[str], trains: Collection[str]) -> Condition:
         negated = said[0].lower() == "no" and len(said) > 1
         kind, *rest = said[negated:]
         kind = word_among(kind, _COUNTED if negated else (*_NAMED, *_COUNTED), "condition on")
@@ -157,6 +163,7 @@ def _states(condition: Condition, railway: Railway, controller: Controller | Non
         if view is None:
             return [state]
         # The controller's word, so that a request that follows finds the section as expected.
+        # Of undetected track it has none, and there the truth is given.
         section = view.sections[name]
         state = state if section.state == "undetected" else section.state
         return [state, *_true(locked=section.locked_by, blocked=section.blocked)]
@@ -179,4 +186,4 @@ def _true(**facts: object) -> list[str]:
 
 def _malformed(text: str) -> NotUnderstoodError:
     advice = "Write it like 'signal D1 is stop', 'train Up is standing on main' or 'no accident'"
-    return not_understood(f"'{text[:80]}' is not a condition", advice)
+    return not_understood(f"'{text[:80]}' is not a condition", f"{advice}. {words.QUOTES}")

@@ -6,7 +6,7 @@ from typing import Literal
 from controller.runtime.reports.state import Answer
 from simulators.bench import Bench
 from simulators.emulator import Emulator
-from simulators.scenario.conditions import ACCIDENTS, Condition, judge
+from simulators.scenario.conditions import Condition, judge
 from simulators.scenario.steps import (
     Do,
     Expect,
@@ -47,14 +47,11 @@ class Player:
         self.finished = self.before_line = False
         self.failures: list[str] = []
         """Accidents, and the step that failed, in words."""
+        self.has_shown_it = False
+        """It has ended with the accident or the breach that it was written to show."""
         self._stage, self._listener = stage, tell
         self._last_accident = next(reversed(stage.railway.accidents), None)
-        self._plays_on = any(
-            condition.kind in ACCIDENTS and not condition.negated
-            for _, step in scenario.steps
-            if isinstance(step, Until | Expect)
-            for condition in step.conditions
-        )
+        self._plays_on = scenario.shows_an_accident
         self._script = self._play()
 
     def advance(self, *, by_line: bool = False) -> None:
@@ -72,6 +69,12 @@ class Player:
         self.finished, self.before_line = due == "end", due == "line"
         self._note_accidents()
 
+    def play_to_the_end(self, scan: Callable[[], object]) -> None:
+        self.advance()
+        while not self.finished:
+            scan()
+            self.advance()
+
     def _note_accidents(self) -> None:
         accidents = list(self._stage.railway.accidents)
         seen = [n for n, accident in enumerate(accidents, 1) if accident is self._last_accident]
@@ -81,13 +84,18 @@ class Player:
             self._last_accident = accident
 
     def _play(self) -> Iterator[_Due]:
-        for place, step in self.scenario.steps:
+        scenario = self.scenario
+        for number, (place, step) in enumerate(scenario.steps, 1):
             try:
                 yield from self._take(step)
             except _FailedError as failure:
                 self.failures.append(f"{place}: {failure}")
-                self._tell("FAILED", str(failure))
+                self.has_shown_it = scenario.shows_a_breach and number == len(scenario.steps)
+                if not self.has_shown_it:
+                    self._tell("FAILED", str(failure))
                 return
+        self._note_accidents()
+        self.has_shown_it = self._plays_on and bool(self.failures)
 
     def _take(self, step: Step) -> Iterator[_Due]:
         """Each `yield` says what is due next."""
@@ -162,8 +170,5 @@ def play(
 ) -> list[str]:
     """Play it to the end in virtual time. The result is what went wrong, if anything did."""
     player = Player(scenario, bench, tell)
-    player.advance()
-    while not player.finished:
-        bench.step()
-        player.advance()
+    player.play_to_the_end(bench.step)
     return player.failures

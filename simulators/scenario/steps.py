@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
-from simulators.scenario.conditions import Condition
+from simulators.scenario.conditions import ACCIDENTS, Condition
+
+BREACH = "The breach: "
+"""A counter-example's last narration begins so. The step after it expects what is safe."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,3 +71,20 @@ class Scenario:
     """Each with the place at which it is written."""
     period: float | None = None
     """The length of a scan, if it asks for one."""
+
+    @property
+    def shows_an_accident(self) -> bool:
+        return any(
+            condition.kind in ACCIDENTS and not condition.negated
+            for _, step in self.steps
+            if isinstance(step, Until | Expect)
+            for condition in step.conditions
+        )
+
+    @property
+    def shows_a_breach(self) -> bool:
+        """Its last step is written to fail."""
+        match self.steps[-2:]:
+            case ((_, Say(text)), (_, Expect())):
+                return text.startswith(BREACH)
+        return False

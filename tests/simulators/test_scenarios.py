@@ -5,12 +5,15 @@ import re
 from textwrap import dedent
 
 import pytest
+import typer
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from autocombinator.cli.simulate import simulate
 from autocombinator.files import bundled as bundle
 from autocombinator.files.problems import InputError
 from autocombinator.files.scenario import bundled_scenarios, load_scenario
+from autocombinator.files.station import load_station
 from controller.runtime.requests import USAGE as REQUESTS
 from simulators.bench import Bench
 from simulators.instructions import USAGE
@@ -183,6 +186,103 @@ def test_all_mistakes_are_reported_together_before_anything_is_played(write):
     assert problems.keys() == expected.keys()
     for line, words in expected.items():
         assert words in problems[line]
+
+
+YARD = """
+format: 1
+name: Yard
+timers: {gap: 10s}
+tracks:
+  côté Caen: {length: 400}
+  quai: {length: 400}
+  quai d'Or: {length: 400}
+  cour à bois: {length: 400, section: none}
+points: {n° 1: {}}
+links:
+  - [côté Caen.b, n° 1.toe]
+  - [n° 1.normal, quai.a]
+  - [quai.b, quai d'Or.a]
+  - [n° 1.reverse, cour à bois.a]
+ends:
+  Le Havre: {at: côté Caen.a}
+  Quai: {at: quai d'Or.b, buffer: true}
+  Cour: {at: cour à bois.b, buffer: true}
+signals: {Entrée O: {at: côté Caen.b}}
+"""
+
+
+@pytest.fixture
+def yard(tmp_path):
+    (tmp_path / "yard.yaml").write_text(YARD, encoding="utf-8")
+    return load_station(tmp_path / "yard.yaml")
+
+
+def test_a_known_name_needs_no_quotes(write, yard):
+    path = write("""
+        - do: [send "Train de bois" from Le Havre, place Wagons on quai d'Or]
+        - until: train Train de bois is standing at Entrée O
+        - expect:
+            - section quai d'Or is occupied
+            - section quai is clear
+            - section "côté Caen" is not clear
+            - train "Train de bois" is on côté Caen
+            - output Entrée O.proceed is off
+            - no alarm n° 1
+        - do: [remove Train de bois, fault jammed n° 1, force quai d'Or.clear true]
+        - request: set Entrée O-Cour
+        - until: [alarm n° 1, route Entrée O-Cour is not set, section quai d'Or is clear]
+        """)
+    assert play(load_scenario(path, yard), Bench(yard)) == []
+
+
+@pytest.mark.parametrize(
+    ("step", "advice"),
+    [
+        ("expect: section cour a bois is clear", "in double quotes"),
+        ("do: send Train de bois from Le Havre", "in double quotes"),
+        ("expect: section quai d'Or is ocupied", "Did you mean occupied?"),
+    ],
+)
+def test_a_mistake_beside_a_name_with_spaces_is_given_its_cure(write, yard, step, advice):
+    with pytest.raises(InputError, match=re.escape(advice)):
+        load_scenario(write(f"- {step}"), yard)
+
+
+def test_undetected_track_is_judged_as_it_really_is(write, yard):
+    path = write("""
+        - do: send Up from Le Havre
+        - request: set Entrée O-Cour
+        - until: [train Up is at Cour, route Entrée O-Cour is free]
+        - expect: section cour à bois is occupied
+        - do: remove Up
+        - expect: section cour à bois is clear
+        - request: set Entrée O-Cour
+          refused: may hold a train
+        """)
+    assert play(load_scenario(path, yard), Bench(yard)) == []
+
+
+@pytest.mark.parametrize(
+    ("steps", "status", "verdict"),
+    [
+        ("- do: [place on main length 410, crank 1 reverse]\n- until: accident", 1, "and reached"),
+        ("- do: [place on main length 410, crank 1 reverse]\n- wait: 1s", 1, "failed after"),
+        ("- until: accident\n  within: 1s", 1, "failed after"),
+        ("- say: 'The breach: x.'\n- expect: trains", 1, "and reached what it was written"),
+        ("- say: 'The breach: x.'\n- expect: no trains", 0, "did not reach what"),
+        ("- expect: alarm\n- say: 'The breach: x.'\n- expect: trains", 1, "failed after"),
+        ("- say: Look.\n- expect: trains", 1, "failed after"),
+    ],
+)
+def test_the_verdict_says_whether_it_showed_what_it_was_to(write, capsys, steps, status, verdict):
+    try:
+        simulate("passing-loop", str(write(steps)))
+    except typer.Exit as ended:
+        assert ended.exit_code == status
+    else:
+        assert status == 0
+    said = capsys.readouterr().out
+    assert verdict in said and (verdict == "failed after" or "FAILED" not in said)
 
 
 def test_a_scenario_for_another_station_says_so():

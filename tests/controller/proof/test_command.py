@@ -8,11 +8,14 @@ import pytest
 import yaml
 
 from autocombinator.cli import prove
-from autocombinator.counter_examples import save
+from autocombinator.counter_examples import save, script_of
 from autocombinator.files import bundled
 from autocombinator.files.problems import InputError
+from autocombinator.files.station import load_station
 from controller.proof.assumptions import assumptions
 from controller.proof.claims import Property
+from controller.proof.counter_example import story
+from controller.proof.prover import Prover
 from tests.controller.proof.stations import small
 from tests.support import ROOT, cli
 
@@ -39,7 +42,34 @@ def test_the_exercise_is_refuted_as_the_manual_shows(tmp_path):
     command = shlex.split(re.search(r"Play it: autocombinator (.*way-clear.*)", done.stdout)[1])
     played = cli(*command, cwd=tmp_path)
     assert played.returncode == 1
+    assert "reached what it was written to show" in played.stdout
     assert "expected 'output C.proceed is off', but output C.proceed is on" in played.stdout
+
+
+CROSSING = """
+format: 1
+name: Crossing
+supervision: true
+tracks:
+  far: {length: 400, section: none}
+  near: {length: 100}
+  road: {length: 20}
+  platform: {length: 400}
+devices:
+  gate: {positions: [up, down], section: road, passable: down, rest: up, warning: 3s}
+links: [[far.b, near.a], [near.b, road.a], [road.b, platform.a]]
+ends: {West: {at: far.a}, Stop: {at: platform.b, buffer: true}}
+signals: {H: {at: far.b}, S: {at: platform.a}}
+"""
+
+
+def test_a_story_waits_no_longer_than_it_must(tmp_path):
+    (tmp_path / "crossing.yaml").write_text(CROSSING)
+    station = load_station(tmp_path / "crossing.yaml")
+    refutation = Prover(station).finding(Property.DIRECTION).refutation
+    waits = [line for line in story(station, refutation) if " s pass" in line]
+    assert waits == ["1 s passes.", "3 s pass. Device gate is driven down."]
+    assert script_of(station, refutation).plays
 
 
 def test_json_and_names_that_need_quoting(tmp_path):

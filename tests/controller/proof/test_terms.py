@@ -8,7 +8,10 @@ from autocombinator.files.station import load_station
 from controller.logic.build import build_program
 from controller.proof import search
 from controller.proof.claims import Property
+from controller.proof.counter_example import story
+from controller.proof.model_field import in_a_field
 from controller.proof.prover import Prover
+from controller.proof.runs import SCAN, Refutation, Scan
 from tests.controller.proof.stations import SMALL, small
 
 # With any one of these dropped, every property is still proved on each small station. Some back
@@ -111,7 +114,15 @@ def test_the_simulator_plays_broken_logic_to_the_breach(name, term, what):
 
 def test_a_run_that_the_simulator_cannot_play_is_known_for_one():
     prover = Prover(small("kept"), PROGRAMS["kept"].without("recorded"))
-    assert not script_of(small("kept"), prover.finding(Property.SIGNALS).refutation).plays
+    script = script_of(small("kept"), prover.finding(Property.SIGNALS).refutation)
+    assert not script.plays and "The breach: " not in script.text
+
+
+def test_a_story_has_words_for_every_input():
+    for name, program in PROGRAMS.items():
+        inputs = {bit.kind: bit for bit in in_a_field(program, small(name).plan).inputs}
+        scans = [Scan(SCAN, frozenset({bit}), {}) for bit in inputs.values()]
+        assert len(story(small(name), Refutation(None, program, tuple(scans), ()))) == len(scans)
 
 
 def test_a_failed_induction_with_no_run_is_undecided(monkeypatch):

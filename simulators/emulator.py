@@ -30,6 +30,8 @@ class Emulator:
         self.railway = Railway(
             station, inputs=ins.channels, outputs=outs.channels, drives=rig.drives
         )
+        # The emulated modules hold the outputs, and have a watchdog only if the rig says so.
+        self.railway.lineside.has_watchdog = False
         self.now = 0.0
         self._instructor = Instructor(self.railway)
         # A train passes one joint in a step. Each step must last until the controller has seen it.
@@ -60,19 +62,30 @@ class Emulator:
         for output in (each for each in self._outs.indicators if each in news):
             text = f"output {output} goes {'on' if news.pop(output) else 'off'}"
             self.railway.tell("machine", output.element, text)
+        if any(fault.kind == "link" for fault in self.railway.lineside.faults):
+            # The controller cannot report this, and a dark signal shows nothing to be told of.
+            for output in (each for each, on in news.items() if not on):
+                self.railway.tell("machine", output.element, f"output {output} goes off")
         self.railway.write(news, now)
 
     def instruct(self, line: str) -> Answer:
+        said = words.with_names_quoted(line, map(str, self._ins.own))
         try:
-            text = self._work_input(words.split(line))
+            text = self._work_input(said)
         except NotUnderstoodError as error:
             return Answer(False, str(error), understood=False)
         return self._instructor.instruct(line) if text is None else Answer(True, text)
 
-    def _work_input(self, said: list[str]) -> str | None:
+    def _work_input(self, line: str) -> str | None:
         """None unless the instruction is for a push-button or a spot detector."""
         ins = self._ins
         named = {str(channel): channel for channel in ins.own}
+        try:
+            said = words.split(line)
+        except NotUnderstoodError:
+            if line.lower().split()[:1] == ["press"]:
+                raise
+            return None
         match [*(verb.lower() for verb in said[:1]), *said[1:]]:
             case ["press", name]:
                 channel = words.channel_among(name, named, "push-button or spot detector")

@@ -73,6 +73,8 @@ class Lineside:
         self.forced: dict[Channel, bool | None] = {}
         self.revision = 0
         """It rises whenever anything changes that a driver can see."""
+        self.has_watchdog = True
+        """Outputs fall when their link is lost. Without it, they stay as they were written."""
 
         self._on_move = on_move
         self._bounce = timers.clear / 4
@@ -129,8 +131,10 @@ class Lineside:
             self._deliver(channel)
 
     def is_on(self, output: Channel) -> bool:
-        """Current flows. Out of reach, outputs fall, as by a watchdog."""
-        return self._coils.get(output, False) and self._in_reach(output.element)
+        """Current flows."""
+        name = output.element
+        cut = name in self._out_of_reach or (self.has_watchdog and self._link_lost(name))
+        return self._coils.get(output, False) and not cut
 
     def reading(self, channel: Channel) -> bool | None:
         """What an input tells the controller, true or not."""

@@ -5,11 +5,18 @@ import signal
 import subprocess
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import pytest
 
 from autocombinator.files.bundled import locate
+from autocombinator.files.rig import load_rig
+from autocombinator.files.station import load_station
+from controller.runtime.controller import Controller
+from hal.channels import Channel
+from hal.drivers import connect
+from simulators.boxes import serve
+from simulators.emulator import Emulator
 from tests.support import COMMAND, cli, free_port, need_tool
 
 
@@ -149,6 +156,67 @@ def test_it_plays_the_fields_part_of_a_scenario_and_reports_an_accident(rig):
         field.wait_for("ACCIDENT")
         field.type("quit")
         assert field.status() == 1
+
+
+def lamps(path, box=""):
+    """The rig with lamps for its discs, and with further settings for its box."""
+    text = re.sub(r"  D\d\.\w+: .*input.*\n", "", path.read_text(encoding="utf-8"))
+    text = text.replace("unit: 1", f"unit: 1{box}") + "drives: {signals: lamps}\n"
+    path.write_text(text, encoding="utf-8")
+    station = load_station("passing-loop")
+    return station, load_rig(path, station)
+
+
+def test_a_lost_link_leaves_the_outputs_to_the_module(rig):
+    emulator, said = Emulator(*lamps(rig)), []
+    emulator.railway.subscribe(lambda happening: said.append(happening.text))
+    emulator.write({Channel("D1", "proceed"): True}, 0)
+    assert all(emulator.instruct(line).accepted for line in ("fault link", "send from M"))
+    for tenth in range(600):
+        emulator.read(tenth / 10)
+    assert "train T1 passes signal D1" in said
+    emulator.write({Channel("D1", "proceed"): False}, 60)
+    assert said[-1] == "output D1.proceed goes off"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("watchdog", ["", ", watchdog: {timeout: 4s}"])
+def test_only_a_watchdog_puts_out_a_green_that_is_cut_off_and_nothing_lights_it_again(
+    rig, watchdog
+):
+    station, wires = lamps(rig, watchdog)
+    emulator = Emulator(station, wires)
+    with serve(wires, emulator) as server, closing(connect(wires)) as driver:
+        driver.open()
+        controller = Controller(station, driver, drives=wires.drives, simulated=True)
+
+        def until(condition):
+            deadline = time.monotonic() + 60
+            while not condition():
+                assert time.monotonic() < deadline
+                controller.scan(time.monotonic())
+                time.sleep(wires.scan)
+
+        def shows():
+            with server.lock:
+                return emulator.railway.position("D1")
+
+        controller.submit("queue M-N-main")
+        until(lambda: shows() == "proceed")
+        board, written = server.boards["box"], []
+        with server.lock:
+            emulator.instruct("fault link")
+            board.set = lambda at, on, set_=board.set: (written.append((at[1], on)), set_(at, on))
+        until(lambda: controller.route_state("M-N-main") == "stopped")
+        if watchdog:
+            until(lambda: shows() is None)
+        else:
+            assert shows() == "proceed"
+        with server.lock:
+            emulator.instruct("mend")
+        until(lambda: shows() == "stop" and controller.view().signals["D1"].closed)
+    green = wires.outputs[Channel("D1", "proceed")].number
+    assert (green, False) in written and (green, True) not in written
 
 
 def test_a_second_emulator_on_the_same_port_is_refused(rig):

@@ -9,6 +9,7 @@ from autocombinator.editor.reading import TABLES, Reading, Thing
 from autocombinator.files.problems import Problem
 from controller.station.build import build_station
 from controller.station.faults import Fault, StationError
+from controller.station.hazards import hazards
 from controller.station.model import Station
 
 _MOST_FAULTS = 100
@@ -57,6 +58,16 @@ def check(reading: Reading) -> Checked:
         return Checked(None, errors)
     warnings = [*(f"{text}. This is unsafe" for text in station.omissions), *station.warnings]
     return Checked(station, [Remark("warning", w, [*finder.named_in(w)]) for w in warnings])
+
+
+def causes(reading: Reading, station: Station, breach: str) -> list[str]:
+    """The warnings that can explain an accident. Those that concern its place come first."""
+    finder = _Finder(reading, station)
+    unseen = {Thing("element", n) for n, e in station.plan.elements.items() if not e.detected}
+    place, blind = set(finder.named_in(breach)), {hazard.text for hazard in hazards(station)}
+    named = {text: set(finder.named_in(text)) for text in (*station.omissions, *station.warnings)}
+    found = [t for t in named if t in station.omissions or t in blind or named[t] & unseen]
+    return sorted(found, key=lambda text: not named[text] & place)
 
 
 class _Finder:

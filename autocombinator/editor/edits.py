@@ -6,6 +6,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from autocombinator.editor import level_crossings, lineside, settings, tools
 from autocombinator.editor.errors import EditError
+from autocombinator.editor.lengths import fit_to_model
+from autocombinator.editor.news import news
 from autocombinator.editor.reading import Data, Reading, Thing, port_in, put
 from autocombinator.editor.references import Fates, follow, swap_positions
 from autocombinator.editor.writing import Writing
@@ -49,6 +51,17 @@ def apply(before: Reading, edit: Edit) -> Outcome:
     if not before.has(edit.thing):
         raise EditError(f"There is no {edit.thing.kind} {edit.thing.name} any more.")
     data, lost, chosen = _carry_out(before, edit)
+    after = _rewritten(before, data)
+    said = news(before, after, lost, edit.thing if edit.do == "erase" else None)
+    if edit.do == "set" and edit.key.startswith("length"):
+        data = after.draft()
+        if fitted := fit_to_model(after, data, edit.key.partition(":")[2] or edit.thing.name):
+            after = _rewritten(after, data)
+            said = f"That is a model's length, so {listed(fitted, most=6)} shrank to its scale."
+    return Outcome(after, said, chosen)
+
+
+def _rewritten(before: Reading, data: Data) -> Reading:
     try:
         after = Reading(rewrite(before.text, before.data, data), before.file, before.scale)
     except InputError as error:
@@ -58,7 +71,7 @@ def apply(before: Reading, edit: Edit) -> Outcome:
         raise EditError(f"That cannot be used: {cause}.")
     if after.data != data:
         raise EditError("The way that the file is written prevents this. Change it under File.")
-    return Outcome(after, _news(before, after, lost), chosen)
+    return after
 
 
 def _typed(text: str, before: Reading) -> Reading:
@@ -69,26 +82,6 @@ def _typed(text: str, before: Reading) -> Reading:
         raise EditError(f"Line {first.line or 1}: {first.cause}. {first.advice}") from None
     same = after.plan.diagram == before.plan.diagram
     return Reading(after.text, before.file, before.scale) if same else after
-
-
-def _news(before: Reading, after: Reading, lost: list[str]) -> str:
-    def junctions(reading: Reading) -> list[str]:
-        return [f"{e.kind} {e.name}" for e in reading.plan.elements.values() if e.kind != "track"]
-
-    old, new = junctions(before), junctions(after)
-    formed = [title for title in new if title not in old] if len(new) > len(old) else []
-    news = [f"New: {listed(formed)}."] * bool(formed) + [f"Gone too: {listed(lost)}."] * bool(lost)
-    known = _for_neighbours(before)
-    return " ".join([*news, *(words for words in _for_neighbours(after) if words not in known)])
-
-
-def _for_neighbours(reading: Reading) -> list[str]:
-    """A line block is written in two files, and the editor has only this one."""
-    return [
-        f"In the file of {other.station}, end {other.end} must lead to {station}, end {end}."
-        for end, other in reading.plan.neighbours.items()
-        if (station := reading.description.name)
-    ]
 
 
 def _carry_out(before: Reading, edit: Edit) -> tuple[Data, list[str], Thing | None]:

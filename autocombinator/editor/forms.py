@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from autocombinator.editor.level_crossings import roads_of
 from autocombinator.editor.reading import TABLES, Data, Reading, Thing
 from controller.station.model import Timers
 from controller.station.names import natural
@@ -16,6 +17,7 @@ _SIGNALS = (
     ("automatic", "Automatic block signal"),
 )
 _WORKING = (("parallel", "Several"), ("one-at-a-time", "Only one"))
+_LENGTH = "In metres, or as 150cm or 1.2km"
 _TIMERS = {
     "release": ("Release time", "A route cancelled in front of a train stays locked so long"),
     "throw": ("Throw time", "The longest that a point motor may run"),
@@ -104,7 +106,7 @@ def _element(reading: Reading, name: str) -> Iterator[Setting]:
     plan = reading.plan
     element, device = plan.elements[name], plan.devices.get(name)
     entry = reading.data[TABLES[element.kind]][name]
-    yield _text(entry, "length", "Length", "In metres, or as 150cm or 1.2km")
+    yield _text(entry, "length", "Length", _LENGTH)
     yield _tick("detected", "Detector", element.detected, "It reports a train that stands here")
     if element.detected:
         hint = "Parts that share a detector have the same section"
@@ -148,4 +150,9 @@ def _device(reading: Reading, name: str) -> Iterator[Setting]:
         sections = _names([n for n in reading.plan.detected_sections if n not in device.sections])
         hint = "A train coming towards it in these sections closes it. With none, a route does"
         yield Setting("approach", "Closed from", "several", [*device.approach], sections, hint)
+        # The plan has no room for the name of so short a track, so it is easily missed.
+        for road in roads_of(reading, name):
+            length = reading.data["tracks"][road].get("length", "")
+            hint = f"The track under the road. {_LENGTH}"
+            yield Setting(f"length:{road}", f"Length of {road}", "text", length, hint=hint)
     yield _contacts(device.proved)

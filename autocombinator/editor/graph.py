@@ -6,7 +6,7 @@ Each piece remembers the element that it came from, so that names and settings s
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
-from statistics import median
+from statistics import median_low
 
 from autocombinator.panel.diagram.geometry import GAP, Layout, Line, through
 from autocombinator.panel.diagram.given import ports_of
@@ -16,7 +16,8 @@ SQUARE = GAP
 """The side of a square of the grid."""
 TOUCH = 1.0
 """Two places no further apart are the same."""
-_METRES_A_SQUARE = 100
+FIRST_RATE = 100 / SQUARE
+"""The metres for each unit of track, until the station has lengths to go by."""
 
 
 @dataclass(eq=False)
@@ -115,17 +116,8 @@ class Graph:
         self.arriving: dict[Port, Arm] = {}
         """For each port of the plan as it was, the arm by which a train reaches it."""
         self.middles: dict[str, Vertex] = {}
-        lines = {
-            name: corners(through(layout, Port(name, "a"), Port(name, "b")))
-            for name, element in plan.elements.items()
-            if element.kind == "track"
-        }
-        rates = [
-            length / drawn
-            for name, line in lines.items()
-            if (length := plan.elements[name].length) and (drawn := _drawn(line)) > TOUCH
-        ]
-        self.rate = median(rates) if rates else _METRES_A_SQUARE / SQUARE
+        lines = _track_lines(plan, layout)
+        self.rate = median_low(_rates(plan, lines).values() or [FIRST_RATE])
         """The metres for each unit of new track."""
         self._read(layout, lines)
 
@@ -248,6 +240,27 @@ class Graph:
             if abs(on - place) <= TOUCH and but not in (arm.vertex, arm.far):
                 return self.split(arm, on)
         return None
+
+
+def rates_of(plan: Plan, layout: Layout) -> dict[str, float]:
+    """The metres for each unit that a track is drawn long."""
+    return _rates(plan, _track_lines(plan, layout))
+
+
+def _track_lines(plan: Plan, layout: Layout) -> dict[str, list[complex]]:
+    return {
+        name: corners(through(layout, Port(name, "a"), Port(name, "b")))
+        for name, element in plan.elements.items()
+        if element.kind == "track"
+    }
+
+
+def _rates(plan: Plan, lines: dict[str, list[complex]]) -> dict[str, float]:
+    return {
+        name: length / drawn
+        for name, line in lines.items()
+        if (length := plan.elements[name].length) and (drawn := _drawn(line)) > TOUCH
+    }
 
 
 def _drawn(line: Line) -> float:

@@ -12,7 +12,7 @@ from controller.station.plan import Port
 _WARNING = "5s"
 
 
-def _roads(reading: Reading, device: str) -> list[str]:
+def roads_of(reading: Reading, device: str) -> list[str]:
     sections = reading.data["devices"][device].get("section", [])
     sections = [sections] if isinstance(sections, str) else sections
     elements = reading.plan.elements.values()
@@ -27,14 +27,14 @@ def add(writing: Writing, before: Reading, place: complex) -> Thing:
     for arm in (last, piece.twin.run()[-1].twin):
         writing.end_section(arm)
     section = writing.section_of(road)
-    if any(road in _roads(before, device) for device in data.get("devices", ())):
+    if any(road in roads_of(before, device) for device in data.get("devices", ())):
         raise EditError("There is a level crossing there already.")
     if road not in before.plan.elements and road == section:
         section = writing.names.new("road")
         rename_element(data, TABLES["track"], road, section)
     for name, entry in data.get("devices", {}).items():
         # One road over several tracks has one barrier.
-        offsets = (before.layout[Port(other, "a")][0] - place for other in _roads(before, name))
+        offsets = (before.layout[Port(other, "a")][0] - place for other in roads_of(before, name))
         along = piece.heading()
         if "passable" in entry and any(
             abs((step / along).real) < SQUARE / 3 and abs(step) <= 1.1 * SQUARE for step in offsets
@@ -52,7 +52,7 @@ def add(writing: Writing, before: Reading, place: complex) -> Thing:
 
 def erase(writing: Writing, before: Reading, name: str) -> None:
     """A level crossing takes along the short track that was cut out for it."""
-    graph, roads = writing.graph, _roads(before, name)
+    graph, roads = writing.graph, roads_of(before, name)
     writing.lost += follow(writing.data, Fates(devices={name: None}))
     if cut_out := [road for road in roads if road.rstrip("0123456789") == "road" != road]:
         for arm in (graph.arriving[Port(road, side)] for road in cut_out for side in "ab"):

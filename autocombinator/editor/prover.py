@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from autocombinator.counter_examples import scenario_in, script_of
+from autocombinator.editor.checking import causes
 from autocombinator.editor.reading import Reading
 from autocombinator.panel.state import encode
 from controller.program.gc_pause import collector_paused
@@ -24,7 +25,9 @@ from simulators.transcript import Line
 _MOST_MOMENTS = 80
 
 
-def prove(station: Station) -> dict[str, Any]:
+def prove(reading: Reading) -> dict[str, Any]:
+    station = build_station(reading.description)
+
     def progress(stage: str, done: int, total: int) -> None:
         _send({"stage": stage, "done": done, "total": total})
 
@@ -42,11 +45,11 @@ def prove(station: Station) -> dict[str, Any]:
             for f in findings
         ],
         "assumptions": list(assumptions(station)),
-        "example": _example(station, refuted[0]) if refuted else None,
+        "example": _example(reading, station, refuted[0]) if refuted else None,
     }
 
 
-def _example(station: Station, finding: Finding) -> dict[str, Any]:
+def _example(reading: Reading, station: Station, finding: Finding) -> dict[str, Any]:
     """If the simulator cannot play it, it is told in words alone."""
     if accident := finding.accident:
         breach, told, scenario = accident.accident, accident.story, accident.scenario
@@ -58,6 +61,7 @@ def _example(station: Station, finding: Finding) -> dict[str, Any]:
     moments = _moments(station, scenario, narrated=not accident) if plays else []
     return {
         "breach": capitalised(breach),
+        "warnings": causes(reading, station, breach),
         "moments": moments or [{"text": line, "state": None} for line in told],
     }
 
@@ -100,4 +104,4 @@ def _send(news: object) -> None:
 
 
 if __name__ == "__main__":
-    _send(prove(build_station(Reading(sys.stdin.buffer.read().decode(), sys.argv[1]).description)))
+    _send(prove(Reading(sys.stdin.buffer.read().decode(), sys.argv[1])))

@@ -34,6 +34,9 @@ def change(reading: Reading, data: Data, thing: Thing, key: str, given: str | li
     if isinstance(given, list):
         _set_list(reading, data, name, key, given)
         return thing
+    if track := key.partition("length:")[2]:
+        change(reading, data, Thing("element", track), "length", given)
+        return thing
     text = as_read(" ".join(given.split()))
     value = None if text in ("", _USUAL.get(key)) else text
     if kind == "station":

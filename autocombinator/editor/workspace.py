@@ -16,6 +16,8 @@ from autocombinator.files.text import read_bytes, read_text
 from autocombinator.jmri import import_panel
 
 _STEPS_KEPT = 500
+_JOINERS = "\u200c\u200d"
+"""Invisible, but part of the spelling in Persian and in the scripts of India."""
 _Step = tuple[str, float]
 
 
@@ -142,7 +144,10 @@ def _unused(source: Path) -> Path:
 
 
 def _blank(path: Path) -> str:
-    words = "".join(c if c.isalnum() else " " for c in path.stem).split()
-    name = " ".join(words)[:100] or "station"
+    stem = path.stem.replace("_", " ")
+    if stem.islower() and " " not in path.stem:  # In my-layout, a hyphen stands for a space.
+        stem = stem.replace("-", " ")
+    words = "".join(c if c.isprintable() or c in _JOINERS else " " for c in stem).split()
+    name = " ".join(words)[:100].strip(f" {_JOINERS}") or "station"
     title = inline(name[0].upper() + name[1:])
     return f"format: 1\nname: {title}\nworking: parallel\nsupervision: true\n"

@@ -5,6 +5,7 @@ import math
 from autocombinator.editor.elements import Names, Shape, shapes_of
 from autocombinator.editor.graph import Arm, Graph
 from autocombinator.editor.junctions import settle
+from autocombinator.editor.lengths import written
 from autocombinator.editor.places import diagram_of
 from autocombinator.editor.reading import TABLES, Data, Reading, port_in, put
 from autocombinator.editor.references import Fates, follow, names_in
@@ -116,7 +117,7 @@ class Writing:
                     entries[name] = {key: source[key] for key in taken if key in source}
                 was = self._plan.elements[name].length if name in old else None
                 if kind == "track" and not math.isclose(shape.metres, was or 0):
-                    length = f"{float(f'{max(shape.metres, 0.001):.3g}'):.12g}"
+                    length = written(shape.metres)
                     entries[name] = {"length": length} | entries[name] | {"length": length}
             put(self.data, table, entries)
 

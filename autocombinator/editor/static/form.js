@@ -1,7 +1,7 @@
 // The settings of the chosen thing. The server says which there are, and what they are called.
 
 import { byId, html, put } from "../static/dom.js";
-import { ask } from "./link.js";
+import { ask, inTurn } from "./link.js";
 
 export function form(editor) {
   const box = byId("form");
@@ -11,14 +11,9 @@ export function form(editor) {
     const id = `setting-${key}`;
     const set = async (next, node) => {
       // Looked up when its turn comes, as a new name may be on its way.
-      const answer = await editor.edit(() => ({
-        do: "set",
-        thing: holder.thing,
-        key,
-        value: next,
-      }));
-      if (answer) holder.thing = answer.chosen;
-      else if (kind === "text") put(node, "aria-invalid", "true");
+      const edit = () => ({ do: "set", thing: holder.thing, key, value: next });
+      if (await editor.edit(edit, ({ chosen }) => (holder.thing = chosen))) return;
+      if (kind === "text") put(node, "aria-invalid", "true");
       else refresh(true);
     };
     const menu = (pairs, onchange) =>
@@ -105,12 +100,27 @@ export function form(editor) {
     if (typing) {
       again.value = focused.value;
       // The browser reports no change of what it did not see typed.
-      again.onkeydown = ({ key }) => key === "Enter" && again.onblur();
+      again.addEventListener("keydown", ({ key }) => key === "Enter" && again.onblur());
       again.onblur = () =>
         again.isConnected && again.value !== again.defaultValue && again.onchange?.();
     }
     again.setSelectionRange(focused.selectionStart, focused.selectionEnd);
   }
+
+  /** That of the chosen thing, if the form has caught up with the choice. */
+  editor.nameBox = () =>
+    String(editor.chosen) === `${box.dataset.kind},${box.dataset.name}` && byId("setting-name");
+
+  editor.awaitNameBox = async () => {
+    if (editor.placing && !(await editor.placing)) return null;
+    const chosen = await inTurn(() => editor.chosen);
+    let turn;
+    do {
+      turn = asked + 1;
+      await refresh();
+    } while (turn !== asked);
+    return editor.chosen === chosen && editor.nameBox();
+  };
 
   return refresh;
 }

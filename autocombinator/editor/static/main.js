@@ -123,35 +123,52 @@ editor.act = (verb, body = () => ({}), before = () => {}) =>
     }),
   );
 
-editor.edit = (edit) => {
+/** `before` has the answer before the next edit takes its turn. */
+editor.edit = (edit, before = () => {}) => {
   let asked;
   const chosen = editor.chosen;
   const body = () => ({ edit: (asked = typeof edit === "function" ? edit() : edit) });
-  return editor.act("edit", body, (answer) => {
+  const done = editor.act("edit", body, (answer) => {
+    before(answer);
     // Something else may have been chosen while the answer was on its way.
     const still = editor.chosen === chosen || String(editor.chosen) === String(asked.thing);
     if (still && answer.chosen)
       editor.chosen = answer.chosen[0] === "station" ? null : answer.chosen;
   });
+  // What is typed from now on is the name of the new thing.
+  if (["signal", "road"].includes(edit.do)) {
+    editor.placing = done;
+    done.finally(() => editor.placing === done && (editor.placing = null));
+  }
+  return done;
 };
 
-editor.erase = (thing, place) =>
-  thing[0] === "end"
-    ? editor.edit({ do: "set", thing, key: "buffer", value: "false" })
-    : editor.edit({ do: "erase", thing, places: place ? [place] : [] });
+editor.erase = async (thing, place) => {
+  if (thing[0] !== "end") return editor.edit({ do: "erase", thing, places: place ? [place] : [] });
+  if (!editor.view.buffers.includes(thing[1]))
+    return editor.say("An end goes only with its track. Erase that.");
+  if (await editor.edit({ do: "set", thing, key: "buffer", value: "false" }))
+    editor.say(`Erased the buffers at ${thing[1]}. Undo brings them back.`);
+};
 
 editor.choose = (thing) => {
   editor.chosen = thing ?? null;
   editor.showChosen();
   editor.mark("data-remarked", []);
-  editor.say(thing ? `${thing[1]} is chosen.` : "");
+  editor.say(thing ? `${thing[1]} is chosen. Type to rename it.` : "");
   return busy(showForm);
 };
 
 const toolButtons = tools.map((each) =>
   html(
     "button",
-    { title: `Key: ${each.key.toUpperCase()}`, onclick: () => pick(each) },
+    {
+      title: each.key && `Key: ${each.key.toUpperCase()}`,
+      onclick() {
+        pick(each);
+        if (editor.chosen) editor.choose(null);
+      },
+    },
     svg("svg", { viewBox: "0 0 40 30", "aria-hidden": "true" }, svg("path", { d: each.icon })),
     each.name,
   ),

@@ -84,9 +84,12 @@ export function proof(editor) {
     const worstFirst = [...properties].sort(
       (one, other) => (one.status === "proved") - (other.status === "proved"),
     );
+    const [cause, ...others] = example?.warnings ?? [];
     return [
       html("h2", { "data-status": status }, title),
       example && html("p", { "data-status": status }, `${example.breach}.`),
+      cause &&
+        html("p", { "data-level": "warning" }, html("b", {}, "Possible cause: "), `${cause}.`),
       html("p", {}, words),
       example && [
         html("button", { onclick: () => show(example.moments, 0, true) }, "Play from the start"),
@@ -102,6 +105,11 @@ export function proof(editor) {
           ),
         ),
       ],
+      folded(
+        "Other warnings that may bear on it",
+        false,
+        others.map((text) => html("li", {}, `${text}.`)),
+      ),
       folded("What was to be proved", status === "undecided", worstFirst.map(property)),
       folded(
         "What the proof assumes",
@@ -139,5 +147,6 @@ export function proof(editor) {
     editor.say(`${VERDICTS[found.status][0]}.`, found.status === "proved" ? "done" : "refused");
     if (found.example && !page.hidden)
       show(found.example.moments, found.example.moments.length - 1);
+    page.scrollTop = 0; // The verdict and its cause matter more than the last step.
   };
 }

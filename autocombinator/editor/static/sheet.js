@@ -166,12 +166,18 @@ export function sheet(tool) {
     const from = cursor && inSight(cursor) ? cursor : onGrid(middle());
     if (arrow && event.shiftKey) tool().nudge?.(times(arrow, HALF));
     else if (arrow) moveCursor(onGrid(plus(from, times(arrow, step * 0.9)), step));
-    else if (event.key === "Enter" || event.key === " ") {
+    else if (event.key === "Enter") {
+      // The first press only shows where the tool would be used.
+      const seen = from === cursor && mark.getAttribute("visibility") === "visible";
       moveCursor(from);
-      tool().click(from);
+      if (seen) tool().click(from);
     } else if (event.key === "+" || event.key === "=") zoom(1.3);
     else if (event.key === "-") zoom(1 / 1.3);
-    else return;
+    else {
+      // After letters, Enter may be the end of a name that was meant for a box.
+      if (event.key.length === 1) put(mark, "visibility", "hidden");
+      if (event.key !== " ") return;
+    }
     event.preventDefault();
   });
   byId("zoom-in").onclick = () => zoom(1.4);

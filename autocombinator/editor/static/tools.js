@@ -108,7 +108,7 @@ export function toolsOf(editor) {
     ],
     [
       "Erase",
-      "e",
+      null, // A letter would let a name that is typed in the wrong place erase something.
       "M14 26l-7 -7l16 -16l11 11l-12 12zM14 12l11 11M14 26h22",
       eraser(editor),
       "Click a track, a signal, a level crossing or a section break.",

@@ -197,7 +197,9 @@ def test_groups_take_the_same_way_after_a_swap_and_learn_of_new_things():
 
 def test_what_needed_an_erased_signal_goes_too_and_is_named():
     sheet = Sheet("junction").erase("signal", "S8")
-    assert sheet.said == "Gone too: distant signal R8 and route S8-S6."
+    assert sheet.said == (
+        "Erased signal S8. Gone too: distant signal R8 and route S8-S6. Undo brings it all back."
+    )
     assert len(sheet.station.routes) == 9
 
 

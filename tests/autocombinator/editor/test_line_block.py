@@ -35,7 +35,7 @@ def test_it_follows_a_line_that_is_made_longer_divided_and_cut_short(sheet):
     assert sheet.draw([(8, 0), (12, 0)]).do("break", (10, 0)).station.plan.neighbours == before
     last = sheet.plan.ends["East"].at.element
     assert sheet.erase("element", last).station.plan.neighbours == before
-    assert last not in sheet.plan.elements and not sheet.said
+    assert last not in sheet.plan.elements and "line block" not in sheet.said
 
 
 def test_it_does_not_go_unannounced(sheet):

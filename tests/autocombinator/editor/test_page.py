@@ -128,15 +128,63 @@ def test_by_keyboard_alone(page):
         right, left = ["ArrowRight"], ["ArrowLeft"]
         user.keys(*left * 4, "Enter", *right * 7, "Enter", "Enter", *left * 4, "Enter")
         user.keys(*right * 3, "ArrowDown", "Enter", "Escape", "s", "ArrowUp", "ArrowUp")
-        user.keys(*left * 8, "Enter", "F2")
+        user.keys(*left * 8, "Enter")
         page.keyboard.type("<b>H")
         user.keys("Enter", "Escape", "Control+s")
         expect(page.locator("#file")).to_have_text("keys.yaml · saved")
         assert list(load_station("keys.yaml").routes) == ["<b>H-East", "<b>H-East2"]
-        user.keys("Escape", "n", "n", "Delete")
+        user.keys("Escape", "PageDown", "PageDown", "Delete")
         assert "track1" not in user.plan.elements
+        expect(page.locator("#message")).to_contain_text("Erased track track1. Gone too: signal")
         user.keys("Control+z")
         expect(page.locator("[data-signal] .name")).to_have_text("<b>H")
+
+
+def test_what_is_typed_names_the_chosen_thing_and_never_erases(page):
+    with editing(page, "typed.yaml") as user:
+        user.drag((0, 3), (9, 3)).drag((3, 3), (4, 4), (9, 4)).press("Select")
+        user.click((7, 4)).keys(*"baie", "Enter")
+        user.click((7, 3)).keys("Backspace", *"0 est", "Enter")
+        user.click((1, 3)).keys(*"oops", "Escape")
+        user.click((3, 3)).keys("W", "Enter", "End", "2", "Enter")
+        assert set(user.plan.elements) == {"track1", "baie", "0 est", "W2"}
+
+        text = user.workspace.reading.text
+        user.click((7, 4)).keys("Escape", *"baie", "Enter")
+        user.press("Erase").keys(*"quai ", "Enter")
+        assert user.workspace.reading.text == text
+
+
+@pytest.mark.parametrize(
+    ("tool", "place", "more"),
+    [("Select", (7, 3), ["Tab", "2", "5", "0"]), ("Signal", (7, 2.7), [])],
+)
+def test_a_name_can_be_typed_before_the_server_has_answered(page, tool, place, more):
+    with editing(page, "quick.yaml") as user:
+        user.drag((0, 3), (9, 3)).press("Signal").click((2, 2.7)).press(tool)
+        held = []
+        page.route(re.compile("internal/(form|edit)"), lambda route: held.append(route))
+        page.mouse.click(*user.on_screen(place))
+        for key in (*"voie x", "Backspace", "2", *more, "Enter"):
+            page.keyboard.press(key)
+        page.unroute_all()  # This lets them through.
+        expect(page.locator("#form")).to_have_attribute("data-name", "voie 2")
+        assert held and user.workspace.reading.description.name == "Quick"
+        assert {"track1", "S1", "voie 2"} <= {*user.plan.elements, *user.plan.signals}
+        eventually(lambda: not more or user.plan.elements["voie 2"].length == 250)
+
+
+def test_a_counter_example_names_the_missing_detector(page):
+    with editing(page, "blind.yaml") as user:
+        user.drag((0, 3), (9, 3)).drag((3, 3), (4, 4), (9, 4))
+        user.press("Buffers").click((9, 3), (9, 4))
+        user.press("Signal").click((5, 3.3), (5, 4.3), (2.5, 2.7)).press("Select")
+        user.click((1, 3)).keys(*"line", "Enter").untick("Detector")
+        page.set_viewport_size({"width": 1200, "height": 480})
+        user.press("Prove")
+        cause = page.locator("#proof-page [data-level=warning]").first
+        expect(cause).to_contain_text("Give line a detector")
+        expect(cause).to_be_in_viewport(ratio=1)
 
 
 def test_by_touch(page):

@@ -193,6 +193,7 @@ unwatched = sort("unwatched", "a train may have entered {0} (move {1}) while no 
 reached = sort("reached", "the head of the train of {0} (move {1}) has reached step {2}")
 in_sight = sort("in_sight", "the train of {0} (move {1}) is seen in it, or has run on")
 ran_on = sort("ran_on", "the train of {0} (move {1}) may have run past the last detection")
+turned = sort("turned", "the train of {0} (move {1}) may have turned back for an open signal")
 went_back = sort("went_back", "the train of {0} (move {1}) has gone back the way it came")
 draws_clear = sort("draws_clear", "the train of {0} (move {1}) leaves its berth in this scan")
 drawn_clear = sort("drawn_clear", "the train of {0} (move {1}) is known to be out of its berth")

@@ -10,6 +10,7 @@ from controller.logic import bits
 from controller.logic.direction import outbound
 from controller.logic.life_cycles import ARRIVED, ENTERED, FREE, HELD, RELEASING, SET
 from controller.logic.moves import MoveBits
+from controller.logic.progress import has_not_turned
 from controller.logic.rulebook import Rulebook, When
 from controller.logic.track import becomes_occupied
 from controller.program.expr import Bit, Expr, Term, all_of, any_of, no, none_of
@@ -65,9 +66,10 @@ class _Memory:
                 self._note_running(behind, port, draws_up)
 
     def _passes_by(self, port: Port) -> Expr:
-        """A route holds these points, or this crossing, for a way that does not use this port."""
+        """A route holds the section of these points for a way that does not use this port."""
         rules, section = self._rules, self._stretches.section(port)
-        exits = rules.plan.ports(port.element)
+        elements = sorted(self._stretches.elements_of[section])
+        exits = [at for element in elements for at in rules.plan.ports(element)]
         ends = {port, rules.plan.links[port]}
         return any_of(
             *(
@@ -206,7 +208,8 @@ class _Memory:
             first = each.detected[0]
             signs.append(each.locks[first] != each.locks[-1] and no(each.locks[first]))
             if each.detected == (len(each.locks) - 1,):
-                signs.append(all_of(bits.ran_on(*key), bits.clear(each.section(first))))
+                out = all_of(bits.ran_on(*key), bits.clear(each.section(first)))
+                signs.append(all_of(out, has_not_turned(self._rules, each)))
         if gap is not None:
             # One section that fails would look like a train, so two are asked for if there are two.
             seen = all_of(*map(each.reached, each.detected[:2]))

@@ -3,7 +3,13 @@
 from controller.logic import bits
 from controller.logic.life_cycles import ARRIVED, ENTERED, FREE, SETTING
 from controller.logic.moves import MoveBits
-from controller.logic.progress import all_empty, enters, has_reached_last, write_progress
+from controller.logic.progress import (
+    all_empty,
+    enters,
+    has_not_turned,
+    has_reached_last,
+    write_progress,
+)
 from controller.logic.rulebook import Rulebook, When
 from controller.program.expr import Bit, Expr, Term, all_of, any_of, no, none_of
 
@@ -165,6 +171,9 @@ def _write_gone_through(rules: Rulebook, each: MoveBits) -> Bit:
     gone = any_of(*(bits.draws_clear(*other.key) for other in onward if other.detected))
     if rules.stretches.runs_out(each.move) and each.move.steps[-1].detected:
         gone = all_of(bits.ran_on(*each.key), bits.clear(each.section(-1)))
+        # A long train that has turned back may lie across the berth, bound for a signal beyond it.
+        left = each.berth is None or bits.berth_left(*each.key)
+        gone = all_of(gone, left, has_not_turned(rules, each))
     # After a move on sight, what leaves may be other vehicles, or only a part of the train.
     shared = [step.section for step in each.move.steps if step.section in rules.shunted_into]
     gone = all_of(gone, none_of(*map(bits.shunted, shared)))

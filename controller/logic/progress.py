@@ -74,6 +74,23 @@ def write_progress(rules: Rulebook, each: MoveBits) -> None:
     )
 
 
+def has_not_turned(rules: Rulebook, each: MoveBits) -> Expr:
+    """A train that turns back for an open signal clears the last detector too, from this side."""
+    turned, stretches = bits.turned(*each.key), rules.stretches
+    if turned not in rules:
+        places = {stretches.turned(p) for p in stretches.run_up(each.move.start)}
+        away = [
+            other.is_(SET)
+            for start, moves in rules.moves_at.items()
+            if not places.isdisjoint(stretches.run_up(start))
+            for other in moves
+        ]
+        if not away:
+            return True
+        rules.latch(turned, any_of(*away), each.is_(ENTERED))
+    return no(turned)
+
+
 def all_empty(each: MoveBits, but: str | None = None) -> Expr:
     """Every detected section that the move still holds."""
     return all_of(*(_is_empty(each, i) for i in each.detected if each.section(i) != but))

@@ -107,6 +107,10 @@ def _without_detectors(station: Station, moves: list[Move]) -> Iterator[str]:
         "route holds, and that no other train is just leaving. None is put on by hand beside "
         "undetected track, unless that line is empty and no route is set from it."
     )
+    yield (
+        "A train turns back only when no route holds track under it, and all of it stands on the "
+        "plain track before its new signal, or on the points just behind that."
+    )
     stretches, signals = Stretches(station), station.plan.signals.values()
     shared = [s.name for s in signals if s.at in stretches.starts and stretches.can_be_shared(s.at)]
     yield (

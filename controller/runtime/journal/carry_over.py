@@ -22,7 +22,7 @@ _MEMORIES = {bits.left_in().kind, bits.run_into().kind}
 def carried_over(old: Station | None, held: Set[Bit], new: Station) -> frozenset[Bit]:
     """`held` are the old journal's bits. With no `old` station, nothing is known."""
     kept = {bit for bit in held if bit.kind in _BY_NAME} - _blocks_on_nothing(held, new)
-    empty = _known_empty(old, held) if old else set()
+    empty = _known_empty(old, held, new) if old else set()
     for section, detected in new.plan.sections.items():
         if not (detected or section in empty):
             # Nor is it known to be one train, which would take the memory with it.
@@ -44,13 +44,21 @@ def lost_blocks(held: Set[Bit], new: Station) -> Iterator[str]:
             f"The station no longer has {listed(lost, 'or')}, which was blocked. Block whatever "
             "has taken its place"
         )
+    stopped = {bit.of[0] for bit in held if bit.kind == bits.auto_off().kind}
+    if lost := sorted(stopped - new.routes.keys()):
+        yield (
+            f"The station no longer has route {listed(lost, 'or')}, whose automatic signal was "
+            "kept at stop. Block that signal if it is to stay so"
+        )
 
 
-def _known_empty(old: Station, held: Set[Bit]) -> set[str]:
+def _known_empty(old: Station, held: Set[Bit], new: Station) -> set[str]:
     in_use = {bit.of[0] for bit in held if bit.kind == bits.active().kind}
     moves = (move for name in in_use & old.routes.keys() for move in old.routes[name].moves)
     taken = {step.section for move in moves for step in move.steps}
     taken.update(bit.of[0] for bit in held if bit.kind in _MEMORIES)
+    # A name that now has other neighbours may have gone to another track.
+    taken.update(port.element for port, _ in old.plan.links.items() ^ new.plan.links.items())
     return {name for name, detected in old.plan.sections.items() if not detected} - taken
 
 

@@ -25,6 +25,7 @@ class Found:
     rig: str | None = None
     """That of the last run. None if there was none."""
     crashed: bool = False
+    damaged: bool = False
     notices: tuple[str, ...] = ()
     other_station: Station | None = None
     """The journal's own, if it is not the one that is to be run."""
@@ -109,7 +110,8 @@ def _keep_aside(path: Path, station: Station, found: Found | None = None) -> Fou
     notice = f"The journal {cause}. It is kept as {aside}, and a new one is begun"
     found = found or Found()
     kept = carry_over.carried_over(found.other_station, found.held, station)
-    return Found(kept, found.tokens, notices=(notice, *carry_over.lost_blocks(found.held, station)))
+    notices = (notice, *carry_over.lost_blocks(found.held, station))
+    return Found(kept, found.tokens, damaged=why == "damaged", notices=notices)
 
 
 def _beside(path: Path, ending: str) -> Path:

@@ -67,7 +67,8 @@ class Journal:
         if found.crashed:
             self.notices.append("The last run did not shut down")
         missed_a_run = last_run is not None and last_run not in found.tokens
-        if rig and found.rig is not None and (found.rig != rig or missed_a_run):
+        elsewhere = bool(rig) and found.rig not in (None, rig)
+        if elsewhere or (rig and found.rig is not None and missed_a_run):
             # Trains may have been sent and accepted since, so each line is unknown again.
             lines = {bit for bit in found.held if bit.kind == bits.block().kind}
             self._restored -= {bits.WAITED, *lines}
@@ -75,9 +76,14 @@ class Journal:
                 "This journal was not the last to be used with this rig. Its locks are kept, "
                 "but there may be others, so the wait at start-up applies"
             )
-        if missed_a_run:
+        if missed_a_run or elsewhere:
             self._restored |= carry_over.carried_over(None, frozenset(), station)
-        if missed_a_run or found.notices:
+        if missed_a_run or elsewhere or found.damaged:
+            self.notices.append(
+                "Blocks of the last run may be lost, and automatic signals that were kept at stop "
+                "may open. Block again whatever must stay out of use"
+            )
+        if missed_a_run or elsewhere or found.notices:
             self.notices += carry_over.to_look_at(self._restored)
 
         # The mutex is never held while the disk is.

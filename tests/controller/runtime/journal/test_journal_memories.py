@@ -170,3 +170,24 @@ def test_so_it_may_after_a_run_that_the_journal_does_not_know(tmp_path, edits):
     with SignalBox(path, station, rig="a rig", last_run="another") as box:
         assert remembered(box.waited()) == {"loop"}
     assert "A train may stand unseen on loop" in box.journal.notices[-1]
+
+
+def test_what_was_cleared_on_the_simulator_is_not_clear_on_the_rig(tmp_path):
+    path, station = tmp_path / "box.journal", edited(tmp_path)
+    with SignalBox(path, station, rig="a rig") as first:
+        first.waited()
+    with SignalBox(path, station) as box:
+        box.run(1)
+    with SignalBox(path, station, rig="a rig", last_run=first.journal.token) as box:
+        assert remembered(box.waited()) == {"loop"}
+        assert any("Block again" in each for each in box.journal.notices)
+
+
+def test_a_name_that_goes_to_another_track_is_not_known_to_be_empty(tmp_path):
+    path = tmp_path / "box.journal"
+    with SignalBox(path, edited(tmp_path)) as box:
+        assert box.waited().request("cancel A-H").accepted
+    swap = (("1.normal, main", "1.normal, loop"), ("1.reverse, loop", "1.reverse, main"))
+    with SignalBox(path, edited(tmp_path, *swap, ("  H: {", "  Home: {"))) as box:
+        assert remembered(box.waited()) == {"loop"}
+        assert "route A-H, whose automatic signal was kept at stop" in box.journal.notices[1]

@@ -2,7 +2,6 @@
 
 import re
 import shlex
-import tempfile
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
@@ -11,7 +10,8 @@ from typing import Any, NamedTuple
 import yaml
 
 from autocombinator.files.problems import InputError, Problem
-from autocombinator.files.scenario import load_scenario
+from autocombinator.files.scenario import parse_scenario
+from autocombinator.files.text import as_text
 from controller.logic import bits
 from controller.program.expr import Bit, evaluate
 from controller.proof.counter_example import Moment, moments
@@ -68,13 +68,11 @@ def save(text: str, folder: Path, *words: str) -> Path:
 
 def scenario_in(text: str, station: Station) -> Scenario | None:
     """A counter-example as `simulate` would read it, or None if that would refuse it."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "counter-example.yaml"
-        path.write_text(text, encoding="utf-8")
-        try:
-            return load_scenario(path, station)
-        except InputError:
-            return None
+    name = "counter-example.yaml"
+    try:
+        return parse_scenario(as_text(text.encode(), name), name, station)
+    except InputError:
+        return None
 
 
 def _plays(text: str, station: Station, refutation: Refutation) -> bool:

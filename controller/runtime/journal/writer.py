@@ -68,7 +68,8 @@ class Journal:
             self.notices.append("The last run did not shut down")
         missed_a_run = last_run is not None and last_run not in found.tokens
         elsewhere = bool(rig) and found.rig not in (None, rig)
-        if elsewhere or (rig and found.rig is not None and missed_a_run):
+        out_of_date = missed_a_run or elsewhere
+        if out_of_date and rig and found.rig is not None:
             # Trains may have been sent and accepted since, so each line is unknown again.
             lines = {bit for bit in found.held if bit.kind == bits.block().kind}
             self._restored -= {bits.WAITED, *lines}
@@ -76,14 +77,14 @@ class Journal:
                 "This journal was not the last to be used with this rig. Its locks are kept, "
                 "but there may be others, so the wait at start-up applies"
             )
-        if missed_a_run or elsewhere:
+        if out_of_date:
             self._restored |= carry_over.carried_over(None, frozenset(), station)
-        if missed_a_run or elsewhere or found.damaged:
+        if out_of_date or found.damaged:
             self.notices.append(
                 "Blocks of the last run may be lost, and automatic signals that were kept at stop "
                 "may open. Block again whatever must stay out of use"
             )
-        if missed_a_run or elsewhere or found.notices:
+        if out_of_date or found.notices:
             self.notices += carry_over.to_look_at(self._restored)
 
         # The mutex is never held while the disk is.

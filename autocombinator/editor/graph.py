@@ -9,7 +9,6 @@ from itertools import pairwise
 from statistics import median_low
 
 from autocombinator.panel.diagram.geometry import GAP, Layout, Line, through
-from autocombinator.panel.diagram.given import ports_of
 from controller.station.plan import Plan, Port
 
 SQUARE = GAP
@@ -141,10 +140,10 @@ class Graph:
 
         for name, element in plan.elements.items():
             if name in lines:
-                a, b = ports_of(plan, name)
+                a, b = plan.ports(name)
                 self.arriving[a] = lay(joint(a), lines[name], a, b, element.length or 0)[0]
                 continue
-            ports = ports_of(plan, name)
+            ports = plan.ports(name)
             middle = self.middles[name] = self.add(layout[ports[0]][0])
             middle.junction = name
             for port in ports:

@@ -8,7 +8,6 @@ from autocombinator.editor.elements import Shape
 from autocombinator.editor.graph import corners
 from autocombinator.editor.reading import Data, Reading, port_in
 from autocombinator.panel.diagram.geometry import through
-from autocombinator.panel.diagram.given import ports_of
 from controller.station.plan import Port
 
 
@@ -19,7 +18,7 @@ def diagram_of(reading: Reading, shapes: Mapping[str, Shape], links: Mapping[Por
     afresh = moved | {
         name
         for name in plan.elements
-        for port in ports_of(plan, name)
+        for port in plan.ports(name)
         if port not in plan.diagram and plan.links.get(port, port).element in moved
     }
 

@@ -88,7 +88,7 @@ class Reading:
         if self.is_placed or not plan.elements:
             return given.lay_out(plan, self.scale)
         ended = {end.at for end in plan.ends.values()}
-        ports = (port for name in plan.elements for port in given.ports_of(plan, name))
+        ports = (port for name in plan.elements for port in plan.ports(name))
         loose = {str(p): End("", p) for p in ports if p not in plan.links and p not in ended}
         ends = {name: replace(end, name=name) for name, end in loose.items()}
         return automatic.lay_out(replace(plan, ends={**ends, **plan.ends}))

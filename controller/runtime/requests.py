@@ -52,11 +52,7 @@ class Language:
         plan = station.plan
         self._station, self._counted = station, counted
         self._main_signals = plan.main_signals
-        self._blockable: Mapping[str, Collection[str]] = {
-            "point": plan.devices,
-            "section": plan.sections,
-            "signal": self._main_signals,
-        }
+        self._blockable = plan.blockable
 
     def parse(self, line: str) -> Request:
         if len(line) > LONGEST_LINE:

@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable
 from dataclasses import replace
 
 from controller.station.model import Station
-from controller.station.plan import JOINS, REVERSE, Device, End, Plan, Port
+from controller.station.plan import REVERSE, Device, End, Plan
 from simulators.search.surroundings import Surroundings
 
 
@@ -60,8 +60,8 @@ def _part_of(around: Surroundings, kept: set[str], devices: set[str]) -> Plan:
     sections = {element.section: element.detected for element in elements.values()}
     ends = {name: end for name, end in plan.ends.items() if end.at.element in kept}
     links = {}
-    for name, element in elements.items():
-        for port in (Port(name, side) for a, b, _ in JOINS[element.kind] for side in (a, b)):
+    for name in elements:
+        for port in plan.ports(name):
             if port in plan.links and plan.links[port].element in kept:
                 links[port] = plan.links[port]
             elif port in plan.links:

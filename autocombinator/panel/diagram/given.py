@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from statistics import median
 
 from autocombinator.panel.diagram.geometry import Layout, Line, halves, length, text_width
-from controller.station.plan import JOINS, MIDDLE, Plan, Port
+from controller.station.plan import MIDDLE, Plan, Port
 
 _PARALLEL = 72
 _SHORTEST_LEG = 22
@@ -17,13 +17,8 @@ _ONE_SCREEN = 2400
 _LONGEST_PLAIN = 110
 
 
-def ports_of(plan: Plan, element: str) -> list[Port]:
-    sides = (side for join in JOINS[plan.elements[element].kind] for side in join[:2])
-    return [Port(element, str(side)) for side in dict.fromkeys(sides)]
-
-
 def unplaced(plan: Plan) -> list[Port]:
-    ports = (port for name in plan.elements for port in ports_of(plan, name))
+    ports = (port for name in plan.elements for port in plan.ports(name))
     return [port for port in ports if not _written(plan, port)]
 
 
@@ -42,7 +37,7 @@ def _written(plan: Plan, port: Port) -> list[complex]:
 
 def _drawn(plan: Plan) -> dict[Port, list[complex]]:
     middles = [port for port in plan.diagram if port.side == MIDDLE]
-    ports = [port for name in plan.elements for port in ports_of(plan, name)]
+    ports = [port for name in plan.elements for port in plan.ports(name)]
     return {port: _written(plan, port) for port in ports + middles}
 
 
@@ -74,7 +69,7 @@ def lay_out(plan: Plan, scale: float | None = None) -> Layout:
 
     legs: dict[Port, Line] = {}
     for name, element in plan.elements.items():
-        outer = {port: [*lines[port][:-1], at[port], joint(port)] for port in ports_of(plan, name)}
+        outer = {port: [*lines[port][:-1], at[port], joint(port)] for port in plan.ports(name)}
         if element.kind == "track":
             a, b = outer
             legs[a], legs[b] = halves([*reversed(outer[a]), *outer[b]])
@@ -91,7 +86,7 @@ def _shorten_plain_line(plan: Plan, at: dict[Port, complex]) -> dict[Port, compl
         return at
     index = {x: number for number, x in enumerate(columns)}
     sloping: set[int] = set()
-    groups = [ports_of(plan, name) for name in plan.elements] + [*map(list, plan.links.items())]
+    groups = [plan.ports(name) for name in plan.elements] + [*map(list, plan.links.items())]
     for ports in groups:
         if len({at[port].imag for port in ports}) > 1:
             spanned = [index[at[port].real] for port in ports]

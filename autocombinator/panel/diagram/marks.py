@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from autocombinator.panel.diagram import symbols
 from autocombinator.panel.diagram.geometry import Layout, along, length, text_width, through
-from autocombinator.panel.diagram.given import ports_of
 from autocombinator.panel.diagram.markup import Markup, path, place, tag
 from autocombinator.panel.diagram.room import Box, Room
 from controller.station.plan import Device, End, Plan, Port, Signal
@@ -107,7 +106,7 @@ class Marks:
         )
 
     def _point(self, device: Device) -> Markup:
-        legs = [self.layout[port] for port in ports_of(self.plan, device.name)]
+        legs = [self.layout[port] for port in self.plan.ports(device.name)]
         middle = legs[0][0]
         lean = sum(along(leg, 20)[1].imag for leg in legs)
         label = device.name if device.proved else f"{device.name}*"
@@ -145,7 +144,7 @@ class Marks:
         middles = []
         for section in device.sections:
             names = [name for name, e in self.plan.elements.items() if e.section == section]
-            leg = max((self.layout[ports_of(self.plan, name)[0]] for name in names), key=length)
+            leg = max((self.layout[self.plan.ports(name)[0]] for name in names), key=length)
             middle, heading = along(leg, 0)
             symbol += symbols.road(middle, heading, lights=device.is_level_crossing)
             size = (54 if device.is_level_crossing else 34, 60)

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from importlib.resources import files
 
 from autocombinator.panel.diagram.geometry import Layout, Line, along, length, part, through
-from autocombinator.panel.diagram.given import ports_of
 from autocombinator.panel.diagram.marks import Marks
 from autocombinator.panel.diagram.markup import Markup, number, path, place, tag
 from controller.station.model import Station
@@ -60,7 +59,7 @@ def size_of(drawing: str) -> tuple[float, float]:
 
 
 def _element(plan: Plan, layout: Layout, element: Element, *, bridges: bool) -> Markup:
-    ports = ports_of(plan, element.name)
+    ports = plan.ports(element.name)
     legs = {port: _short_of_the_joint(plan, layout, port) for port in ports}
     middle, heading = along(layout[ports[1]], 0)
     if element.kind == "track":

@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 from autocombinator.files import bundled
 from autocombinator.files.problems import InputError
 from autocombinator.files.station import load_station
-from autocombinator.panel.diagram.given import ports_of
 from autocombinator.panel.diagram.layout import lay_out
 from autocombinator.panel.diagram.ranks import Apart, rank
 from autocombinator.panel.diagram.svg import draw
@@ -86,7 +85,7 @@ def segments(layout):
 
 def assert_whole(plan, layout):
     for name in plan.elements:
-        middles = [layout[port][0] for port in ports_of(plan, name)]
+        middles = [layout[port][0] for port in plan.ports(name)]
         assert all(abs(middle - middles[0]) < 0.01 for middle in middles)
     for one, other in plan.links.items():
         assert abs(layout[one][-1] - layout[other][-1]) < 0.01, f"{one} does not meet {other}"
@@ -198,7 +197,7 @@ def test_published_layouts_are_whole_with_and_without_their_coordinates(name):
 def test_any_tangle_is_drawn_whole(kinds, seed, with_coordinates):
     chance = random.Random(seed)
     kinds = {f"e{number}": kind for number, kind in enumerate(kinds)}
-    ports = [port for name in kinds for port in ports_of(plan_of(kinds, []), name)]
+    ports = [port for name in kinds for port in plan_of(kinds, []).ports(name)]
     chance.shuffle(ports)
     linked = 2 * chance.randint(len(ports) // 3, len(ports) // 2)
     plan = replace(
